@@ -1,0 +1,1 @@
+"""The files that ship with pathgraph. README.md beside this file gives their sources and licences."""

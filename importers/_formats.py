@@ -1,0 +1,66 @@
+"""Which format a file is in, by its content."""
+
+import re
+from typing import Literal, TypeAlias
+
+from pathgraph.errors import FileFormatError
+from pathgraph.importers._sources import Source
+from pathgraph.importers._xml import xml_encoding
+
+Format: TypeAlias = Literal["KGML", "BioPAX", "library", "table"]
+
+_EXPECTED = "Expected KGML, BioPAX in RDF/XML, a pathgraph library, or an edge table."
+_PROLOG = re.compile(r"(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\]\s*)?>)*+", re.DOTALL | re.IGNORECASE)
+_ROOT = re.compile(r"<(?:[\w.-]+:)?([\w.-]+)[\s/>]")
+_OTHER_RDF = re.compile(r'^\s*(?:@prefix\s|@base\s|PREFIX\s+\w*:|<\w+:[^>\s]*>\s+<\w+:|"@(?:context|graph)")', re.M)
+
+
+def detect_format(source: Source) -> Format:
+    """Return the format of a file, or say what it is instead."""
+    head = source.head()
+    if head.startswith(b"\x89HDF"):
+        return "library"
+    if head.startswith(b"PK\x03\x04"):
+        if source.filename.suffix.lower() == ".zip":
+            raise FileFormatError(f"{source.name} is a zip that is cut short, or lies inside another zip.")
+        return "table"
+    text = head.decode(xml_encoding(head), errors="replace")
+    if not text.strip() and not source.head(2**20).strip(b"\0\t\n\r \xef\xbb\xbf\xfe\xff"):
+        raise FileFormatError(f"{source.name}, line 1: the file is empty. Download or export it again.")
+    if text.lstrip().startswith("<") and not _OTHER_RDF.match(text):
+        return _xml_format(source, text)
+    if found := _OTHER_RDF.search(text.replace("{", "\t")):
+        raise FileFormatError(
+            f"{source.name}, line {_line(text, found.end())}: this is RDF as Turtle, N-Triples or JSON-LD. "
+            "BioPAX is read as RDF/XML: export it so, or convert it with rdflib's rdfpipe."
+        )
+    if "\0" in text:
+        raise FileFormatError(f"{source.name}, line 1: this is a binary file, not a pathway. {_EXPECTED}")
+    return "table"
+
+
+def _xml_format(source: Source, text: str) -> Format:
+    root = _root(text)
+    if root is None:  # perhaps behind a long licence comment
+        head = source.head(2**20)
+        text = head.decode(xml_encoding(head), errors="replace")
+        root = _root(text)
+    if root is None:
+        raise FileFormatError(f"{source.name}, line {_line(text, len(text))}: the XML is cut short or damaged.")
+    if root[1] == "pathway":
+        return "KGML"
+    if root[1] == "RDF":
+        return "BioPAX"
+    place = f"{source.name}, line {_line(text, root.start())}"
+    if root[1].lower() in ("html", "head", "body") or "<!doctype html" in text[:200].lower():
+        raise FileFormatError(f"{place}: this is an HTML page, not a pathway. The download probably failed: repeat it.")
+    raise FileFormatError(f"{place}: this XML starts with <{root[1]}>, and is not a pathway. {_EXPECTED}")
+
+
+def _root(text: str) -> re.Match[str] | None:
+    prolog = _PROLOG.match(text)
+    return _ROOT.match(text, prolog.end() if prolog else 0)
+
+
+def _line(text: str, position: int) -> int:
+    return text.count("\n", 0, position) + 1

@@ -1,0 +1,143 @@
+"""The public readers: any number of files, in any format, into one collection."""
+
+from collections.abc import Iterable
+from importlib import import_module
+from typing import Literal, get_args
+
+import pandas as pd
+
+from pathgraph._graph import Pathway, PathwayCollection
+from pathgraph._messages import check_choice, counted, listing, progress, warn
+from pathgraph.errors import FileFormatError, InputError
+from pathgraph.importers._formats import Format, detect_format
+from pathgraph.importers._id_map import IdMap, load_id_map
+from pathgraph.importers._options import Conversion, ReadOptions
+from pathgraph.importers._sources import PathLike, Source, find_sources
+
+# Each module has `read(source, options) -> list[Pathway]`, and is loaded when its format is first met.
+_READERS: dict[Format, str] = {"KGML": "_kgml", "BioPAX": "_biopax", "library": "_library", "table": "_edge_table"}
+_BYSTANDER_SUFFIXES = frozenset({".png", ".jpg", ".jpeg", ".gif", ".svg", ".pdf", ".md", ".conf"})
+_BYSTANDER_STEMS = frozenset({"readme", "license", "licence"})
+
+
+def read_pathways(
+    path: PathLike | Iterable[PathLike] | pd.DataFrame,
+    *,
+    conversion: Conversion = "expression",
+    through_compounds: bool = False,
+    id_map: IdMap | None = None,
+    errors: Literal["raise", "warn"] = "raise",
+) -> PathwayCollection:
+    """Read pathways from KGML, BioPAX, a pathgraph library or an edge table. The format is found by content.
+
+    Parameters
+    ----------
+    path
+        A file, folder, glob, `.gz` or `.zip`; one member of a zip (`"biopax.zip/Homo_sapiens.owl"`); a list of
+        these; or a DataFrame with `source`, `target`, `sign` or `weight`, and optionally `pathway`.
+    conversion
+        For BioPAX. `"expression"` points each regulator to the genes whose transcription it reaches;
+        `"interaction"` keeps the steps as drawn.
+    through_compounds
+        For KGML: also join genes through compounds, and enzymes of successive reactions.
+    id_map
+        A table of gene IDs that goes before the shipped human one: a file, a DataFrame or a dict.
+    errors
+        With `"warn"`, a bad file among many is named in a warning and skipped.
+
+    Returns
+    -------
+    PathwayCollection
+        Its `summary()` counts what could not be used. Where different pathways share an ID, the later ones get
+        the endings `~2`, `~3` and so on, with a warning.
+    """
+    options = _options(conversion, through_compounds, id_map)
+    if isinstance(path, pd.DataFrame):
+        from pathgraph.importers._edge_table import from_frame
+
+        return PathwayCollection(from_frame(path, options))
+    return _read(path, options, errors)
+
+
+def read_kgml(
+    path: PathLike | Iterable[PathLike],
+    *,
+    through_compounds: bool = False,
+    id_map: IdMap | None = None,
+    errors: Literal["raise", "warn"] = "raise",
+) -> PathwayCollection:
+    """Read KEGG maps as `read_pathways` does, and refuse any other format."""
+    return _read(path, _options("expression", through_compounds, id_map), errors, only="KGML")
+
+
+def read_biopax(
+    path: PathLike | Iterable[PathLike],
+    *,
+    conversion: Conversion = "expression",
+    id_map: IdMap | None = None,
+    errors: Literal["raise", "warn"] = "raise",
+) -> PathwayCollection:
+    """Read BioPAX Level 2 or 3 as `read_pathways` does, and refuse any other format."""
+    return _read(path, _options(conversion, False, id_map), errors, only="BioPAX")
+
+
+def _options(conversion: Conversion, through_compounds: bool, id_map: IdMap | None) -> ReadOptions:
+    check_choice("conversion", conversion, get_args(Conversion))
+    return ReadOptions(conversion, bool(through_compounds), None if id_map is None else load_id_map(id_map))
+
+
+def _read(
+    path: PathLike | Iterable[PathLike], options: ReadOptions, errors: str, only: Format | None = None
+) -> PathwayCollection:
+    check_choice("errors", errors, ("raise", "warn"))
+    sources = find_sources(path)
+    bystanders = [source.name for source in sources if _is_bystander(source)]
+    sources = [source for source in sources if not _is_bystander(source)]
+    if not sources:
+        raise FileFormatError(f"Found no pathway files, only pictures or documents: {listing(bystanders)}.")
+    pathways: list[Pathway] = []
+    failures = []
+    for source in progress(sources, desc="Reading pathways", unit="file"):
+        try:
+            pathways += _read_source(source, options, only)
+        except InputError as error:
+            if len(sources) == 1:
+                raise
+            if errors == "raise":
+                raise type(error)(f'{error}\nTo skip bad files, pass errors="warn".') from None
+            failures.append(str(error))
+    if len(failures) == len(sources):
+        raise FileFormatError("None of the files could be read:\n" + "\n".join(failures))
+    if failures:
+        warn(f"Skipped {counted(len(failures), 'file')} of {len(sources):,}:\n" + "\n".join(failures))
+    if bystanders:
+        warn(f"Passed over these pictures or documents among the pathway files: {listing(bystanders)}.")
+    return PathwayCollection(_with_unique_ids(pathways))
+
+
+def _is_bystander(source: Source) -> bool:
+    name = source.filename
+    return not source.named and (name.suffix.lower() in _BYSTANDER_SUFFIXES or name.stem.lower() in _BYSTANDER_STEMS)
+
+
+def _read_source(source: Source, options: ReadOptions, only: Format | None) -> list[Pathway]:
+    found = detect_format(source)
+    if only not in (None, found):
+        seen = found if found in ("KGML", "BioPAX") else f"a {found}"
+        raise FileFormatError(f"{source.name}, line 1: this looks like {seen}, not {only}. Try read_pathways.")
+    return import_module(f"pathgraph.importers.{_READERS[found]}").read(source, options)
+
+
+def _with_unique_ids(pathways: list[Pathway]) -> list[Pathway]:
+    """Keep one of equal pathways, and give different ones that share an ID a numbered ending."""
+    versions: dict[str, list[Pathway]] = {}
+    for pathway in pathways:
+        if pathway not in versions.setdefault(pathway.id, []):
+            versions[pathway.id].append(pathway)
+    renamed = []
+    for id, same_id in versions.items():
+        free = (name for number in range(2, len(pathways) + 2) if (name := f"{id}~{number}") not in versions)
+        renamed += [pathway._replace(id=next(free)) for pathway in same_id[1:]]
+    if renamed:
+        warn(f"Different pathways share an ID, so the later ones were renamed: {listing(p.id for p in renamed)}.")
+    return [same_id[0] for same_id in versions.values()] + renamed

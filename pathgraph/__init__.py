@@ -1,0 +1,61 @@
+"""Which pathways, and which parts of them, differ between two groups?"""
+
+from importlib import import_module as _import_module
+from pathlib import Path as _Path
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+__version__ = "0.1.0"
+
+# In a checkout, importers/ and data/ lie beside this folder; in an installed copy they lie inside it.
+if not (_Path(__file__).parent / "importers").is_dir():
+    __path__.append(str(_Path(__file__).parent.parent))
+
+if _TYPE_CHECKING:
+    from pathgraph import datasets, errors, get, pl, pp, simulate, stats, tl
+    from pathgraph._anndata.files import read_expression
+    from pathgraph._graph import Pathway, PathwayCollection
+    from pathgraph._report import write_report
+    from pathgraph.importers import fetch, read_biopax, read_kgml, read_pathways
+
+__all__ = [
+    "Pathway",
+    "PathwayCollection",
+    "datasets",
+    "errors",
+    "fetch",
+    "get",
+    "pl",
+    "pp",
+    "read_biopax",
+    "read_expression",
+    "read_kgml",
+    "read_pathways",
+    "simulate",
+    "stats",
+    "tl",
+    "write_report",
+]
+
+# Each name loads on first use, so that reading a pathway does not pay for matplotlib, nor a test for numba.
+_HOMES = {
+    "Pathway": "_graph",
+    "PathwayCollection": "_graph",
+    "fetch": "importers",
+    "read_biopax": "importers",
+    "read_expression": "_anndata.files",
+    "read_kgml": "importers",
+    "read_pathways": "importers",
+    "write_report": "_report",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name in _HOMES:
+        return getattr(_import_module(f"pathgraph.{_HOMES[name]}"), name)
+    if name in __all__:
+        return _import_module(f"pathgraph.{name}")
+    raise AttributeError(f"module 'pathgraph' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,40 @@
+"""One edge for each ordered pair of genes, from several reports of it."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pathgraph._graph.columns import EDGE_TYPES, Columns, take
+
+
+def pool_edges(edges: Columns, pairs: NDArray[np.int64]) -> tuple[Columns, NDArray[np.int64]]:
+    """Return one row for each distinct value of `pairs`, sorted by it, and those values.
+
+    The result depends neither on the order of the rows nor on whether some were pooled before.
+    """
+    order = np.argsort(pairs, kind="stable")
+    edges, pairs = take(edges, order), pairs[order]
+    starts = np.flatnonzero(np.diff(pairs, prepend=-1))
+    if len(starts) == len(pairs):
+        return edges, pairs
+
+    pooled = take(edges, starts)
+    up = np.logical_or.reduceat((edges["sign"] > 0) | edges["conflict"], starts)
+    down = np.logical_or.reduceat((edges["sign"] < 0) | edges["conflict"], starts)
+    pooled["sign"] = up.astype(np.int8) - down.astype(np.int8)
+    pooled["conflict"] = up & down
+    pooled["distance"] = np.minimum.reduceat(edges["distance"], starts)
+    repeats = [(row, a, b) for row, (a, b) in enumerate(pairwise([*starts.tolist(), len(pairs)])) if b - a > 1]
+    for name in ("type", "subtype", "via", "origin"):
+        texts = edges[name].tolist()
+        for row, start, stop in repeats:
+            if len(distinct := set(texts[start:stop])) > 1:
+                pooled[name][row] = min(distinct, key=EDGE_TYPES.index) if name == "type" else join_words(distinct)
+    return pooled, pairs[starts]
+
+
+def join_words(lists: Iterable[str]) -> str:
+    """Return the sorted union of `;`-separated lists."""
+    return ";".join(sorted({word for text in lists for word in text.split(";") if word}))

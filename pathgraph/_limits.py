@@ -1,0 +1,26 @@
+"""The sizes past which input is refused. docs/limits.md sets them beside the largest real databases."""
+
+UNPACKED_BYTES = 4 * 2**30
+"""What one compressed file, or one member of a zip, may unpack to."""
+
+PACKING_RATIO = 300
+"""How many times its packed size a file may unpack to, once it is past `RATIO_FREE_BYTES`."""
+
+RATIO_FREE_BYTES = 64 * 2**20
+
+KGML_BYTES = 64 * 2**20
+"""The size of one KGML map, which is parsed whole."""
+
+NESTING_DEPTH = 100
+"""How deep XML elements, groups, complexes, families and sub-pathways may nest."""
+
+EDGES_PER_RELATION = 1_000_000
+"""The edges that one relation, reaction or family may expand to."""
+
+EDGES_PER_PATHWAY = 5_000_000
+
+COMPONENT_GENES = 12_000
+"""The genes in one tested component, whose energy matrix is dense."""
+
+DENSE_VALUES = 500_000_000
+"""The samples times genes that are held as one dense matrix."""
