@@ -1,0 +1,97 @@
+"""Which gene an ID names: the shipped human table, and the form that a user's own table takes."""
+
+import re
+import zipfile
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache, cached_property
+from importlib.resources import files
+from typing import Literal, TypeAlias
+
+IdKind: TypeAlias = Literal["entrez", "symbol", "alias", "ensembl", "uniprot", "hgnc", "other"]
+Pairs: TypeAlias = tuple[Sequence[str], Sequence[str]]
+"""Genes, and beside each an ID that it carries."""
+
+_TIDYING: dict[IdKind, tuple[re.Pattern[str], str]] = {
+    "entrez": (re.compile(r"(\d+)\.0*"), r"\1"),
+    "ensembl": (re.compile(r"(ENS[A-Z]*\d+)\.\d+(?:_\d+)?(?:_PAR_Y)?"), r"\1"),
+    "uniprot": (re.compile(r"([A-Z]\d[A-Z\d]{4,8})(?:-\d+|-PRO_\d+|\.\d+)"), r"\1"),
+    "hgnc": (re.compile(r"(?:HGNC:|hgnc:)*(\d+)(?:\.0*)?"), r"HGNC:\1"),
+}
+
+_MONTH = r"(?:jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]{0,6}\.?"
+_DATE = re.compile(
+    # MARCH1, SEPT2 and DEC1 have no separator, so they are not caught.
+    rf"\d\d?(?:[-/ ]|\. ?){_MONTH}(?:[-/ ]\d{{2,4}})?|{_MONTH}[-/ ]\d\d(?:\d\d)?"
+    r"|(?:\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d\d(?:\d\d)?)(?:[ T]0?0:00(?::00)?)?",
+    re.IGNORECASE,
+)
+
+
+class GeneTable:
+    """The IDs of a set of genes. A gene is named as pathways name it: by its Entrez ID, where it has one.
+
+    Parameters
+    ----------
+    pairs
+        Gives the IDs of one kind. It is called only when that kind is first needed.
+    """
+
+    def __init__(self, pairs: Callable[[IdKind], Pairs]) -> None:
+        self._pairs = pairs
+        self._indexes: dict[IdKind, dict[str, tuple[str, ...]]] = {}
+
+    @cached_property
+    def symbols(self) -> Mapping[str, str]:
+        """Each gene's current symbol."""
+        return dict(zip(*self._pairs("symbol"), strict=True))
+
+    def index(self, kind: IdKind) -> Mapping[str, tuple[str, ...]]:
+        """Return all genes that carry each ID of one kind. An alias is never some gene's current symbol."""
+        if kind not in self._indexes:
+            self._indexes[kind] = _grouped(*self._pairs(kind))
+        return self._indexes[kind]
+
+    def genes_of(self, kind: IdKind, id: str) -> tuple[str, ...]:
+        """Return all genes that carry an ID, whatever its version or isoform. Letter case counts."""
+        return self.index(kind).get(tidy_id(kind, id), ())
+
+
+def tidy_id(kind: IdKind, id: str) -> str:
+    """Return an ID as the tables hold it."""
+    id = id.strip()
+    if kind in _TIDYING and (found := _TIDYING[kind][0].fullmatch(id)):
+        return found.expand(_TIDYING[kind][1])
+    return id
+
+
+@cache
+def human_genes() -> GeneTable:
+    """Return the shipped table. It has no HGNC IDs."""
+    return GeneTable(_shipped_pairs)
+
+
+def date_like(names: Iterable[object]) -> list[str]:
+    """Return the distinct names that look like what a spreadsheet makes of MARCH1 or SEPT2, such as `1-Mar`."""
+    return list(dict.fromkeys(filter(_DATE.fullmatch, map(str, names))))
+
+
+def _shipped_pairs(kind: IdKind) -> Pairs:
+    if kind == "entrez":
+        genes = list(human_genes().symbols)
+        return genes, genes
+    if kind in ("hgnc", "other"):
+        return (), ()
+    with (files("pathgraph.data") / "human_genes.zip").open("rb") as stream, zipfile.ZipFile(stream) as archive:
+        fields = archive.read(f"{kind}.tsv").decode().replace("\n", "\t").split("\t")
+    return fields[2:-1:2], fields[3::2]
+
+
+def _grouped(genes: Sequence[str], ids: Sequence[str]) -> dict[str, tuple[str, ...]]:
+    index: dict[str, tuple[str, ...]] = dict(zip(ids, zip(genes), strict=True))
+    if len(index) < len(ids):
+        shared: dict[str, set[str]] = {}
+        for gene, id in zip(genes, ids, strict=True):
+            if index[id][0] != gene:
+                shared.setdefault(id, {*index[id]}).add(gene)
+        index.update((id, tuple(sorted(carriers))) for id, carriers in shared.items())
+    return index
