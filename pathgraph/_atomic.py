@@ -1,15 +1,19 @@
 """Writes that happen whole or not at all."""
 
+import gzip
+import io
 import os
 import shutil
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import Any, TextIO
 
 from pathgraph.errors import InputError, NotFoundError
 
 _ZARR_MARKS = (".zgroup", "zarr.json")
+_PREFIX, _EARLIER = ".pathgraph-", ".pathgraph-earlier"
 
 
 def check_destination(path: str | os.PathLike[str]) -> Path:
@@ -21,6 +25,8 @@ def check_destination(path: str | os.PathLike[str]) -> Path:
         replaceable = not any(target.iterdir()) or any((target / mark).exists() for mark in _ZARR_MARKS)
         if target.suffix.lower() != ".zarr" or not replaceable:
             raise InputError(f"Cannot write {path}: it is a folder, and its files would be lost. Choose another name.")
+    elif target.exists() and not target.is_file():
+        raise InputError(f"Cannot write {path}: it is a device or a pipe, which would be replaced. Name a file.")
     return target
 
 
@@ -28,9 +34,8 @@ def check_destination(path: str | os.PathLike[str]) -> Path:
 def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
     """Yield a scratch path of the same name, and move the file or zarr store written there to `path` on success."""
     target = check_destination(path)
-    scratch = Path(tempfile.mkdtemp(prefix=".pathgraph-", dir=target.parent))
-    draft, earlier = scratch / target.name, scratch / f"{target.name}.earlier"
-    try:
+    with _blaming(path), _scratch_beside(target) as scratch:
+        draft = scratch / Path(os.path.abspath(path)).name  # noqa: PTH100 - a link keeps its own name and ending
         yield draft
         if draft.is_file():
             # A full disk may show only when the data leave the cache.
@@ -40,9 +45,38 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
                 shutil.copymode(target, draft)
         # A folder cannot be replaced in one step, so the earlier one moves aside and comes back on failure.
         if target.exists() and (draft.is_dir() or target.is_dir()):
-            target.replace(earlier)
+            target.replace(scratch / _EARLIER)
         draft.replace(target)
+
+
+@contextmanager
+def atomic_text(path: str | os.PathLike[str]) -> Iterator[TextIO]:
+    """Yield a UTF-8 stream that becomes the file `path` on success, compressed if its name ends in `.gz`."""
+    with atomic_path(path) as draft, ExitStack() as stack:
+        stream: Any = stack.enter_context(draft.open("wb"))
+        if draft.suffix.lower() == ".gz":
+            # With no time stamp, the same content gives the same bytes.
+            stream = stack.enter_context(gzip.GzipFile(fileobj=stream, mode="wb", compresslevel=6, mtime=0))
+        yield stack.enter_context(io.TextIOWrapper(stream, encoding="utf-8", errors="backslashreplace", newline=""))
+
+
+@contextmanager
+def _scratch_beside(target: Path) -> Iterator[Path]:
+    scratch = Path(tempfile.mkdtemp(prefix=_PREFIX, dir=target.parent))
+    try:
+        yield scratch
     finally:
-        if earlier.exists() and not target.exists():
-            earlier.replace(target)
+        if (scratch / _EARLIER).exists() and not target.exists():
+            (scratch / _EARLIER).replace(target)
         shutil.rmtree(scratch, ignore_errors=True)
+
+
+@contextmanager
+def _blaming(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Make a fault of the disk name the user's file, and not the scratch file or none."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno and (error.filename is None or _PREFIX in str(error.filename)):
+            raise OSError(error.errno, os.strerror(error.errno), os.fspath(path)) from error
+        raise
