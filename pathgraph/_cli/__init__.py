@@ -1,0 +1,47 @@
+"""The `pathgraph` command. It uses only the public interface."""
+
+import warnings
+from importlib import import_module
+from typing import Any
+
+import click
+
+import pathgraph as pg
+from pathgraph._cli.wording import as_flags
+
+_COMMANDS = ("demo", "test", "subgraphs", "convert", "fetch")
+
+
+class _Group(click.Group):
+    """Loads each command from the module of its name, and turns errors and warnings into sentences."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return getattr(import_module(f"{__name__}.{cmd_name}"), cmd_name) if cmd_name in _COMMANDS else None
+
+    def invoke(self, ctx: click.Context) -> Any:
+        def sentence(message: object) -> str:
+            return as_flags(str(message), self.get_command(ctx, ctx.invoked_subcommand or ""))
+
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", pg.errors.PathgraphWarning)
+            warnings.showwarning = lambda message, *_, **__: click.echo(f"Warning: {sentence(message)}", err=True)
+            try:
+                return super().invoke(ctx)
+            except BrokenPipeError:
+                raise
+            except (pg.errors.PathgraphError, OSError) as error:
+                raise click.ClickException(sentence(error)) from None
+            except MemoryError:
+                raise click.ClickException("There is not enough memory for this input.") from None
+
+
+@click.group(cls=_Group, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(pg.__version__, prog_name="pathgraph")
+def main() -> None:
+    """Find which pathways, and which parts of them, differ between two groups.
+
+    Start with `pathgraph demo`, then see `pathgraph test --help`.
+    """

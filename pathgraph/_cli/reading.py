@@ -1,0 +1,28 @@
+"""The options of every command that reads pathways."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+import click
+
+
+def reading_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Add the options of `read_pathways`, and pass them to the command as the dict `reading`."""
+
+    @click.option(
+        "--conversion",
+        type=click.Choice(["expression", "interaction"]),
+        default="expression",
+        show_default=True,
+        help="BioPAX: point regulators to the genes they transcribe, or keep the steps as drawn.",
+    )
+    @click.option("--through-compounds", is_flag=True, help="KGML: also join genes through compounds and reactions.")
+    @click.option("--id-map", metavar="TABLE", help="A table of gene IDs, for other species or your own names.")
+    @click.option("--skip-bad-files", is_flag=True, help="Warn of a pathway file that cannot be read, and go on.")
+    @wraps(command)
+    def gathered(*, skip_bad_files: bool, **options: Any) -> None:
+        reading = {name: options.pop(name) for name in ("conversion", "through_compounds", "id_map")}
+        command(reading=reading | {"errors": "warn" if skip_bad_files else "raise"}, **options)
+
+    return gathered

@@ -1,0 +1,23 @@
+"""Messages that name Python keywords, reworded for the command line."""
+
+import re
+
+import click
+
+_PHRASES = {'errors="warn"': "--skip-bad-files", "equal_var=False": "--unequal-var"}
+
+
+def as_flags(message: str, command: click.Command | None) -> str:
+    """Replace `sample_key` and the like by the command's own flags."""
+    for phrase, flag in _PHRASES.items():
+        message = message.replace(phrase, flag)
+    for option in command.params if command else ():
+        name, flag = option.name or "", max(option.opts, key=len)
+        if not flag.startswith("--") or flag in message:
+            continue
+        if off := "".join(option.secondary_opts):
+            message = message.replace(f"{name}=True", flag).replace(f"{name}=False", off)
+        message = re.sub(rf"(?<![\w'\"/.-]){name}=", f"{flag} ", message)
+        if "_" in name:
+            message = re.sub(rf"(?<![\w'\"/.-]){name}(?![\w'\"/-]|\.\w)", flag, message)
+    return message

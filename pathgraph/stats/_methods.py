@@ -1,0 +1,54 @@
+"""The table of methods. A new one is a function from a `Case` to an `Outcome`, and a name and a row here."""
+
+from collections.abc import Callable, Iterable
+from typing import Literal, NamedTuple, TypeAlias
+
+from pathgraph._messages import check_choice
+from pathgraph.errors import InputError
+from pathgraph.stats._case import Case, Outcome
+from pathgraph.stats._hotelling import hotelling
+from pathgraph.stats._ridge import adaptive, auto, ridge
+from pathgraph.stats._unequal import unequal_covariances
+
+Test: TypeAlias = Callable[[Case], Outcome]
+Option: TypeAlias = Literal["covariates", "n_perms", "n_shuffles"]
+_ALL: tuple[Option, ...] = ("covariates", "n_perms", "n_shuffles")
+
+
+class Method(NamedTuple):
+    """A test, and the options that it can honour. Paired samples count as covariates."""
+
+    test: Test
+    honours: tuple[Option, ...] = ()
+    unequal: Test | None = None
+    """The test for `equal_var=False`."""
+
+
+MethodName: TypeAlias = Literal["auto", "hotelling", "ridge", "adaptive"]
+METHODS: dict[MethodName, Method] = {
+    "auto": Method(auto, _ALL, unequal_covariances),
+    "hotelling": Method(hotelling, _ALL, unequal_covariances),
+    "ridge": Method(ridge, _ALL),
+    "adaptive": Method(adaptive, _ALL),
+}
+
+
+def choose_test(name: MethodName, *, equal_var: bool = True, options: Iterable[Option] = ()) -> Test:
+    """Return a method's test, or refuse an option in use that it cannot honour."""
+    check_choice("method", name, METHODS)
+    method = METHODS[name]
+    for option in options:
+        if option not in method.honours:
+            able = (other for other, row in METHODS.items() if option in row.honours)
+            raise _refusal(name, "covariates or paired samples" if option == "covariates" else option, able)
+        if option == "n_perms" and not equal_var:
+            raise InputError("Labels cannot be permuted between groups of unequal variance: drop n_perms or equal_var.")
+    if equal_var:
+        return method.test
+    if method.unequal is None:
+        raise _refusal(name, "equal_var=False", (other for other, row in METHODS.items() if row.unequal))
+    return method.unequal
+
+
+def _refusal(name: str, option: str, able: Iterable[str]) -> InputError:
+    return InputError(f"method={name!r} cannot honour {option}. These methods can: {', '.join(map(repr, able))}.")
