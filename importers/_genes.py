@@ -7,12 +7,14 @@ from functools import cache, cached_property
 from importlib.resources import files
 from typing import Literal, TypeAlias
 
+from pathgraph._messages import listing, warn
+
 IdKind: TypeAlias = Literal["entrez", "symbol", "alias", "ensembl", "uniprot", "hgnc", "other"]
 Pairs: TypeAlias = tuple[Sequence[str], Sequence[str]]
 """Genes, and beside each an ID that it carries."""
 
 _TIDYING: dict[IdKind, tuple[re.Pattern[str], str]] = {
-    "entrez": (re.compile(r"(\d+)\.0*"), r"\1"),
+    "entrez": (re.compile(r"(?i:hsa:|entrez(?:id)?:|ncbigene:)?(\d+)(?:\.0*)?"), r"\1"),
     "ensembl": (re.compile(r"(ENS[A-Z]*\d+)\.\d+(?:_\d+)?(?:_PAR_Y)?"), r"\1"),
     "uniprot": (re.compile(r"([A-Z]\d[A-Z\d]{4,8})(?:-\d+|-PRO_\d+|\.\d+)"), r"\1"),
     "hgnc": (re.compile(r"(?:HGNC:|hgnc:)*(\d+)(?:\.0*)?"), r"HGNC:\1"),
@@ -73,6 +75,15 @@ def human_genes() -> GeneTable:
 def date_like(names: Iterable[object]) -> list[str]:
     """Return the distinct names that look like what a spreadsheet makes of MARCH1 or SEPT2, such as `1-Mar`."""
     return list(dict.fromkeys(filter(_DATE.fullmatch, map(str, names))))
+
+
+def warn_of_dates(names: Iterable[object], where: str) -> None:
+    """Warn of the gene names that are `date_like`. They are not mended: `1-Mar` was either MARCH1 or MARC1."""
+    if dates := date_like(names):
+        warn(
+            f"{where} has gene names that a spreadsheet made into dates, and that match no gene: {listing(dates, 30)}. "
+            "Restore them from the original file."
+        )
 
 
 def _shipped_pairs(kind: IdKind) -> Pairs:

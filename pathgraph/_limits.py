@@ -24,3 +24,12 @@ COMPONENT_GENES = 12_000
 
 DENSE_VALUES = 500_000_000
 """The samples times genes that are held as one dense matrix."""
+
+EDGES_PER_FILE = 30_000_000
+"""The edges of all pathways in one BioPAX file, where each pathway repeats those of its sub-pathways."""
+
+NESTED_MEMBERS = 5_000_000
+"""The members of all complexes, families or pathways in one BioPAX file, counted again at each level of nesting."""
+
+TABLE_LINE = 32 * 2**20
+"""The characters in one line of a table."""

@@ -1,0 +1,230 @@
+"""An expression table: which of its columns are numbers, which name the rows, and which way round it lies."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from pathgraph._messages import counted, listing, logger, not_found, warn
+from pathgraph.errors import FileFormatError
+from pathgraph.importers._genes import human_genes, tidy_id, warn_of_dates
+from pathgraph.importers._sample_sheet import SAMPLE_KEYS, SampleSheet, loose_name, typed_column, without_path
+from pathgraph.importers._tables import Grid, TableFile, column_key, open_grid, option
+from pathgraph.importers._tables.layout import column_cells
+from pathgraph.importers._tables.matrix import MatrixReader
+from pathgraph.importers._tables.numbers import is_number
+
+GenesIn: TypeAlias = Literal["auto", "rows", "columns"]
+
+# Columns, by `column_key`, that are not measurements even where they hold numbers.
+_GENE_NAMES = re.compile(
+    r"genes?|(?:ncbi)?gene(?:id|name|symbol)s?|entrez(?:gene)?(?:id)?|(?:hgnc)?symbol|hgncid|ens(?:embl)?(?:gene)?(?:id)?"
+    r"|(?:probe|probeset|feature)(?:id)?|idref"
+)
+_ANNOTATION = re.compile(
+    r"id|name|description|(?:gene|transcript|effective)?length|(?:gene)?biotype|genetype|chr|chrom|chromosome|strand"
+)
+_WITH_A_CHROMOSOME = frozenset({"start", "end", "stop", "width"})  # alone, these may be time points
+_READ_TALLIES = re.compile(
+    r"__(?:no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique)"
+    r"|N_(?:unmapped|multimapping|noFeature|ambiguous)"
+)
+_GENE_ID = re.compile(r"ENS[A-Z]*[GT]\d{6,}.*|.+_at|ILMN_\d+|FBgn\d+|WBGene\d+|AT[1-5]G\d{5}|Y[A-P][LR]\d{3}[WC]")
+
+
+@dataclass(frozen=True)
+class Expression:
+    """Samples by genes, with what the table says about each, and the sample sheet that is still to be joined."""
+
+    values: NDArray[np.float64]
+    samples: pd.DataFrame
+    genes: pd.DataFrame
+    sheet: SampleSheet | None
+
+
+def read_expression_table(
+    file: TableFile, samples: TableFile | pd.DataFrame | None, genes_in: GenesIn, name_column: str | None
+) -> Expression:
+    """Read a table of numbers with named rows and columns."""
+    with open_grid(file) as grid:
+        if not grid.sample:
+            raise grid.fault(grid.header_line, "there are no rows below this header. Is it an expression table?")
+        likely = [*grid.header[1:], *(row.cells[0] for row in grid.sample)]
+        sheet = None if samples is None else SampleSheet(samples, [name for name in likely if not is_number(name)])
+        listed = set() if sheet is None else sheet.all_names()
+        label, numeric = _roles(grid, name_column, listed)
+        reader = MatrixReader(grid, numeric)
+        values = reader.read()
+    rows = _row_frame(grid, reader.texts, label)
+    values, rows = _without_non_genes(values, rows, file.name)
+    columns = pd.DataFrame(index=pd.Index([grid.header[place] for place in numeric], dtype=object))
+    if genes_in == "auto":
+        genes_in = _orientation(grid, label, list(rows.index), list(columns.index), listed)
+    if len(rows.columns):
+        kind = "genes" if genes_in == "rows" else "samples"
+        logger.info(f"These columns of {file.name} are taken to describe the {kind}: {listing(rows.columns, 10)}.")
+    genes, own = (rows, columns) if genes_in == "rows" else (columns, rows)
+    return Expression(
+        values.T if genes_in == "rows" else values,
+        _named_samples(own, file.name),
+        _named_genes(genes, file.name),
+        sheet,
+    )
+
+
+def _roles(grid: Grid, name_column: str | None, listed: set[str]) -> tuple[int, list[int]]:
+    """Return the column that names the rows, and those that hold measurements."""
+    keys = list(map(column_key, grid.header))
+    used = [place for place, name in enumerate(grid.header) if name or column_cells(grid.sample, place)]
+    located = not {"chr", "chrom", "chromosome", "seqnames", "strand"}.isdisjoint(keys)
+    described = {
+        place
+        for place, key in enumerate(keys)
+        if _GENE_NAMES.fullmatch(key) or _ANNOTATION.fullmatch(key) or (located and key in _WITH_A_CHROMOSOME)
+    }
+    text = [place for place in used if _is_text(column_cells(grid.sample, place))]
+    if name_column is None:
+        label = _label_column(grid, used, text, listed)
+    elif column_key(name_column) in keys:
+        label = keys.index(column_key(name_column))
+    else:
+        raise not_found(f"column in {grid.file.name} called", name_column, grid.header)
+    # Unnamed columns before the names are row numbers, as pandas and R write them.
+    others = {label, *described, *text, *(place for place in used if place < label and not grid.header[place])}
+    numeric = [place for place in used if place not in others]
+    _check_header(grid, label, numeric)
+    return label, numeric
+
+
+def _is_text(cells: list[str]) -> bool:
+    """Return whether a column is text. A few words among numbers are faults, and are reported as such."""
+    return bool(cells) and not is_number(cells[0]) and 10 * sum(map(is_number, cells)) < len(cells)
+
+
+def _label_column(grid: Grid, used: list[int], text: list[int], listed: set[str]) -> int:
+    """Return the first column, unless it holds row numbers, positions or measurements."""
+    first, key = used[0], column_key(grid.header[used[0]])
+    cells = column_cells(grid.sample, first)
+    named = [place for place in used if _GENE_NAMES.fullmatch(column_key(grid.header[place]))]
+    if first in named or key in SAMPLE_KEYS or key == "id":
+        return first
+    if first in text and not key.startswith("chr"):
+        return first
+    whole = all(tidy_id("entrez", cell).isdecimal() for cell in cells)
+    counting = cells in ([str(start + row) for row in range(len(cells))] for start in (0, 1))
+    if (others := [place for place in [*named, *text] if place != first]) and (
+        counting
+        or not whole
+        or (not key and named)
+        or key.startswith("chr")
+        or loose_name(grid.header[first]) in listed
+    ):
+        return others[0]
+    if not whole and all(map(is_number, cells)):
+        raise grid.fault(
+            grid.sample[0].line, "no column names the rows. Put the genes' or samples' names in the first column."
+        )
+    return first
+
+
+def _check_header(grid: Grid, label: int, numeric: list[int]) -> None:
+    names = [grid.header[place] for place in numeric]
+    if not names:
+        raise grid.fault(
+            grid.header_line,
+            f"found no column of numbers among: {listing(grid.header)}. Is this the expression table? If the "
+            f"separator is not {grid.sep!r}, pass it, as in {option('sep', ';')}.",
+        )
+    if "" in names:
+        raise grid.fault(
+            grid.header_line,
+            f"column {numeric[names.index('')] + 1} has numbers but no name. Name it, or move the header one cell to "
+            "the right if a spreadsheet has shifted it.",
+        )
+    if all(map(is_number, names)):
+        corner = grid.header[label]
+        measured = len(set(names)) < len(names) or not all(tidy_id("entrez", name).isdecimal() for name in names)
+        if (measured and not _GENE_NAMES.fullmatch(column_key(corner)) and corner) or _gene_share([corner]):
+            raise grid.fault(
+                grid.header_line, "this row is data, so the table has no header. Add one that names the columns."
+            )
+
+
+def _row_frame(grid: Grid, texts: dict[int, list[str]], label: int) -> pd.DataFrame:
+    """Return the columns that are not measurements, indexed by the rows' names."""
+    others = [place for place, cells in texts.items() if place != label and (grid.header[place] or place > label)]
+    others = [place for place in others if any(texts[place])]
+    columns = {place: typed_column(texts[place], grid.header[place], grid.file.decimal, grid.sep) for place in others}
+    frame = pd.DataFrame(columns, index=pd.Index(texts[label], dtype=object))
+    frame.columns = pd.Index([grid.header[place] for place in others], dtype=object)
+    return frame
+
+
+def _without_non_genes(
+    values: NDArray[np.float64], rows: pd.DataFrame, where: str
+) -> tuple[NDArray[np.float64], pd.DataFrame]:
+    """Leave out rows without a name, and the tallies of unassigned reads, which would count to a library's size."""
+    nameless = np.array([not name for name in rows.index], dtype=bool)
+    tallies = np.array([bool(_READ_TALLIES.fullmatch(name)) for name in rows.index], dtype=bool)
+    if count := int((~np.isnan(values[nameless])).any(axis=1).sum()):
+        warn(f"Left out {counted(count, 'row')} of {where} with numbers but no name.")
+    if tallies.any():
+        logger.info(f"Left out these rows of {where}, which count unassigned reads: {listing(rows.index[tallies])}.")
+    if not (keep := ~nameless & ~tallies).any():
+        raise FileFormatError(
+            f"{where} has no named rows. Say which column names them: {option('name_column', 'NAME')}."
+        )
+    return (values, rows) if keep.all() else (values[keep], rows[keep])
+
+
+def _orientation(grid: Grid, label: int, rows: list[str], columns: list[str], listed: set[str]) -> GenesIn:
+    """Return where the genes are: by the sample sheet, else by known genes, the corner cell, or the table's shape."""
+    corner = column_key(grid.header[label])
+    for evidence in (
+        lambda: _listed_share(columns, listed) - _listed_share(rows, listed),
+        lambda: _gene_share(rows) - _gene_share(columns),
+        lambda: bool(_GENE_NAMES.fullmatch(corner)) - (corner in SAMPLE_KEYS),
+        lambda: (len(rows) >= 5 * len(columns)) - (len(columns) >= 5 * len(rows)),
+    ):
+        if abs(for_rows := evidence()) >= 0.4:
+            return "rows" if for_rows > 0 else "columns"
+    raise FileFormatError(
+        f"Cannot tell whether the genes of {grid.file.name} are its rows ({listing(rows, 3)}) or its columns "
+        f"({listing(columns, 3)}). Pass {option('genes_in', 'rows')} or {option('genes_in', 'columns')}."
+    )
+
+
+def _spread(names: Sequence[str]) -> Sequence[str]:
+    return names[:: len(names) // 500 + 1]
+
+
+def _listed_share(names: Sequence[str], listed: Collection[str]) -> float:
+    return float(np.mean([loose_name(name) in listed for name in _spread(names)]))
+
+
+def _gene_share(names: Sequence[str]) -> float:
+    """Return the share that look like genes. Case is folded only to recognise other species' symbols as genes."""
+    symbols = human_genes().index("symbol")
+    return float(np.mean([name.upper() in symbols or bool(_GENE_ID.fullmatch(name)) for name in _spread(names)]))
+
+
+def _named_samples(samples: pd.DataFrame, where: str) -> pd.DataFrame:
+    names = list(samples.index)
+    if twice := [name for name, count in Counter(names).items() if count > 1]:
+        raise FileFormatError(
+            f"{where} has several samples called {listing(twice)}. Give each its own name. If these are genes, say "
+            f"where: {option('genes_in', 'rows')} or {option('genes_in', 'columns')}."
+        )
+    short = list(map(without_path, names))
+    return samples.set_axis(pd.Index(short, dtype=object)) if len(set(short)) == len(names) else samples
+
+
+def _named_genes(genes: pd.DataFrame, where: str) -> pd.DataFrame:
+    names = [name.removesuffix(".0") if is_number(name) else name for name in genes.index]
+    warn_of_dates(names, where)
+    return genes.set_axis(pd.Index(names, dtype=object))

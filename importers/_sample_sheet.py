@@ -1,0 +1,195 @@
+"""A sample sheet, and which of its rows describes each sample."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pathgraph._messages import counted, listing, logger, not_found, warn
+from pathgraph.errors import FileFormatError, InputError
+from pathgraph.importers._tables import Table, TableFile, column_key, open_grid, option
+from pathgraph.importers._tables.layout import Row, find_header
+from pathgraph.importers._tables.numbers import MISSING, AmbiguousNumber, decimal_mark, is_number, to_numbers
+
+SAMPLE_KEYS = frozenset({"sample", "samples", "sampleid", "samplename", "cell", "cellid", "barcode", "patient", "run"})
+"""What a column of sample names is often called."""
+
+_ID_KEYS = ("id", "sample", "sampleid", "samplename")
+_ALIGNMENTS = re.compile(r"(?:.*[/\\])?(.+?)(?:[._]?Aligned|[._]sorted(?:ByCoord)?|\.out)*\.(?:bam|sam|cram)")
+_CODE = re.compile(r"0\d+|\d{16,}")
+
+
+def without_path(name: str) -> str:
+    """Return a sample's name from that of its alignment file, which is what featureCounts puts in its header."""
+    return found[1] if (found := _ALIGNMENTS.fullmatch(name)) else name
+
+
+def loose_name(name: str) -> str:
+    """Return what is left of a sample's name after R, a spreadsheet or a typist has had it."""
+    name = re.sub(r"^X(?=\d)|(?<=\d)\.0$", "", without_path(name.strip()))
+    return re.sub(r"^0+(?=\d+$)", "", re.sub(r"[\W_]", ".", name.casefold()))
+
+
+class SampleSheet:
+    """A table with one row for each sample.
+
+    Parameters
+    ----------
+    sheet
+        A file, or a DataFrame, whose types are kept.
+    likely_names
+        Names that may be samples. They help to find the header.
+    """
+
+    def __init__(self, sheet: TableFile | pd.DataFrame, likely_names: Collection[str]) -> None:
+        if isinstance(sheet, pd.DataFrame):
+            self._frame = sheet.reset_index(allow_duplicates=True, names=[name or "" for name in sheet.index.names])
+            if isinstance(sheet.index, pd.RangeIndex) and sheet.index.name is None:
+                self._frame = sheet  # row numbers are no names, though samples may be called 1, 2 and 3
+            self._table = Table.from_frame(self._frame.reset_index(drop=True), "samples")
+        else:
+            self._table = _read(sheet, set(map(loose_name, likely_names)))
+            self._frame = _typed_frame(self._table, sheet.decimal)
+        self.name = self._table.name
+
+    def all_names(self) -> set[str]:
+        """Return the `loose_name` of every cell."""
+        return {loose_name(cell) for cells in self._table.columns for cell in set(cells) if cell}
+
+    def rows_for(self, samples: Sequence[str], column: str | None) -> tuple[pd.DataFrame, Any]:
+        """Return the other columns with one row for each of `samples`, and which of those the sheet lists."""
+        place, rows = self._match(samples, column)
+        names = self._table.columns[place]
+        matched = {name: names[row] for name, row in zip(samples, rows, strict=True) if row >= 0}
+        if changed := [(name, own) for name, own in matched.items() if name != own]:
+            pairs = listing((f"{name} as {own}" for name, own in changed), 3)
+            logger.info(f"{self.name} spells {counted(len(changed), 'sample')} differently: {pairs}.")
+        if extra := sorted({*names} - {"", *matched.values()}):
+            logger.info(f"{self.name} lists {counted(len(extra), 'sample')} that the data lacks: {listing(extra)}.")
+        others = [other for other in range(len(self._table.header)) if other != place]
+        frame = self._frame.iloc[:, others].reset_index(drop=True)
+        frame.columns = pd.Index([self._table.header[other] for other in others], dtype=object)
+        return frame.reindex(rows), rows >= 0
+
+    def _match(self, samples: Sequence[str], column: str | None) -> tuple[int, Any]:
+        """Return the column that names the samples, and each sample's row or -1."""
+        table = self._table
+        places: Sequence[int] = range(len(table.header))
+        if column is not None:
+            if (named := table.find(column_key(column))) is None:
+                raise not_found(f"column in {self.name} called", column, table.header)
+            places = [named]
+        matches = {place: _rows(samples, table.columns[place]) for place in places}
+        counts = {place: int((rows >= 0).sum()) for place, rows in matches.items()}
+        if not any(counts.values()):
+            shown = [name for place in places[:1] for name in table.columns[place]]
+            raise InputError(
+                f"None of the data's samples is in {self.name}.\n"
+                f"  data: {listing(samples)}    sheet: {listing(shown)}\n"
+                f"Spell them alike in both, and name the sheet's column with {option('sample_column', 'NAME')}."
+            )
+        most = [place for place in places if counts[place] == max(counts.values())]
+        titled = [place for place in places if counts[place] and column_key(table.header[place]) in _ID_KEYS]
+        # Where samples are called 1, 2, 3, a column of row numbers may hold more of them than the right column does.
+        best = [place for place in titled if place in most] or [*most, *titled]
+        if any(((matches[place] != matches[best[0]]) & (matches[place] >= 0)).any() for place in best):
+            raise InputError(
+                f"In {self.name}, the columns {listing(repr(table.header[place]) for place in best)} all hold the "
+                f"samples' names, in different orders. Choose one with {option('sample_column', 'NAME')}."
+            )
+        self._check_repeats(best[0], matches[best[0]])
+        return best[0], matches[best[0]]
+
+    def _check_repeats(self, place: int, rows: Any) -> None:
+        table = self._table
+        first = {table.columns[place][row]: row for row in rows[rows >= 0]}
+        for row, name in enumerate(table.columns[place]):
+            if name in first and any(cells[row] != cells[first[name]] for cells in table.columns):
+                raise InputError(
+                    f"{self.name} describes the sample {name!r} in two ways, on {table.place(first[name])} and "
+                    f"{table.place(row)}. Keep one row for each sample."
+                )
+
+
+def typed_column(cells: Sequence[str], name: str, mark: str | None, sep: str) -> Any:
+    """Return numbers where all cells are numbers or missing, and else the text. `001` is a name, and `None` a level."""
+    present = [cell for cell in cells if cell not in MISSING or cell == "None"]
+    if not present or not all(is_number(cell) and not _CODE.fullmatch(cell) for cell in present):
+        return np.array([cell or None for cell in cells], dtype=object)
+    try:
+        own = decimal_mark(present, sep)
+    except AmbiguousNumber as error:
+        if (own := mark) is None:
+            warn(
+                f"The column {name!r} is kept as text, as the mark in {error.args[0]!r} may start decimals or group "
+                f"thousands. To read numbers, pass {option('decimal', ',')} or {option('decimal', '.')}."
+            )
+            return np.array([cell or None for cell in cells], dtype=object)
+    try:
+        values = to_numbers(cells, own or ".")
+    except ValueError:
+        warn(f"The column {name!r} is kept as text, as its numbers have both decimal points and decimal commas.")
+        return np.array([cell or None for cell in cells], dtype=object)
+    whole = own is None and (np.abs(values) < 2**53).all() and (values == np.floor(values)).all()
+    return values.astype(np.int64) if whole else values
+
+
+def _typed_frame(table: Table, mark: str | None) -> pd.DataFrame:
+    with suppress(AmbiguousNumber):  # one column may settle another's mark
+        mark = mark or decimal_mark((cell for cells in table.columns for cell in cells), table.sep)
+    columns = zip(table.header, table.columns, strict=True)
+    return pd.DataFrame({i: typed_column(cells, name, mark, table.sep) for i, (name, cells) in enumerate(columns)})
+
+
+def _read(file: TableFile, likely: set[str]) -> Table:
+    def names_sample(row: Row) -> bool:
+        return any(
+            cell and loose_name(cell) in likely and column_key(cell) not in SAMPLE_KEYS for cell in row.cells[:1]
+        )
+
+    def locate(rows: list[Row]) -> int:
+        place = find_header(rows, _is_header)
+        if names_sample(rows[place]) and not _is_header(rows[place].cells):
+            if place == 0:
+                raise FileFormatError(
+                    f"{file.name}, line {rows[0].line}: this row is a sample, so the sheet has no header. "
+                    "Add a line that names the columns."
+                )
+            return place - 1
+        return place
+
+    with open_grid(file, locate) as grid:
+        table = Table.from_grid(grid)
+    if len(table.header) < 2:
+        raise grid.fault(
+            grid.header_line,
+            f"a sample sheet needs a column of names and one of groups, but this has only: {listing(table.header)}. "
+            "Separate the columns by commas, tabs or semicolons.",
+        )
+    return table
+
+
+def _is_header(cells: list[str]) -> bool:
+    keys = [column_key(cell) for cell in cells if cell]
+    return len(keys) > 1 and keys[0] in _ID_KEYS and not any(map(is_number, cells))
+
+
+def _rows(samples: Sequence[str], names: list[str]) -> Any:
+    """Return each sample's row: by its exact name, or else by a loose one that only it and that row's name have."""
+    exact = {name: row for row, name in reversed(list(enumerate(names))) if name}
+    rows = {sample: exact[sample] for sample in samples if sample in exact}
+    if left := set(samples).difference(rows):
+        ours, theirs = _alone(set(samples), loose_name), _alone(exact, loose_name)
+        rows |= {name: exact[theirs[key]] for key, name in ours.items() if name in left and key in theirs}
+    return np.array([rows.get(sample, -1) for sample in samples], dtype=np.intp)
+
+
+def _alone(names: Collection[str], key: Callable[[str], str]) -> dict[str, str]:
+    """Return the names by their keys, less those that share a key."""
+    keys = list(map(key, names))
+    counts = Counter(keys)
+    return {own: name for own, name in zip(keys, names, strict=True) if counts[own] == 1}

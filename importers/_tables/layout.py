@@ -1,0 +1,129 @@
+"""What the first lines of a file show: the separator, the header, and which columns hold numbers."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from itertools import groupby
+from statistics import median_high
+from typing import NamedTuple
+
+from pathgraph.importers._tables.numbers import MISSING, is_number
+
+COMMENT_MARKS = ("#", "!")  # the second is GEO's
+_ENOUGH_ROWS = _ENOUGH_COLUMNS = 50
+
+
+class Row(NamedTuple):
+    """The cells of a row without stray spaces, and the line on which it starts."""
+
+    line: int
+    cells: list[str]
+
+    @property
+    def filled(self) -> int:
+        """The number of cells that are not empty."""
+        return len(self.cells) - self.cells.count("")
+
+    @property
+    def extent(self) -> int:
+        """The number of cells up to the last that is not empty."""
+        return next((place + 1 for place in reversed(range(len(self.cells))) if self.cells[place]), 0)
+
+    @property
+    def marked(self) -> bool:
+        """Whether the row starts as a comment does. So do some headers, and names such as `#1`."""
+        return next(filter(None, self.cells), "").startswith(COMMENT_MARKS)
+
+    def is_comment(self, width: int) -> bool:
+        """Return whether this is a comment among rows of `width` cells."""
+        return self.marked and (len(self.cells) != width or self.filled == 1 or self.cells[0].startswith("# "))
+
+
+def find_separator(lines: Sequence[str]) -> str:
+    """Return the separator that cuts the longest run of lines into equal numbers of cells."""
+    lines = [line for line in lines if line.strip() and not line.startswith(COMMENT_MARKS)] or lines
+    widths = {sep: _widths(lines, sep) for sep in "\t;,| "}
+    runs = {
+        sep: max((len(list(run)) for width, run in groupby(found) if width > 1), default=0)
+        for sep, found in widths.items()
+    }
+    # Bars and spaces are common inside cells, so they count only where the usual three cut few lines.
+    usual = [sep for sep in "\t;," if 2 * sum(width > 1 for width in widths[sep]) >= len(widths[sep]) > 0]
+    return max(usual or runs, key=runs.__getitem__)
+
+
+def find_header(rows: Sequence[Row], is_header: Callable[[list[str]], bool] | None = None) -> int:
+    """Return the place of the header among rows that are not empty: by its words, or else by the table's shape."""
+    order = sorted(range(len(rows)), key=lambda place: rows[place].marked)
+    if is_header and (found := next((place for place in order if is_header(rows[place].cells)), None)) is not None:
+        return found
+    places = [place for place in order if not rows[place].marked] or order
+    plain = [rows[place] for place in places]
+    typical = median_high(row.extent for row in plain[len(plain) // 2 :])
+    first = next((i for i in range(len(plain) - 1) if not _is_title(plain[i : i + _ENOUGH_ROWS], typical)), 0)
+    place = places[first]
+    above = rows[place - 1]
+    if place and above.marked and above.extent >= max(typical, 2) and _heads_numbers(above, plain[first:]):
+        return place if _heads_numbers(plain[first], plain[first + 1 :]) else place - 1
+    return place
+
+
+def header_names(header: Row, body: Sequence[Row]) -> list[str]:
+    """Return the names of the columns, with an empty one in front where R left out that of its row names."""
+    names = [re.sub(r"^#+\s*", "", header.cells[0]), *header.cells[1:]]
+    body = [row for row in body if not row.marked]
+    one_short = body and header.extent + 1 == max(row.extent for row in body)
+    if one_short and 2 * sum(len(row.cells) == len(names) + 1 for row in body) > len(body):
+        return ["", *names]
+    return names
+
+
+def column_cells(rows: Sequence[Row], place: int) -> list[str]:
+    """Return the cells of one column that are not missing."""
+    return [row.cells[place] for row in rows if place < len(row.cells) and row.cells[place] not in MISSING]
+
+
+def _widths(lines: Sequence[str], sep: str) -> list[int]:
+    widths = []
+    for line in lines:
+        if '"' not in line and sep != " ":
+            widths.append(line.count(sep) + 1)
+            continue
+        with suppress(csv.Error):
+            widths.append(len(next(csv.reader([line.strip(" \n")], delimiter=sep, skipinitialspace=True))))
+    return widths
+
+
+def _is_title(rows: Sequence[Row], typical: int) -> bool:
+    """Return whether the first of these rows stands above the header of a table with `typical` columns."""
+    row, following, *below = rows
+    if row.extent < typical - 1 or _heads_numbers(following, below):
+        return True
+    if row.extent >= typical:
+        return False
+    # One cell short is a title, or a header as R writes it. Then the next row is data, whose values tend to recur.
+    if row.filled == 1:
+        return not any(is_number(cell) or cell in column_cells(below, i) for i, cell in enumerate(following.cells))
+    return _heads_groups(following, below)
+
+
+def _heads_numbers(row: Row, below: Sequence[Row]) -> bool:
+    """Return whether a row has words over all columns of numbers."""
+    over = [
+        cell
+        for place, cell in enumerate(row.cells[:_ENOUGH_COLUMNS])
+        if place and (cells := column_cells(below[:_ENOUGH_ROWS], place)) and all(map(is_number, cells))
+    ]
+    return bool(over) and not any(cell in MISSING or is_number(cell) for cell in over)
+
+
+def _heads_groups(row: Row, below: Sequence[Row]) -> bool:
+    """Return whether a row has new words over all columns whose values repeat."""
+    new = [
+        cell not in counts and cell not in MISSING and not is_number(cell)
+        for place, cell in enumerate(row.cells[:_ENOUGH_COLUMNS])
+        if (counts := Counter(column_cells(below, place))) and 2 * len(counts) <= counts.total()
+    ]
+    return bool(new) and all(new)

@@ -1,0 +1,136 @@
+"""The body of a large table of numbers, read a block at a time."""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pathgraph import _limits
+from pathgraph._messages import progress
+from pathgraph.errors import LimitError
+from pathgraph.importers._tables.grid import Grid
+from pathgraph.importers._tables.layout import COMMENT_MARKS, Row
+from pathgraph.importers._tables.numbers import AmbiguousNumber, decimal_mark, to_numbers
+from pathgraph.importers._tables.text import option
+
+_BLOCK_CHARACTERS = 2**20
+_SWAP_MARKS = str.maketrans(".,", ",.")
+
+
+class MatrixReader:
+    """Read the columns at the places `numeric` as numbers, and all others as text.
+
+    NumPy parses each block that is regular. Any other goes row by row, which also finds the line of a fault.
+    """
+
+    def __init__(self, grid: Grid, numeric: Sequence[int]) -> None:
+        self._grid, self._numeric = grid, list(numeric)
+        self._mark = grid.file.decimal
+        self.texts: dict[int, list[str]] = {place: [] for place in sorted({*range(len(grid.header))} - {*numeric})}
+
+    def read(self) -> NDArray[np.float64]:
+        """Return the numbers, and fill `texts`."""
+        matrix = np.empty((0, len(self._numeric)))
+        for lines in progress(self._blocks(), desc="Reading the table", unit="MB"):
+            block = self._regular(lines)
+            if block is None:
+                block = self._row_by_row(lines)
+            else:
+                self._grid.next_line += len(lines)
+            if matrix.size + block.size > _limits.DENSE_VALUES:
+                raise LimitError(
+                    f"{self._grid.file.name} has more than {_limits.DENSE_VALUES:,} values, the limit for a table. "
+                    "Save it as a sparse h5ad file."
+                )
+            # Growing in place spares the second copy that joining the blocks would need.
+            matrix.resize((len(matrix) + len(block), matrix.shape[1]), refcheck=False)
+            matrix[len(matrix) - len(block) :] = block
+        return matrix
+
+    def _blocks(self) -> Iterator[list[str]]:
+        block, size = [], 0
+        for line in self._grid.lines:
+            block.append(line)
+            size += len(line)
+            if size >= _BLOCK_CHARACTERS:
+                yield block
+                block, size = [], 0
+        if block:
+            yield block
+
+    def _regular(self, lines: list[str]) -> NDArray[np.float64] | None:
+        """Return a block's numbers, or None if anything in it needs a closer look."""
+        sep, swap = self._grid.sep, _SWAP_MARKS if self._mark == "," else {}
+        lines = [line.translate(swap) if swap else line for line in lines if not line.isspace()]
+        if not lines or sep == " " or lines[-1].count('"') % 2 or any(line.startswith(COMMENT_MARKS) for line in lines):
+            return None
+        texts: dict[int, list[str]] = {place: [] for place in self.texts}
+        try:
+            # Before version 2.3, NumPy only warns as it cuts 1.5 to a whole number.
+            with warnings.catch_warnings(action="error", category=DeprecationWarning):
+                values = np.loadtxt(
+                    lines,
+                    dtype=np.float64 if self._mark else np.int64,  # until a block shows its decimal mark
+                    delimiter=sep.translate(swap),
+                    quotechar='"',
+                    comments=None,
+                    converters={place: partial(_collect, cells) for place, cells in texts.items()},
+                    ndmin=2,
+                    encoding=None,
+                )
+        except (ValueError, DeprecationWarning):
+            return None
+        if values.shape != (len(lines), len(self._grid.header)) or any('"' in "".join(c) for c in texts.values()):
+            return None
+        for place, cells in texts.items():
+            self.texts[place] += [cell.translate(swap).strip() for cell in cells]
+        return values[:, self._numeric]
+
+    def _row_by_row(self, lines: list[str]) -> NDArray[np.float64]:
+        rows = [self._whole(row) for row in self._grid.rows(lines)]
+        self._mark = self._mark or self._find_mark(rows)
+        for place, cells in self.texts.items():
+            cells += [row.cells[place] for row in rows]
+        return np.array([self._numbers(row) for row in rows]).reshape(len(rows), len(self._numeric))
+
+    def _whole(self, row: Row) -> Row:
+        """Return a row at the header's width. One that ends before its numbers do may have been cut short."""
+        width = len(self._grid.header)
+        if len(row.cells) <= self._numeric[-1] or any(row.cells[width:]):
+            raise self._grid.fault(
+                row.line,
+                f"this row has {len(row.cells)} cells, but the header on line {self._grid.header_line} has {width}. "
+                f"Is the file cut short, or does a cell hold {self._grid.sep!r} without quotes? If that is not the "
+                f"separator, pass it, as in {option('sep', ';')}.",
+            )
+        return Row(row.line, row.cells + [""] * (width - len(row.cells)))
+
+    def _find_mark(self, rows: list[Row]) -> str | None:
+        try:
+            return decimal_mark((row.cells[place] for row in rows for place in self._numeric), self._grid.sep)
+        except AmbiguousNumber as error:
+            (cell,) = error.args
+            raise self._grid.fault(
+                next(row.line for row in rows if cell in row.cells),
+                f"the mark in {cell!r} may start decimals or group thousands. Say which is the decimal mark: "
+                f"{option('decimal', ',')} or {option('decimal', '.')}.",
+            ) from None
+
+    def _numbers(self, row: Row) -> NDArray[np.float64]:
+        try:
+            return to_numbers(list(map(row.cells.__getitem__, self._numeric)), self._mark or ".")
+        except ValueError as error:
+            place = self._numeric[error.args[0]]
+            raise self._grid.fault(
+                row.line,
+                f"{row.cells[place][:60]!r} in the column {self._grid.header[place]!r} is not a number with the "
+                f"decimal mark {self._mark or '.'!r}. Correct it, or write NA if it is missing. If the mark is wrong, "
+                f"pass {option('decimal', '.' if self._mark == ',' else ',')}.",
+            ) from None
+
+
+def _collect(cells: list[str], cell: str) -> int:
+    cells.append(cell)
+    return 0

@@ -1,0 +1,78 @@
+"""A whole table as columns of text, from a file or a DataFrame."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import zip_longest
+from typing import Self
+
+import pandas as pd
+
+from pathgraph._graph.columns import gene_name
+from pathgraph.errors import FileFormatError
+from pathgraph.importers._tables.grid import Grid, open_grid
+from pathgraph.importers._tables.layout import Row, find_header
+from pathgraph.importers._tables.text import TableFile, column_key
+
+
+@dataclass(frozen=True)
+class Table:
+    """Columns of text without stray spaces. Nothing is taken for a number or a missing value."""
+
+    name: str
+    header: list[str]
+    columns: list[list[str]]
+    lines: list[int] | None = None
+    """The line of each row, if it came from a file."""
+    sep: str = ","
+
+    @classmethod
+    def read(cls, file: TableFile, locate: Callable[[list[Row]], int] = find_header) -> Self:
+        """Read a file. `locate` picks the header among the first rows that are not empty."""
+        with open_grid(file, locate) as grid:
+            return cls.from_grid(grid)
+
+    @classmethod
+    def from_grid(cls, grid: Grid) -> Self:
+        """Read the rest of an open table. Short rows are filled, since editors trim the tabs at a line's end."""
+        rows, width = list(grid.rows()), len(grid.header)
+        for row in rows:
+            if any(row.cells[width:]):
+                raise grid.fault(
+                    row.line,
+                    f"this row has {row.extent} cells, but the header on line {grid.header_line} has {width}. "
+                    f"Put quotes around a cell that holds {grid.sep!r}, or name every column.",
+                )
+        columns = zip_longest(grid.header, *(row.cells[:width] for row in rows), fillvalue="")
+        kept = [column for column in columns if any(column)]
+        header, cells = [column[0] for column in kept], [list(column[1:]) for column in kept]
+        return cls(grid.file.name, header, cells, [row.line for row in rows], grid.sep)
+
+    @classmethod
+    def from_frame(cls, frame: pd.DataFrame, name: str) -> Self:
+        """Take a DataFrame. Its index counts as columns if it has names or holds text."""
+        if any(frame.index.names) or frame.index.inferred_type == "string":
+            frame = frame.reset_index(allow_duplicates=True, names=[name or "" for name in frame.index.names])
+        columns = [_texts(frame.iloc[:, place]) for place in range(frame.shape[1])]
+        return cls(name, [str(label).strip() for label in frame.columns], columns)
+
+    def find(self, *keys: str) -> int | None:
+        """Return the place of the column with the earliest of these keys, and refuse two that differ."""
+        own = [column_key(name) for name in self.header]
+        for key in keys:
+            places = [place for place, found in enumerate(own) if found == key]
+            if any(self.columns[place] != self.columns[places[0]] for place in places[1:]):
+                raise FileFormatError(f"{self.name} has two columns called {self.header[places[0]]!r}. Remove one.")
+            if places:
+                return places[0]
+        return None
+
+    def place(self, row: int) -> str:
+        """Say where a row is, for a message."""
+        return f"row {row} (counted from 0)" if self.lines is None else f"line {self.lines[row]}"
+
+
+def _texts(column: pd.Series) -> list[str]:
+    cells = column.astype(object).where(column.notna(), None)
+    return [
+        "|".join(map(gene_name, cell)) if pd.api.types.is_list_like(cell) else gene_name(cell) for cell in cells.array
+    ]

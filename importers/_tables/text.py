@@ -1,0 +1,115 @@
+"""From a file in any encoding, or a workbook, to lines of text."""
+
+import codecs
+import io
+import os
+import re
+import unicodedata
+from collections.abc import Generator
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Self
+
+from pathgraph import _limits
+from pathgraph._messages import listing
+from pathgraph.errors import FileFormatError, InputError, LimitError
+from pathgraph.importers._sources import PathLike, Source, find_sources
+from pathgraph.importers._xml import _WINDOWS_1252, xml_encoding
+
+_INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
+_NOT_TABLES = {
+    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password. Save it as .xlsx or CSV",
+    b"\x89HDF": "an HDF5 file, not a table",
+    b"<!doctype html": "an HTML page, not a table. The download probably failed: repeat it",
+    b"<html": "an HTML page, not a table. The download probably failed: repeat it",
+    b"<?xml": "XML, not a table. Save it as .xlsx or CSV",
+}
+
+
+def option(name: str, value: str) -> str:
+    """Spell an option both ways, as a message does not know whether it is read in Python or on the command line."""
+    return f'{name}="{value}" (--{name.replace("_", "-")} {value if value.isalnum() else repr(value)})'
+
+
+def column_key(name: str) -> str:
+    """Return a column's name without letter case, spaces or punctuation."""
+    return re.sub(r"[\W_]+", "", name.casefold())
+
+
+@dataclass(frozen=True)
+class TableFile:
+    """A file that holds a table, and whatever the user said about how to read it."""
+
+    source: Source
+    worksheet: str | None = None
+    sep: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+
+    @classmethod
+    def at(cls, path: PathLike, **options: str | None) -> Self:
+        """Return the one file that `path` names. `book.xlsx/Counts` names a worksheet."""
+        worksheet = None
+        if isinstance(path, str | os.PathLike):
+            place = Path(path).expanduser()
+            if place.parent.suffix.lower() in (".xlsx", ".xlsm") and place.parent.is_file():
+                path, worksheet = place.parent, place.name
+        first, *others = find_sources([path])
+        if others:
+            raise InputError(f"Expected one table, but {path} holds: {listing(s.name for s in (first, *others))}.")
+        return cls(first, worksheet, **options)
+
+    @property
+    def name(self) -> str:
+        """The name for messages."""
+        return self.source.name + (f"/{self.worksheet}" if self.worksheet else "")
+
+    @cached_property
+    def is_workbook(self) -> bool:
+        """Whether this is an xlsx file, whose lines come with commas between the cells."""
+        return self.source.head(4) == b"PK\x03\x04"
+
+    def lines(self) -> Generator[str, None, None]:
+        """Yield each line, ending in a line feed whatever it ended in."""
+        if self.is_workbook:
+            from pathgraph.importers._tables.workbook import workbook_lines
+
+            yield from map(_plain, workbook_lines(self.source, self.worksheet, self.decimal or "."))
+            return
+        encoding, errors = self._codec()
+        with self.source.open() as stream, io.TextIOWrapper(stream, encoding, errors) as text:
+            try:
+                for number, line in enumerate(iter(lambda: text.readline(_limits.TABLE_LINE), ""), 1):
+                    if len(line) >= _limits.TABLE_LINE:
+                        raise LimitError(
+                            f"{self.name}, line {number} is past the limit of {_limits.TABLE_LINE:,} characters. "
+                            "Is it a table?"
+                        )
+                    if "\0" in line:
+                        raise FileFormatError(f"{self.name}, line {number}: this is binary data, not a table.")
+                    yield _plain(line)
+            except UnicodeError as error:
+                raise FileFormatError(
+                    f"{self.name} is cut short or is not {encoding} text ({error}). Save it again as UTF-8."
+                ) from None
+
+    def _codec(self) -> tuple[str, str]:
+        """Return the encoding, and how to treat bytes that do not fit it. A byte-order mark outranks the option."""
+        head = self.source.head()
+        for start, what in _NOT_TABLES.items():
+            if head.removeprefix(codecs.BOM_UTF8).lstrip().lower().startswith(start.lower()):
+                raise FileFormatError(f"{self.name}, line 1: this is {what}.")
+        if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+            return "utf-32", "strict"
+        if (found := xml_encoding(head)) != "utf-8-sig":
+            return found, "strict"
+        if self.encoding is None or head.startswith(codecs.BOM_UTF8):
+            return found, _WINDOWS_1252
+        return self.encoding, "strict"
+
+
+def _plain(line: str) -> str:
+    # A Mac may store an accent apart from its letter, and DOS ends a file with Ctrl-Z.
+    line = line if line.isascii() else unicodedata.normalize("NFC", _INVISIBLE.sub("", line))
+    return line.removesuffix("\x1a")

@@ -1,0 +1,1 @@
+"""The AnnData layer, which joins graphs, importers and statistics."""
