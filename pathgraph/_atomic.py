@@ -6,7 +6,7 @@ import os
 import shutil
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -14,6 +14,11 @@ from pathgraph.errors import InputError, NotFoundError
 
 _ZARR_MARKS = (".zgroup", "zarr.json")
 _PREFIX, _EARLIER = ".pathgraph-", ".pathgraph-earlier"
+
+
+def plain_suffix(path: str | os.PathLike[str]) -> str:
+    """Return a file's ending in lower case, looking past `.gz`."""
+    return Path(Path(path).name.lower().removesuffix(".gz")).suffix
 
 
 def check_destination(path: str | os.PathLike[str]) -> Path:
@@ -50,14 +55,22 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
 
 
 @contextmanager
+def atomic_bytes(path: str | os.PathLike[str]) -> Iterator[Any]:
+    """Yield a stream that becomes the file `path` on success, compressed if its name ends in `.gz`."""
+    with atomic_path(path) as draft, draft.open("wb") as stream:
+        if draft.suffix.lower() != ".gz":
+            yield stream
+            return
+        # With no time stamp, the same content gives the same bytes.
+        with gzip.GzipFile(fileobj=stream, mode="wb", compresslevel=6, mtime=0) as packed:
+            yield packed
+
+
+@contextmanager
 def atomic_text(path: str | os.PathLike[str]) -> Iterator[TextIO]:
-    """Yield a UTF-8 stream that becomes the file `path` on success, compressed if its name ends in `.gz`."""
-    with atomic_path(path) as draft, ExitStack() as stack:
-        stream: Any = stack.enter_context(draft.open("wb"))
-        if draft.suffix.lower() == ".gz":
-            # With no time stamp, the same content gives the same bytes.
-            stream = stack.enter_context(gzip.GzipFile(fileobj=stream, mode="wb", compresslevel=6, mtime=0))
-        yield stack.enter_context(io.TextIOWrapper(stream, encoding="utf-8", errors="backslashreplace", newline=""))
+    """Yield `atomic_bytes` as UTF-8 text, with line ends as they are written."""
+    with atomic_bytes(path) as stream, io.TextIOWrapper(stream, "utf-8", "backslashreplace", newline="") as text:
+        yield text
 
 
 @contextmanager

@@ -2,12 +2,11 @@
 
 import os
 import re
-from pathlib import PurePath
 from typing import Any
 
 import pandas as pd
 
-from pathgraph._atomic import atomic_text
+from pathgraph._atomic import atomic_text, plain_suffix
 from pathgraph.errors import InputError
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t", ".tab": "\t", ".txt": "\t"}
@@ -31,11 +30,6 @@ def guard(text: str) -> str:
 def unguard(text: str) -> str:
     """Return the text that `write_table` was given for a cell. Other apostrophes stay."""
     return _GUARDED.sub("", text) if "'" in text else text
-
-
-def plain_suffix(path: str | os.PathLike[str]) -> str:
-    """Return a file's ending in lower case, looking past `.gz`."""
-    return PurePath(PurePath(path).name.lower().removesuffix(".gz")).suffix
 
 
 def write_table(frame: pd.DataFrame, path: str | os.PathLike[str], *, separator: str | None = None) -> None:

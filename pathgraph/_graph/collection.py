@@ -8,6 +8,7 @@ from fnmatch import fnmatchcase
 import numpy as np
 import pandas as pd
 
+from pathgraph._export_formats import ExportFormat, GeneNames
 from pathgraph._graph import columns
 from pathgraph._graph.pathway import Pathway
 from pathgraph._graph.pooling import join_words
@@ -145,21 +146,27 @@ class PathwayCollection(Mapping[str, Pathway]):
         names = "title database organism n_genes n_edges n_positive n_negative n_unsigned n_skipped skipped note"
         return pd.DataFrame(rows, columns=names.split(), index=pd.Index(list(self), name="pathway"))
 
-    def write(self, path: str | os.PathLike[str], *, format: str | None = None) -> None:
+    def write(
+        self, path: str | os.PathLike[str], *, format: ExportFormat | None = None, gene_names: GeneNames = "symbol"
+    ) -> None:
         """Write the collection to a file, whole or not at all.
 
         Parameters
         ----------
         path
-            The file to write.
+            The file to write. A further ending `.gz` compresses it.
         format
             `"library"`, `"tsv"`, `"csv"`, `"sif"`, `"graphml"`, `"gmt"` or `"decoupler"`; by default, the one that the
-            file's ending names. Only the library (`.h5`) keeps everything.
+            file's ending names. Only the library (`.h5`) keeps everything; the others say what they leave out, through
+            the logger `"pathgraph"`.
+        gene_names
+            What SIF, GMT and decoupler's table call a gene: its `"symbol"` where it has one, or its `"id"`. The other
+            formats hold both.
         """
         # The one step from graphs towards files, taken late so that the importers can import this module.
         from pathgraph.importers._write import write_pathways
 
-        write_pathways(self, path, format=format)
+        write_pathways(self, path, format=format, gene_names=gene_names)
 
     def _all_edges(self) -> columns.Columns:
         return columns.concatenate([pathway._edges for pathway in self.values()], columns.EDGE_DEFAULTS)

@@ -1,0 +1,215 @@
+"""The formats that other programs read. Each writer returns what it kept and what it left out."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from pathgraph._atomic import atomic_bytes, atomic_text
+from pathgraph._export_formats import GeneNames
+from pathgraph._graph import Pathway, PathwayCollection
+from pathgraph._graph.columns import Columns
+from pathgraph._graph.pooling import join_words
+from pathgraph._graph.tables import to_tables
+from pathgraph._messages import counted
+from pathgraph._table_writer import guard, write_table
+from pathgraph.importers._sources import PathLike
+
+_SIF_RELATIONS = {1: "activates", -1: "inhibits", 0: "affects"}
+_BOX = ("x", "y", "width", "height")
+_LINE_BREAKING = re.compile(r"[\x00-\x1f\x85\u2028\u2029]+")
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+class Outcome(NamedTuple):
+    """What a file holds and lacks, as phrases with counts."""
+
+    kept: str
+    left_out: list[str]
+
+
+def write_edge_table(collection: PathwayCollection, path: PathLike, separator: str) -> Outcome:
+    """Write one row for each edge of each pathway."""
+    pathways, tables = collection.values(), to_tables(collection)
+    edges, nodes = tables["edges"], tables["nodes"]
+    symbols = np.concatenate([np.empty((2, 0), object), *(p._nodes["symbol"][p._ends] for p in pathways)], axis=1)
+    front = {
+        "pathway": edges["pathway"],
+        "title": np.repeat(tables["pathways"]["title"], [pathway.n_edges for pathway in pathways]),
+        "source": edges["source"],
+        "target": edges["target"],
+        "source_symbol": symbols[0],
+        "target_symbol": symbols[1],
+    }
+    write_table(pd.DataFrame(front | edges, copy=False), path, separator=separator)
+    empty = sum(not pathway.n_edges for pathway in pathways)
+    alone = sum(pathway.n_genes - len(np.unique(pathway._ends)) for pathway in pathways)
+    return Outcome(
+        f"{counted(len(edges['sign']), 'edge')} of {counted(len(collection) - empty, 'pathway')}",
+        [
+            *_if_any("{} with no edges", empty, "pathway"),
+            *_if_any("{} with no edge in the pathway, counted once a pathway", alone, "gene"),
+            *_drawing_lost(nodes),
+            *_xrefs_lost(nodes),
+            *_remarks_lost(collection),
+        ],
+    )
+
+
+def write_graphml(collection: PathwayCollection, path: PathLike) -> Outcome:
+    """Write one graph, as few programs read more from a file. Each pathway keeps its own edges in it."""
+    import networkx as nx
+
+    tables = to_tables(collection)
+    nodes, edges, single = tables["nodes"], tables["edges"], len(collection) == 1
+    graph = nx.MultiDiGraph()
+    symbols = _symbols(nodes)
+    members: dict[str, list[int]] = {}
+    for row, gene in enumerate(nodes["gene"]):
+        members.setdefault(gene, []).append(row)
+    for gene, rows in sorted(members.items()):
+        about = {"symbol": symbols[gene], "xrefs": join_words(nodes["xrefs"][rows])}
+        about["pathways"] = ";".join(nodes["pathway"][rows])
+        box = {name: float(nodes[name][rows[0]]) for name in _BOX if single and not np.isnan(nodes[name][rows[0]])}
+        graph.add_node(_for_xml(gene), **_attributes(about), **box)
+    edges["title"] = np.repeat(tables["pathways"]["title"], [pathway.n_edges for pathway in collection.values()])
+    for number, values in enumerate(zip(*(column.tolist() for column in edges.values()), strict=True)):
+        edge = _attributes(dict(zip(edges, values, strict=True)))
+        graph.add_edge(edge.pop("source"), edge.pop("target"), key=f"e{number}", **edge)
+    with atomic_bytes(path) as stream:
+        nx.write_graphml(graph, stream, named_key_ids=True, prettyprint=False)
+    return Outcome(
+        f"one graph of {counted(len(graph), 'gene')} and {counted(len(edges['sign']), 'edge')}, each with its pathway",
+        [
+            *_if_any("{} with no genes", sum(not pathway.n_genes for pathway in collection.values()), "pathway"),
+            *([] if single else _drawing_lost(nodes)),
+            *_remarks_lost(collection),
+        ],
+    )
+
+
+def write_gmt(collection: PathwayCollection, path: PathLike, gene_names: GeneNames) -> Outcome:
+    """Write each pathway as a set of genes."""
+    names, naming, losses = _naming(collection, gene_names)
+    filled = [pathway for pathway in collection.values() if pathway.n_genes]
+    lines = ([p.id, p.title.strip() or p.id, *sorted({names[gene] for gene in p.genes})] for p in filled)
+    # Some readers, decoupler's among them, split at spaces too, and would take a title's words for genes.
+    _write_lines(path, (["_".join(text.split()) for text in line] for line in lines))
+    return Outcome(
+        f"{counted(len(filled), 'gene set')} of {counted(len(set(names.values())), 'gene')}, {naming}",
+        [
+            *_if_any("the wiring: {}", sum(pathway.n_edges for pathway in filled), "edge"),
+            *_if_any("{} with no genes", len(collection) - len(filled), "pathway"),
+            *losses,
+        ],
+    )
+
+
+def write_sif(collection: PathwayCollection, path: PathLike, gene_names: GeneNames) -> Outcome:
+    """Write all pathways as one network in the simple interaction format."""
+    names, naming, losses = _naming(collection, gene_names)
+    edges = _one_network(collection, names)
+    relations = map(_SIF_RELATIONS.__getitem__, edges["sign"])
+    _write_lines(path, zip(edges["source"], relations, edges["target"], strict=True))
+    disputed = _if_any(
+        "the signs of {} on which reports disagree (written as 'affects')", edges["conflict"].sum(), "edge"
+    )
+    return Outcome(
+        f"one network of {counted(len(edges), 'edge')}, {naming}",
+        [*disputed, *_network_losses(collection, names, edges), *losses],
+    )
+
+
+def write_decoupler(collection: PathwayCollection, path: PathLike, gene_names: GeneNames, separator: str) -> Outcome:
+    """Write the signed edges of all pathways as decoupler's network, in which no pair may repeat."""
+    names, naming, losses = _naming(collection, gene_names)
+    edges = _one_network(collection, names)
+    signed, disputed = edges[edges["sign"] != 0], edges["conflict"].sum()
+    write_table(signed[["source", "target"]].assign(weight=signed["sign"].astype(float)), path, separator=separator)
+    return Outcome(
+        f"one network of {counted(len(signed), 'signed edge')}, {naming}",
+        [
+            *_if_any("{} of unknown sign", len(edges) - len(signed) - disputed, "edge"),
+            *_if_any("{} on whose sign reports disagree", disputed, "edge"),
+            *_network_losses(collection, names, signed),
+            *losses,
+        ],
+    )
+
+
+def _symbols(nodes: Columns) -> dict[str, str]:
+    """Return one symbol for each gene, so that it has the same name in every pathway."""
+    symbols: dict[str, str] = {}
+    for gene, symbol in zip(nodes["gene"], nodes["symbol"], strict=True):
+        if symbols.get(gene, gene) == gene:
+            symbols[gene] = symbol.strip() or gene
+    return symbols
+
+
+def _naming(collection: PathwayCollection, gene_names: GeneNames) -> tuple[dict[str, str], str, list[str]]:
+    """Return each gene's one name, a phrase for how it was chosen, and what a file of bare names loses."""
+    nodes = to_tables(collection)["nodes"]
+    symbols = _symbols(nodes)
+    with_symbol = sum(gene != symbol for gene, symbol in symbols.items())
+    losses = [*_drawing_lost(nodes), *_xrefs_lost(nodes), *_remarks_lost(collection)]
+    if gene_names == "id":
+        return {gene: gene for gene in symbols}, "by ID", [*_if_any("the symbols of {}", with_symbol, "gene"), *losses]
+    without, joined = len(symbols) - with_symbol, len(symbols) - len(set(symbols.values()))
+    return (
+        symbols,
+        "by symbol" + (f" (by ID for {counted(without, 'gene')} with no other name)" if without else ""),
+        [
+            *_if_any("the IDs of {}", with_symbol, "gene"),
+            *_if_any("{} joined to another of the same symbol", joined, "gene"),
+            *losses,
+        ],
+    )
+
+
+def _one_network(collection: PathwayCollection, names: Mapping[str, str]) -> pd.DataFrame:
+    """Return one edge for each pair of names, with signs pooled as in `PathwayCollection.merge`."""
+    edges = collection._all_edges()
+    ends = {end: [names[gene] for gene in edges[end]] for end in ("source", "target")}
+    return Pathway("network", {**ends, "sign": edges["sign"], "conflict": edges["conflict"]}).edges
+
+
+def _network_losses(collection: PathwayCollection, names: Mapping[str, str], written: pd.DataFrame) -> list[str]:
+    total = sum(pathway.n_edges for pathway in collection.values())
+    alone = set(names.values()).difference(written["source"].tolist(), written["target"].tolist())
+    return [
+        *_if_any("the pathway, type, distance and origin of {}, now pooled by pair of genes", total, "edge"),
+        *_if_any("{} with no edge here", len(alone), "gene"),
+    ]
+
+
+def _drawing_lost(nodes: Columns) -> list[str]:
+    return _if_any("the drawing coordinates of {}", len(set(nodes["pathway"][~np.isnan(nodes["x"])])), "pathway")
+
+
+def _xrefs_lost(nodes: Columns) -> list[str]:
+    return _if_any("the cross-references of {}", len(set(nodes["gene"][nodes["xrefs"] != ""])), "gene")
+
+
+def _remarks_lost(collection: PathwayCollection) -> list[str]:
+    count = sum(bool(p.database or p.organism or p.note or p.skipped) for p in collection.values())
+    return _if_any("the database, organism and import notes of {}", count, "pathway")
+
+
+def _if_any(phrase: str, count: int, noun: str) -> list[str]:
+    return [phrase.format(counted(count, noun))] if count else []
+
+
+def _write_lines(path: PathLike, lines: Iterable[Iterable[str]]) -> None:
+    """Write fields between tabs. SIF and GMT have no quoting, and people open both in spreadsheets."""
+    with atomic_text(path) as stream:
+        stream.writelines("\t".join(guard(_LINE_BREAKING.sub(" ", text)) for text in line) + "\n" for line in lines)
+
+
+def _attributes(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: _for_xml(value) if isinstance(value, str) else value for name, value in values.items() if value != ""}
+
+
+def _for_xml(text: str) -> str:
+    return text if text.isprintable() else _NOT_IN_XML.sub(lambda found: ascii(found[0])[1:-1], text)
