@@ -5,9 +5,16 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from pathgraph._messages import check_choice
 from pathgraph.errors import InputError
+from pathgraph.stats._bai_saranadasa import bai_saranadasa
 from pathgraph.stats._case import Case, Outcome
+from pathgraph.stats._chen_qin import chen_qin
 from pathgraph.stats._hotelling import hotelling
+from pathgraph.stats._hypergeometric import hypergeometric, hypergeometric_welch
+from pathgraph.stats._neyman import adaptive_neyman, fixed_neyman
+from pathgraph.stats._principal_components import principal_components
+from pathgraph.stats._random_projection import random_projection
 from pathgraph.stats._ridge import adaptive, auto, ridge
+from pathgraph.stats._srivastava_du import srivastava_du
 from pathgraph.stats._unequal import unequal_covariances
 
 Test: TypeAlias = Callable[[Case], Outcome]
@@ -24,12 +31,33 @@ class Method(NamedTuple):
     """The test for `equal_var=False`."""
 
 
-MethodName: TypeAlias = Literal["auto", "hotelling", "ridge", "adaptive"]
+MethodName: TypeAlias = Literal[
+    "auto",
+    "hotelling",
+    "ridge",
+    "adaptive",
+    "pca",
+    "random_projection",
+    "bai_saranadasa",
+    "chen_qin",
+    "srivastava_du",
+    "adaptive_neyman",
+    "neyman",
+    "hypergeometric",
+]
 METHODS: dict[MethodName, Method] = {
     "auto": Method(auto, _ALL, unequal_covariances),
     "hotelling": Method(hotelling, _ALL, unequal_covariances),
     "ridge": Method(ridge, _ALL),
     "adaptive": Method(adaptive, _ALL),
+    "pca": Method(principal_components, ("covariates", "n_perms")),
+    "random_projection": Method(random_projection, ("covariates", "n_perms")),
+    "bai_saranadasa": Method(bai_saranadasa, ("covariates", "n_perms")),
+    "chen_qin": Method(chen_qin, (), chen_qin),
+    "srivastava_du": Method(srivastava_du, ("covariates",)),
+    "adaptive_neyman": Method(adaptive_neyman),
+    "neyman": Method(fixed_neyman),
+    "hypergeometric": Method(hypergeometric, ("covariates",), hypergeometric_welch),
 }
 
 
