@@ -51,7 +51,7 @@ def read(source: Source, options: ReadOptions) -> list[Pathway]:
 
 
 def _parse(source: Source) -> etree._Element:
-    parser, size = etree.XMLParser(**PARSER_OPTIONS, collect_ids=False), 0
+    parser, size = etree.XMLParser(**PARSER_OPTIONS), 0
     try:
         for chunk in xml_chunks(source):
             if (size := size + len(chunk)) > _limits.KGML_BYTES:

@@ -19,7 +19,7 @@ PARSER_OPTIONS: dict[str, Any] = {
     "remove_pis": True,
     "encoding": "utf-8",
 }
-"""For a parser that is fed from `xml_chunks`."""
+"""For a parser that is fed from `xml_chunks`. Never add `collect_ids=False`: with it, libxml2 loads the DTD."""
 
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)["']""")
 _WINDOWS_1252 = "pathgraph-windows-1252"

@@ -1,1 +1,1 @@
-"""The AnnData layer, which joins graphs, importers and statistics."""
+"""The layer that joins graphs and statistics on an AnnData."""

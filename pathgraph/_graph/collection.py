@@ -116,7 +116,9 @@ class PathwayCollection(Mapping[str, Pathway]):
         skipped: Counter[str] = Counter()
         for pathway in self.values():
             skipped.update(pathway.skipped)
-            for gene, symbol, known in zip(*(pathway._nodes[name] for name in ("gene", "symbol", "xrefs")), strict=True):
+            for gene, symbol, known in zip(
+                *(pathway._nodes[name] for name in ("gene", "symbol", "xrefs")), strict=True
+            ):
                 if symbols.get(gene, gene) == gene:
                     symbols[gene] = symbol
                 xrefs.setdefault(gene, set()).add(known)

@@ -1,0 +1,175 @@
+"""From an AnnData and a study's options to the rotated data of each comparison. Every tool starts here."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from anndata import AnnData
+
+from pathgraph._anndata.attachment import Attachment, Variables
+from pathgraph._anndata.matrix import Matrix
+from pathgraph._anndata.profiles import Profiles, Pseudobulk, single_profiles
+from pathgraph._anndata.remarks import Remarks
+from pathgraph._anndata.scale import scale
+from pathgraph._anndata.study import Contrast, Observations, Study
+from pathgraph._messages import counted
+from pathgraph.errors import InputError
+from pathgraph.stats._arrays import FloatArray
+from pathgraph.stats._design import Design
+from pathgraph.stats._reduction import Reduction
+
+
+@dataclass
+class Comparison:
+    """One group against its reference, within one level of `split_by`."""
+
+    labels: dict[str, str]
+    """`group` and `reference`, after `split` where the study has one: the columns that name it in a table."""
+    reduction: Reduction | None = None
+    """Missing for a level of `split_by` that cannot be tested."""
+    variables: Variables = field(default_factory=Variables.none)
+    """The reduction's columns: one usable variable for each gene, sorted by gene."""
+    samples: np.ndarray = field(default_factory=lambda: np.empty(0, dtype=object))
+    """The names of the reduction's rows."""
+    facts: dict[str, Any] = field(default_factory=dict)
+    """What differs from `FACTS`."""
+
+    @property
+    def note(self) -> str:
+        """Why there is no reduction."""
+        return str(self.facts.get("note", ""))
+
+    def record(self) -> dict[str, Any]:
+        """Return its row in the stored table of comparisons."""
+        return self.labels | FACTS | self.facts
+
+
+FACTS = {
+    "n_group": 0,
+    "n_reference": 0,
+    "df": 0,
+    "paired": False,
+    "normalization": "none",
+    "n_genes": 0,
+    "n_not_finite": 0,
+    "n_low_counts": 0,
+    "n_constant": 0,
+    "note": "",
+}
+
+
+def comparisons(adata: AnnData, attachment: Attachment, study: Study, remarks: Remarks) -> Iterator[Comparison]:
+    """Yield each comparison in turn, so that one is in memory at a time.
+
+    A comparison that cannot be made is an error. With `split_by` it comes with a note instead, unless all fail.
+    """
+    matrix = Matrix.of(adata, study.layer, study.use_raw)
+    observations = Observations(adata.obs, study, remarks)
+    variables = attachment.variables(adata, use_raw=study.use_raw)
+    pseudobulk = None if study.sample_key is None else Pseudobulk(matrix, observations, study)
+    failures = []
+    for split, split_name in enumerate(observations.splits.levels):
+        for contrast in observations.contrasts:
+            labels = {} if study.split_by is None else {"split": split_name}
+            labels |= {"group": contrast.group, "reference": contrast.reference}
+            if pseudobulk is None:
+                profiles = single_profiles(matrix, observations, split, contrast)
+            else:
+                profiles = pseudobulk.profiles(split, contrast, remarks)
+            try:
+                design = _design(profiles, contrast, study)
+                comparison = _reduce(labels, design, profiles, variables, study, remarks, _embedded(adata))
+            except InputError as error:
+                if study.split_by is None:
+                    raise
+                failures.append(f"{split_name}: {error}")
+                remarks.warn(f"Not tested, {failures[-1]}")
+                comparison = Comparison(labels, facts={"note": f"not tested: {error}"})
+            yield comparison
+    if len(failures) == len(observations.splits.levels) * len(observations.contrasts):
+        raise InputError("\n  ".join([f"No level of {study.split_by!r} can be tested.", *failures[:10]]))
+
+
+def _design(profiles: Profiles, contrast: Contrast, study: Study) -> Design:
+    for name, side in ((contrast.group, profiles.in_group), (contrast.reference, ~profiles.in_group)):
+        if (size := int(side.sum())) < 2:
+            floor = "" if study.sample_key is None else f" of {study.sample_key!r} with {study.min_cells} cells or more"
+            raise InputError(
+                f"The group {name!r} of {study.groupby!r} has {counted(size, 'sample')}{floor}, and a test needs at "
+                "least 2 in each group to estimate the variance. Choose other groups with group and reference."
+            )
+    return Design(profiles.in_group, profiles.factors, profiles.numbers)
+
+
+def _reduce(
+    labels: dict[str, str],
+    design: Design,
+    profiles: Profiles,
+    variables: Variables,
+    study: Study,
+    remarks: Remarks,
+    embedded: bool,
+) -> Comparison:
+    values = profiles.matrix.take(profiles.rows, variables.positions)
+    finite = np.isfinite(values).all(axis=0)
+    remarks.touched("Genes with missing or infinite values were left out", variables.names[~finite])
+    if not finite.all():
+        values, variables = values[:, finite], variables.take(finite)
+    cells = (profiles.n_cells is None or profiles.n_cells.max() == 1) and _look_like_cells(values, embedded)
+    if cells:
+        remarks.warn(
+            f"These {len(values):,} observations look like single cells. Cells are not replicates: the p-values are "
+            "about these cells, and far too small for a claim about donors. Name the donors' column with sample_key."
+        )
+    values, expressed, normalization = scale(values, profiles, study.normalize, remarks, cells=cells)
+    reduction = Reduction(design, values)
+    constant = expressed & ~reduction.varies
+    remarks.touched("Genes that are constant, or that the covariates explain, were left out", variables.names[constant])
+    chosen = _one_per_gene(values, variables, expressed & ~constant)
+    if chosen.sum() < 2:
+        raise InputError(
+            f"Fewer than 2 pathway genes are left to test: {np.sum(~finite):,} have missing or infinite values, "
+            f"{np.sum(~expressed):,} have too few counts and {constant.sum():,} are constant."
+        )
+    if design.df < 3:
+        remarks.warn(
+            f"A comparison has only {counted(design.df, 'degree')} of freedom: its p-values rest wholly on normality, "
+            "and it has little power."
+        )
+    facts = {
+        "n_group": design.sizes[0],
+        "n_reference": design.sizes[1],
+        "df": design.df,
+        "paired": profiles.paired,
+        "normalization": normalization,
+        "n_genes": int(chosen.sum()),
+        "n_not_finite": int(np.sum(~finite)),
+        "n_low_counts": int(np.sum(~expressed)),
+        "n_constant": int(constant.sum()),
+    }
+    return Comparison(labels, reduction.keep(chosen), variables.take(chosen), profiles.names, facts)
+
+
+def _one_per_gene(values: FloatArray, variables: Variables, usable: np.ndarray) -> np.ndarray:
+    """Return whether each variable is the usable one of its gene with the highest mean; the first, of equal ones."""
+    means = values.mean(axis=0).astype(np.float32)  # Rounded, so that the order of summing decides nothing.
+    ranked = np.flatnonzero(usable)[np.argsort(-means[usable], kind="stable")]
+    chosen = np.zeros(len(usable), dtype=bool)
+    chosen[ranked[~pd.Index(variables.genes[ranked], dtype=object).duplicated()]] = True
+    return chosen
+
+
+def _embedded(adata: AnnData) -> bool:
+    return "neighbors" in adata.uns or not {"X_umap", "X_tsne"}.isdisjoint(adata.obsm)
+
+
+def _look_like_cells(values: FloatArray, embedded: bool) -> bool:
+    if len(values) < 50 or not values.size:
+        return False
+    # Scaling hides the zeros, but leaves each gene's lowest value as common as they were.
+    floor = values.min(axis=0)
+    varied = values.max(axis=0) > floor
+    at_floor = np.count_nonzero(values == floor, axis=0)[varied].sum() / max(len(values) * varied.sum(), 1)
+    return bool(at_floor > 0.4 or (embedded and len(values) >= 500))

@@ -1,0 +1,157 @@
+"""The one place that reads an AnnData's matrix: dense or sparse, in memory, on disk or in Dask. It never writes."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from anndata import AnnData
+from scipy import sparse
+
+from pathgraph import _limits
+from pathgraph._messages import not_found, progress
+from pathgraph.errors import InputError, LimitError
+from pathgraph.stats._arrays import FloatArray, IntArray
+
+_BLOCK_VALUES = 2**21
+_BAND_VALUES = 2**26
+
+
+class Block(NamedTuple):
+    """A part of a matrix in memory, as an array or in CSR form."""
+
+    rows: slice
+    columns: slice
+    values: Any
+
+
+class Matrix:
+    """Observations by variables, read a block at a time."""
+
+    def __init__(self, data: Any) -> None:
+        self._data = data.to_numpy() if isinstance(data, pd.DataFrame) else data
+        self.shape: tuple[int, int] = data.shape
+        self.in_memory = isinstance(self._data, np.ndarray) or sparse.issparse(data)
+        self._by_column = getattr(data, "format", None) == "csc"
+
+    @classmethod
+    def of(cls, adata: AnnData, layer: str | None, use_raw: bool) -> "Matrix":
+        """Return `X`, a layer or the raw matrix."""
+        layers = [name for name in adata.layers if name is not None]
+        if use_raw and layer is not None:
+            raise InputError("Pass either layer or use_raw=True, not both.")
+        if use_raw and adata.raw is None:
+            raise InputError("use_raw=True, but adata.raw is not set.")
+        if layer is not None and layer not in layers:
+            raise not_found("layer", layer, layers)
+        data = adata.raw.X if use_raw else adata.X if layer is None else adata.layers[layer]
+        if data is None:
+            raise InputError(f"adata.X is empty. Name one of its layers with layer: {', '.join(layers) or 'none'}.")
+        if not isinstance(data, pd.DataFrame) and np.dtype(data.dtype).kind not in "biuf":
+            raise InputError(f"The matrix must hold real numbers; its type is {data.dtype}.")
+        return cls(data)
+
+    def take(self, rows: IntArray, columns: IntArray) -> FloatArray:
+        """Return some rows and columns, in the order given, as a new dense array."""
+        _check_dense(len(rows), len(columns), "If the observations are cells, pass sample_key.")
+        if isinstance(self._data, np.ndarray):
+            return _plain(self._data[np.ix_(rows, columns)]).astype(np.float64, copy=False)
+        if self.in_memory:
+            part = self._data[:, columns][rows] if self._by_column else self._data[rows][:, columns]
+            return part.toarray().astype(np.float64, copy=False)
+        taken = np.empty((len(rows), len(columns)))
+        for block in self.blocks(rows):
+            down, across = _within(rows, block.rows), _within(columns, block.columns)
+            part = block.values[rows[down] - block.rows.start][:, columns[across] - block.columns.start]
+            taken[np.ix_(down, across)] = dense(part)
+        return taken
+
+    def sums(self, pools: IntArray, n_pools: int) -> FloatArray:
+        """Return the sum of the rows in each pool, for all columns. Rows in the pool -1 are left out."""
+        width = self.shape[1]
+        _check_dense(n_pools, width, "Check that sample_key names samples, not cells.")
+        totals = np.zeros((n_pools + 1, width))
+        pools = np.where(pools < 0, n_pools, pools)
+        with np.errstate(invalid="ignore"):
+            for rows, columns, values in self.blocks(np.flatnonzero(pools < n_pools)):
+                if sparse.issparse(values):
+                    places = np.repeat(pools[rows] * width + columns.start, np.diff(values.indptr))
+                    places += values.indices
+                    np.add.at(totals.ravel(), places, values.data.astype(np.float64))
+                else:
+                    present, pool = np.unique(pools[rows], return_inverse=True)
+                    members = sparse.csr_array((np.ones(len(pool)), (pool, np.arange(len(pool)))))
+                    totals[present, columns] += members @ values
+        return totals[:n_pools]
+
+    def sparse_rows(self, rows: IntArray) -> Iterator[tuple[IntArray, sparse.csr_array]]:
+        """Yield positions in `rows`, and those whole rows as new floats, with what is not finite taken as 0."""
+        for band, values in self._bands(rows):
+            down = _within(rows, band)
+            part = sparse.csr_array(values[rows[down] - band.start], dtype=np.float64)
+            part.sum_duplicates()
+            part.data[~np.isfinite(part.data)] = 0
+            part.eliminate_zeros()
+            yield down, part
+
+    def blocks(self, rows: IntArray) -> Iterator[Block]:
+        """Yield blocks that cover at least `rows`, cut along the axis that is cheap to read."""
+        everything, wanted = [slice(0, size) for size in self.shape], np.zeros(self.shape[0], dtype=bool)
+        wanted[rows] = True
+        for part in progress(self._cuts(), desc="Reading the matrix", unit="block"):
+            if self._by_column:
+                yield Block(everything[0], part, _plain(self._data[:, part]))
+            elif wanted[part].any():
+                yield Block(part, everything[1], _plain(self._data[part]))
+
+    def _bands(self, rows: IntArray) -> Iterator[tuple[slice, Any]]:
+        if not self._by_column:
+            yield from ((block.rows, block.values) for block in self.blocks(rows))
+            return
+        # Stored by column, whole rows take one pass over the matrix for each band that fits in memory.
+        for band in _slices(self.shape[0], self._stored() / _BAND_VALUES):
+            yield band, sparse.hstack([block.values[band] for block in self.blocks(rows)], format="csr")
+
+    def _cuts(self) -> list[slice]:
+        if hasattr(self._data, "compute"):  # Dask computes whole chunks, however little of one is asked for.
+            return [slice(*ends) for ends in pairwise(np.cumsum([0, *self._data.chunks[0]]).tolist())]
+        chunks = getattr(self._data, "chunks", None) or (1,)
+        return _slices(self.shape[int(self._by_column)], self._stored() / _BLOCK_VALUES, chunks[0])
+
+    def _stored(self) -> int:
+        if sparse.issparse(self._data):
+            return int(self._data.nnz)
+        return int(self._data.group["data"].shape[0] if hasattr(self._data, "group") else np.prod(self.shape))
+
+
+def dense(values: Any) -> np.ndarray:
+    """Return a block's values as an array."""
+    return values.toarray() if sparse.issparse(values) else values
+
+
+def _plain(values: Any) -> Any:
+    if hasattr(values, "compute"):
+        values = values.compute()
+    if np.ma.isMaskedArray(values):
+        return values.astype(np.float64).filled(np.nan)
+    if sparse.issparse(values):
+        return values.tocsr()
+    return np.asarray(values, dtype=np.float32 if values.dtype == np.float16 else None)
+
+
+def _slices(length: int, count: float, multiple: int = 1) -> list[slice]:
+    step = max(1, int(length / max(count, 1)) // multiple) * multiple
+    return [slice(start, min(start + step, length)) for start in range(0, length, step)]
+
+
+def _within(positions: IntArray, span: slice) -> IntArray:
+    return np.flatnonzero((positions >= span.start) & (positions < span.stop))
+
+
+def _check_dense(n_rows: int, n_columns: int, advice: str) -> None:
+    if n_rows * n_columns > _limits.DENSE_VALUES:
+        raise LimitError(
+            f"{n_rows:,} samples by {n_columns:,} genes are more than the {_limits.DENSE_VALUES:,} values "
+            f"that are held at once. {advice}"
+        )

@@ -1,0 +1,37 @@
+"""What a run has to tell its user, gathered so that it is said once and can be stored."""
+
+from collections.abc import Iterable
+
+from pathgraph._messages import listing, logger, warn
+
+
+class Remarks:
+    """Warnings and notices, each with the things that it touched."""
+
+    def __init__(self) -> None:
+        self._warnings: dict[str, dict[str, None]] = {}
+        self._notices: dict[str, None] = {}
+
+    def warn(self, sentence: str) -> None:
+        """Note a warning."""
+        self._warnings.setdefault(sentence, {})
+
+    def touched(self, rule: str, names: Iterable[object]) -> None:
+        """Note a warning that a rule applied to some named things, if to any."""
+        if found := dict.fromkeys(map(str, names)):
+            self._warnings.setdefault(rule, {}).update(found)
+
+    def notice(self, sentence: str) -> None:
+        """Note something that was done as it should be."""
+        self._notices[sentence] = None
+
+    def give(self) -> list[str]:
+        """Log the notices, give all warnings as one, and return the warnings."""
+        for notice in self._notices:
+            logger.info(notice)
+        warnings = [
+            f"{rule} ({len(names):,}): {listing(names)}." if names else rule for rule, names in self._warnings.items()
+        ]
+        if warnings:
+            warn("\n".join(warnings))
+        return warnings

@@ -1,0 +1,162 @@
+"""The one owner of what pathgraph stores in an AnnData. docs/anndata-format.md describes it, and is a promise."""
+
+import warnings
+import zlib
+from collections.abc import Mapping
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+import numpy as np
+import pandas as pd
+from anndata import AnnData, ImplicitModificationWarning
+
+from pathgraph._graph.columns import Columns, text_array
+from pathgraph._graph.tables import TABLE_COLUMNS
+from pathgraph._messages import listing
+from pathgraph.errors import FileFormatError, InputError, NotFoundError
+
+FORMAT_VERSION = 1
+KEY = "pathgraph"
+GENE_COLUMN, COUNT_COLUMN = "pathgraph_gene", "pathgraph_n_pathways"
+
+Tool: TypeAlias = Literal["graph_test", "find_subgraphs", "score_pathways"]
+
+
+class Changes(NamedTuple):
+    """Entries of `uns` and columns of `var` that are ready to be stored."""
+
+    uns: dict[str, Any]
+    var: dict[str, Any]
+
+
+def check_anndata(adata: object) -> None:
+    """Refuse what is not an AnnData."""
+    if not isinstance(adata, AnnData):
+        raise InputError(f"Expected an AnnData; got {type(adata).__name__}. Read a table with pg.read_expression.")
+
+
+def check_writable(adata: AnnData, key: str | None = None, *, copy: bool) -> None:
+    """Refuse, before any work, what `commit` could not store."""
+    check_anndata(adata)
+    if key is not None and (not isinstance(key, str) or key in ("", ".", "..", KEY) or "/" in key or "\\" in key):
+        raise InputError(f"key_added must be a name without slashes, and not {KEY!r}; got {key!r}.")
+    if adata.isbacked and adata.is_view and not copy:
+        raise InputError("A view of a backed AnnData cannot hold results. Pass copy=True, which loads it into memory.")
+
+
+def commit(adata: AnnData, *changes: Changes, copy: bool) -> AnnData | None:
+    """Store everything at once. It is the last step of a call, so that one that fails changes nothing."""
+    if copy:
+        adata = adata.to_memory(copy=True) if adata.isbacked else adata.copy()
+    entries = {key: entry for change in changes for key, entry in change.uns.items()}
+    columns = {name: values for change in changes for name, values in change.var.items()}
+    earlier = [name for key in entries if _is_run(adata.uns.get(key)) for name in adata.uns[key]["var_columns"]]
+    var = adata.var.drop(columns=[name for name in (*earlier, *columns) if name in adata.var])
+    var = pd.concat([var.reset_index(drop=True), pd.DataFrame(columns)], axis=1).set_axis(var.index)
+    with warnings.catch_warnings():
+        # As in scanpy, a view that is given results becomes an AnnData of its own.
+        warnings.simplefilter("ignore", ImplicitModificationWarning)
+        warnings.filterwarnings("ignore", "(Variable|Observation) names are not unique")
+        adata.var = var
+        adata.uns.update(entries)
+    return adata if copy else None
+
+
+def table(columns: Mapping[str, Any] | pd.DataFrame, *, coded: bool = False) -> pd.DataFrame:
+    """Return a DataFrame that survives h5ad and zarr. With `coded`, its text is categorical, for long tables."""
+    clean = {}
+    for name in columns:
+        values = columns[name]
+        if not isinstance(values, pd.Categorical) and (values := np.asarray(values)).dtype.kind in "OUT":
+            values = _categorical(values) if coded else pd.Series(text_array(values), dtype=object)
+        clean[name] = values
+    return pd.DataFrame(clean)
+
+
+def labels(texts: np.ndarray) -> pd.Categorical:
+    """Return text as a column for `var`, with '' as missing."""
+    column = _categorical(texts)
+    return column.remove_categories("") if "" in column.categories else column
+
+
+def _categorical(texts: np.ndarray) -> pd.Categorical:
+    codes, distinct = pd.factorize(np.asarray(texts, dtype=object))
+    order = np.argsort(distinct)
+    return pd.Categorical.from_codes(np.argsort(order)[codes], pd.Index(distinct[order], dtype=object))
+
+
+def pack_pathways(tables: Mapping[str, Columns]) -> dict[str, Any]:
+    """Return the entry `uns["pathgraph"]` for the long tables of a collection."""
+    stored: dict[str, Any] = {name: table(columns, coded=name != "pathways") for name, columns in tables.items()}
+    edges, digest = stored["edges"], zlib.crc32("\n".join(tables["pathways"]["pathway"]).encode())
+    for name in ("pathway", "source", "target"):
+        digest = zlib.crc32("\n".join(edges[name].cat.categories).encode(), digest)
+        digest = zlib.crc32(edges[name].cat.codes.to_numpy(dtype="<i4").tobytes(), digest)
+    digest = zlib.crc32(edges["sign"].to_numpy().tobytes(), digest)
+    return {"format_version": FORMAT_VERSION, "digest": f"{digest:08x}", **stored}
+
+
+def read_pathways(adata: AnnData) -> dict[str, Any]:
+    """Return the entry `uns["pathgraph"]`."""
+    check_anndata(adata)
+    if KEY not in adata.uns:
+        raise NotFoundError("No pathways are attached. Run pg.pp.attach(adata, pathways), or pass pathways=.")
+    return _checked(adata, KEY, (*TABLE_COLUMNS, "digest", "matching", "raw_genes"))
+
+
+def pack_run(key: str, tool: Tool, entries: Mapping[str, Any], var: Mapping[str, Any]) -> Changes:
+    """Return the changes that store a tool's `entries` under `key`, and its `var` columns with `key` as their prefix."""
+    from pathgraph import __version__
+
+    columns = {f"{key}_{name}": values for name, values in var.items()}
+    stamp = {"format_version": FORMAT_VERSION, "pathgraph_version": __version__, "tool": tool}
+    return Changes({key: {**stamp, **entries, "var_columns": list(columns)}}, columns)
+
+
+def var_suffixes(comparisons: list[dict[str, str]]) -> list[str]:
+    """Return what ends the names of each comparison's columns in `var`: nothing, where there is one comparison."""
+    if len(comparisons) == 1:
+        return [""]
+    suffixes: list[str] = []
+    for each in comparisons:
+        suffix = "".join(f"_{each[name]}" for name in ("split", "group") if name in each)
+        suffix = suffix.replace("/", "_").replace("\\", "_")
+        while suffix.casefold() in map(str.casefold, suffixes):  # zarr makes a folder of each column
+            suffix += "_"
+        suffixes.append(suffix)
+    return suffixes
+
+
+def read_run(adata: AnnData, key: str, tool: Tool | None = None) -> dict[str, Any]:
+    """Return what a tool stored under `key`; any tool, by default."""
+    check_anndata(adata)
+    keys = [name for name, entry in adata.uns.items() if _is_run(entry) and tool in (None, entry["tool"])]
+    if key not in keys:
+        others = f" Its results are under: {listing(map(repr, keys))}; pass one as key." if keys else ""
+        raise NotFoundError(f"adata.uns[{key!r}] holds no results. Run pg.tl.{tool or 'graph_test'} first.{others}")
+    return _checked(adata, key, ("params",))
+
+
+def plain(value: Any) -> Any:
+    """Return stored parameters as Python values: a file gives them back as NumPy's."""
+    if isinstance(value, Mapping):
+        return {name: plain(item) for name, item in value.items()}
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    return list(value) if isinstance(value, list) else value
+
+
+def _is_run(entry: object) -> bool:
+    return isinstance(entry, Mapping) and "pathgraph_version" in entry and "tool" in entry
+
+
+def _checked(adata: AnnData, key: str, parts: tuple[str, ...]) -> dict[str, Any]:
+    entry = adata.uns[key]
+    version = entry.get("format_version") if isinstance(entry, Mapping) else None
+    if isinstance(version, int | np.integer) and version > FORMAT_VERSION:
+        raise FileFormatError(
+            f"adata.uns[{key!r}] is in format {version}, from a later pathgraph; this one reads up to format "
+            f"{FORMAT_VERSION}. Upgrade pathgraph."
+        )
+    if not isinstance(version, int | np.integer) or any(part not in entry for part in parts):
+        raise FileFormatError(f"adata.uns[{key!r}] is damaged, or was not written by pathgraph. Compute it again.")
+    return dict(entry)

@@ -1,0 +1,17 @@
+"""Reading what pathgraph stored in an AnnData. Each function returns a new object."""
+
+from pathgraph.get._genes import genes, spectrum
+from pathgraph.get._pathways import coverage, pathways
+from pathgraph.get._results import results
+from pathgraph.get._run import comparisons, params, warnings
+
+__all__ = [
+    "comparisons",
+    "coverage",
+    "genes",
+    "params",
+    "pathways",
+    "results",
+    "spectrum",
+    "warnings",
+]

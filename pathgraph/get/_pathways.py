@@ -1,0 +1,40 @@
+"""The attached pathways, and how well the data cover them."""
+
+import numpy as np
+import pandas as pd
+from anndata import AnnData
+
+from pathgraph._anndata import store
+from pathgraph._anndata.attachment import Attachment
+from pathgraph._anndata.remarks import Remarks
+from pathgraph._graph import PathwayCollection
+from pathgraph._graph.columns import text_array
+from pathgraph._graph.tables import from_tables
+
+
+def pathways(adata: AnnData) -> PathwayCollection:
+    """Return the attached pathways, equal to those that were given."""
+    return from_tables(store.read_pathways(adata))
+
+
+def coverage(adata: AnnData) -> pd.DataFrame:
+    """Return how many genes of each attached pathway have a variable.
+
+    Returns
+    -------
+    DataFrame
+        Indexed by pathway: `title`, `n_genes`, `n_measured` and their ratio, `coverage`. Its `attrs` describe the
+        match when it was made: `id_type`, `gene_key`, `n_pathway_genes`, `n_matched`, `n_by_alias`, `n_ambiguous`,
+        `n_repeated` and `repeated_rule`.
+    """
+    attachment = Attachment.of(adata, None, Remarks())
+    nodes, about = attachment.stored["nodes"], attachment.stored["pathways"]
+    index = pd.Index(text_array(about["pathway"]), name="pathway")
+    owners = index.get_indexer(text_array(nodes["pathway"]))
+    measured = nodes["gene"].isin(attachment.genes).to_numpy()
+    table = pd.DataFrame({"title": text_array(about["title"])}, index=index)
+    table["n_genes"] = np.bincount(owners, minlength=len(index))
+    table["n_measured"] = np.bincount(owners[measured], minlength=len(index))
+    table["coverage"] = table["n_measured"] / table["n_genes"]
+    table.attrs = store.plain(attachment.stored["matching"])
+    return table

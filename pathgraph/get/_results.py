@@ -1,0 +1,66 @@
+"""The table of a test's results."""
+
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from anndata import AnnData
+
+from pathgraph._anndata.runs import current_run
+from pathgraph._anndata.study import Label
+from pathgraph._messages import check_choice
+from pathgraph.get._rows import checked_filters, label_columns, matching, unpacked
+from pathgraph.stats._multiple import benjamini_hochberg
+
+
+def results(
+    adata: AnnData,
+    key: str = "graph_test",
+    *,
+    by: Literal["component", "pathway"] = "component",
+    group: Label | None = None,
+    split: Label | None = None,
+) -> pd.DataFrame:
+    """Return the results of `pathgraph.tl.graph_test`, best first.
+
+    Parameters
+    ----------
+    adata, key
+        The AnnData, and the test's `key_added`. A `StaleResultsWarning` says if the data have changed since.
+    by
+        `"pathway"` gives one row for each pathway and comparison. Its `pval` is that of the best component times the
+        number of components tested (Bonferroni), which is valid however they are correlated.
+    group, split
+        Keep only this group, or this level of `split_by`.
+
+    Returns
+    -------
+    DataFrame
+        By component, the columns that the manual's page on results lists. By pathway: `pathway`, `title`, the
+        comparison, `component` (the best), `n_components` (tested), `n_genes` (in those), `pval`, `pval_adj`,
+        `pval_fwer` (with `n_perms`), the best component's `effect_size` and `direction`, `genes` and `note`.
+    """
+    check_choice("by", by, ("component", "pathway"))
+    table = current_run(adata, key, "graph_test")["results"]
+    table = unpacked(matching(table, checked_filters(table, split=split, group=group)))
+    return table if by == "component" else _by_pathway(table)
+
+
+def _by_pathway(table: pd.DataFrame) -> pd.DataFrame:
+    labels = label_columns(table)
+    keys = ["pathway", *labels]
+    best = table.drop_duplicates(keys).set_index(keys)
+    tested = table.dropna(subset="pval").groupby(keys, sort=False)
+    best["n_components"] = tested.size().reindex(best.index, fill_value=0)
+    best["n_genes"] = tested["n_genes"].sum().reindex(best.index, fill_value=0)
+    best["genes"] = tested["genes"].agg(";".join).astype(object).reindex(best.index, fill_value="")
+    best["pval"] = np.minimum(best["pval"] * best["n_components"], 1)
+    best["pval_adj"] = best.groupby(labels)["pval"].transform(lambda pvalues: benjamini_hochberg(pvalues.to_numpy()))
+    undefined = table.groupby(keys).size().reindex(best.index) - best["n_components"]
+    partial = (undefined > 0) & (best["n_components"] > 0)
+    best.loc[partial, "note"] = [
+        f"leaves out {count} of its components, with no p-value" for count in undefined[partial]
+    ]
+    columns = ["pathway", "title", *labels, "component", "n_components", "n_genes", "pval", "pval_adj"]
+    columns += ["pval_fwer"] * ("pval_fwer" in table) + ["effect_size", "direction", "genes", "note"]
+    return best.reset_index()[columns].sort_values("pval", kind="stable", ignore_index=True)

@@ -1,0 +1,35 @@
+"""How a test or a search was run."""
+
+from typing import Any
+
+import pandas as pd
+from anndata import AnnData
+
+from pathgraph._anndata import store
+from pathgraph.get._rows import unpacked
+
+
+def params(adata: AnnData, key: str = "graph_test") -> dict[str, Any]:
+    """Return the options of the run stored under `key`, with `""` or `[]` for those that were not given.
+
+    `normalization` says what `normalize` led to: `"none"`, `"log_cpm"` or `"mean_of_cells"`.
+    """
+    return store.plain(store.read_run(adata, key)["params"])
+
+
+def comparisons(adata: AnnData, key: str = "graph_test") -> pd.DataFrame:
+    """Return one row for each comparison of the test or search stored under `key`.
+
+    Returns
+    -------
+    DataFrame
+        `split` (with `split_by`), `group`, `reference`; the samples `n_group` and `n_reference`; `df`; `paired`
+        (through `sample_key`); `normalization`; `n_genes` used, and the variables left out as `n_not_finite`,
+        `n_low_counts` and `n_constant`; `note`. A test adds `n_perms` as used, and whether they were all (`exact_perms`).
+    """
+    return unpacked(store.read_run(adata, key).get("comparisons", pd.DataFrame()))
+
+
+def warnings(adata: AnnData, key: str = "graph_test") -> list[str]:
+    """Return the warnings that the run stored under `key` gave."""
+    return store.plain(store.read_run(adata, key).get("warnings", []))

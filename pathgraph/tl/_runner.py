@@ -1,0 +1,209 @@
+"""The one runner around the methods: from a comparison and the pathways to rows of results."""
+
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from math import nan, sqrt
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from pathgraph._anndata.attachment import Variables
+from pathgraph._anndata.comparisons import Comparison
+from pathgraph._anndata.network import Component, Network
+from pathgraph._anndata.remarks import Remarks
+from pathgraph._messages import progress
+from pathgraph.stats._arrays import FloatArray
+from pathgraph.stats._case import Case, Outcome
+from pathgraph.stats._energy import Energy, energy_function
+from pathgraph.stats._hotelling import plain_hotelling
+from pathgraph.stats._methods import MethodName, Option, Test, choose_test
+from pathgraph.stats._multiple import benjamini_hochberg
+from pathgraph.stats._permutations import permutation_pvalues, permute
+from pathgraph.stats._reduction import Reduction
+from pathgraph.stats._spectrum import K, Spectrum
+from pathgraph.stats._topology import topology_pvalue
+
+# The columns after the comparison's labels, each with its value for a pathway that was not tested.
+_UNTESTED: dict[str, Any] = {
+    "n_genes": 0,
+    "n_edges": 0,
+    "k": 0,
+    "method": "",
+    **dict.fromkeys(("statistic", "pval", "pval_adj", "pval_hotelling"), nan),
+    **dict.fromkeys(("pval_perm", "pval_fwer", "pval_topology", "effect_size"), nan),
+    "direction": "",
+    "mean_shift": nan,
+    "smooth_share": nan,
+    "genes": "",
+    "note": "",
+}
+
+
+class Tested(NamedTuple):
+    """What is kept of one comparison."""
+
+    record: dict[str, Any]
+    results: pd.DataFrame
+    genes: dict[str, np.ndarray]
+    spectra: dict[str, np.ndarray]
+    variables: Variables
+    best_pathways: np.ndarray
+
+
+class _Finding(NamedTuple):
+    """One component's row, and the shift behind it."""
+
+    row: dict[str, Any]
+    outcome: Outcome
+    genes: np.ndarray
+    smooth_shift: FloatArray
+    energies: FloatArray
+    coefficients: FloatArray
+
+
+@dataclass
+class Runner:
+    """The settings of a test, and the spectra that its comparisons share."""
+
+    method: MethodName
+    equal_var: bool
+    k: K
+    energy: Energy
+    n_perms: int
+    n_shuffles: int
+    seed: int
+    remarks: Remarks
+    _spectra: dict[bytes, Spectrum] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self._energy = energy_function(self.energy)
+        self._test(adjusted=False)  # Refuse a wrong option before the matrix is read.
+
+    def run(self, network: Network, comparison: Comparison) -> Tested:
+        """Test every component of every pathway."""
+        reduction, variables = comparison.reduction, comparison.variables
+        earlier, self._spectra = self._spectra, {}
+        rows, findings = [], []
+        components = network.components(variables.genes)
+        for pathway in progress(range(len(components)), desc="Testing", unit="pathway"):
+            names = {"pathway": network.ids[pathway], "title": network.titles[pathway], "component": -1}
+            untested = names | comparison.labels | _UNTESTED
+            for number, component in enumerate(components[pathway]):
+                assert reduction is not None
+                case = self._case(reduction, variables, component, earlier)
+                about = {"component": number, "n_edges": component.edges.shape[1]}
+                findings.append(self._find(case, untested | about | {"genes": ";".join(variables.names[case.genes])}))
+                rows.append(findings[-1].row)
+            if not components[pathway]:
+                rows.append(untested | {"note": comparison.note or network.why_empty(pathway)})
+
+        record = comparison.record() | {"n_perms": 0, "exact_perms": False}
+        if self.n_perms and reduction is not None:
+            record |= self._permute(reduction, findings)
+        results = pd.DataFrame(rows)
+        results["pval_adj"] = benjamini_hochberg(results["pval"].to_numpy())
+        unasked = ["pval_perm", "pval_fwer"] * (not self.n_perms) + ["pval_topology"] * (not self.n_shuffles)
+        genes, spectra = self._gene_table(comparison), _spectrum_table(findings, comparison)
+        return Tested(record, results.drop(columns=unasked), genes, spectra, variables, _best(findings, variables))
+
+    def _test(self, *, adjusted: bool) -> Test:
+        used: dict[Option, object] = {"covariates": adjusted, "n_perms": self.n_perms, "n_shuffles": self.n_shuffles}
+        return choose_test(self.method, equal_var=self.equal_var, options=[name for name in used if used[name]])
+
+    def _case(
+        self, reduction: Reduction, variables: Variables, component: Component, earlier: Mapping[bytes, Spectrum]
+    ) -> Case:
+        wiring = component.edges.tobytes()
+        spectrum = self._spectra.get(wiring) or earlier.get(wiring) or Spectrum.of(self._energy(component.adjacency()))
+        self._spectra[wiring] = spectrum
+        # Seeded by its genes, a component's result does not depend on which others are tested.
+        seed = self.seed, zlib.crc32(" ".join(variables.genes[component.genes]).encode())
+        return Case(reduction, component.genes, spectrum, spectrum.dimensions(self.k), seed)
+
+    def _find(self, case: Case, row: dict[str, Any]) -> _Finding:
+        design = case.reduction.design
+        test = self._test(adjusted=bool(design.factors or design.numbers))
+        outcome = test(case)
+        if not self.n_perms:  # It would keep the component's data in memory.
+            outcome.log_pvalues = None
+        shift = case.rotated[0] / design.scale
+        coefficients = shift @ case.spectrum.vectors
+        smooth, residuals = coefficients[: case.k], case.smooth[1:]
+        smooth_square, square, noise = (
+            float(smooth @ smooth),
+            float(shift @ shift),
+            float(np.vdot(residuals, residuals)),
+        )
+        mean_shift = float(shift.sum()) / len(shift)
+        row.update(
+            n_genes=len(shift),
+            k=outcome.k,
+            method=outcome.method,
+            statistic=outcome.statistic,
+            pval=outcome.pvalue,
+            pval_hotelling=plain_hotelling(case).pvalue if len(shift) <= design.df else nan,
+            effect_size=sqrt(smooth_square * design.df / noise) if noise > 1e-18 * square else nan,
+            direction="up" if mean_shift > 0 else "down" if mean_shift < 0 else "",
+            mean_shift=mean_shift,
+            smooth_share=min(smooth_square / square, 1) if square else nan,
+            note=outcome.note,
+        )
+        if self.n_shuffles and not np.isnan(outcome.pvalue):
+            row["pval_topology"] = topology_pvalue(test, case, outcome.pvalue, self.n_shuffles)
+        return _Finding(row, outcome, case.genes, case.basis @ smooth, case.spectrum.values, coefficients)
+
+    def _permute(self, reduction: Reduction, findings: list[_Finding]) -> dict[str, Any]:
+        permutations = permute(reduction.design, self.n_perms, self.seed)
+        count = len(permutations.contrasts)
+        if permutations.exact:
+            say = self.remarks.warn if count < 20 else self.remarks.notice
+            say(
+                f"The labels have only {count + 1:,} arrangements, and all were used: pval_perm is at least 1/{count + 1}."
+            )
+        able = [(finding.row, finding.outcome.log_pvalues) for finding in findings if finding.outcome.log_pvalues]
+        single, family = permutation_pvalues([test for _, test in able], [row["pval"] for row, _ in able], permutations)
+        for (row, _), pval_perm, pval_fwer in zip(able, single, family, strict=True):
+            row.update(pval_perm=pval_perm, pval_fwer=pval_fwer)
+        return {"n_perms": count, "exact_perms": permutations.exact}
+
+    def _gene_table(self, comparison: Comparison) -> dict[str, np.ndarray]:
+        reduction, variables = comparison.reduction, comparison.variables
+        shift = t = pval = np.empty(0)
+        if reduction is not None:
+            shift, (t, pval) = reduction.shift, reduction.student if self.equal_var else reduction.welch
+        columns = {"gene": variables.genes, "variable": variables.names, "shift": shift, "t": t, "pval": pval}
+        return _labelled(comparison, columns)
+
+
+def _spectrum_table(findings: list[_Finding], comparison: Comparison) -> dict[str, np.ndarray]:
+    """Return a row for each gene of each component. There are as many eigenvectors, so they share the rows."""
+    sizes = np.array([len(finding.genes) for finding in findings], dtype=np.intp)
+
+    def joined(name: str, dtype: type) -> np.ndarray:
+        return np.concatenate([np.empty(0, dtype), *(getattr(finding, name) for finding in findings)])
+
+    columns = {
+        "pathway": np.array([finding.row["pathway"] for finding in findings], dtype=object).repeat(sizes),
+        "component": np.array([finding.row["component"] for finding in findings], dtype=np.int32).repeat(sizes),
+        "gene": comparison.variables.genes[joined("genes", np.intp)],
+        "smooth_shift": joined("smooth_shift", float),
+        "energy": joined("energies", float),
+        "coefficient": joined("coefficients", float),
+    }
+    return _labelled(comparison, columns)
+
+
+def _labelled(comparison: Comparison, columns: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    length = len(columns["gene"])
+    return {name: np.array([label], dtype=object).repeat(length) for name, label in comparison.labels.items()} | columns
+
+
+def _best(findings: list[_Finding], variables: Variables) -> np.ndarray:
+    """Return, for each gene, the pathway of its component with the smallest p-value."""
+    best = np.full(len(variables.genes), "", dtype=object)
+    defined = [finding for finding in findings if not np.isnan(finding.outcome.pvalue)]
+    for finding in reversed(sorted(defined, key=lambda finding: finding.outcome.pvalue)):  # noqa: C413 - ties: first ID
+        best[finding.genes] = finding.row["pathway"]
+    return best
