@@ -120,12 +120,13 @@ class _EdgeTable:
         # Tables that were joined end to end repeat their header.
         again = np.array([column_key(name) in _NAMES["source"] for name in self.cells["source"]], dtype=bool)
         again[again] = [column_key(name) in _NAMES["target"] for name in self.cells["target"][again]]
-        placed = self.cells["pathway"] != "" if any(self._column("pathway")) else np.ones(self.size, dtype=bool)
-        if not any(self._column("pathway")):
+        placed = self._column("pathway") != ""
+        if not placed.any():
             self.cells.pop("pathway", None)
+            placed = ~placed
         self.faults = {"rows without a source or a target": ~whole, "rows without a pathway": whole & ~placed}
-        if again.any():
-            self.cells = {name: np.where(again, "", cells) for name, cells in self.cells.items()}
+        for cells in self.cells.values():
+            cells[again] = ""
         if not (usable := whole & placed & ~again).any():
             raise FileFormatError(f"{self.table.name} has a header, but no row with both a source and a target.")
         return usable
@@ -133,7 +134,7 @@ class _EdgeTable:
     def _signs(self, usable: Any) -> Any:
         cells = self.cells.get("sign", self._column("type"))
         known = {cell: read_sign(cell) for cell in set(cells[usable])}
-        if "sign" not in self.cells and not any(known.values()):
+        if "sign" not in self.cells and not any(sign for cell, sign in known.items() if cell.lower() not in EDGE_TYPES):
             self.notes.append("no signs were given, so every edge is +1")
             unused = f" These columns were not used: {listing(self.unused)}." if self.unused else ""
             warn(f"{self.table.name} has no column 'sign' or 'weight', so every edge is taken as +1.{unused}")

@@ -15,7 +15,7 @@ from pathgraph.errors import FileFormatError
 from pathgraph.importers._genes import human_genes, tidy_id, warn_of_dates
 from pathgraph.importers._sample_sheet import SAMPLE_KEYS, SampleSheet, loose_name, typed_column, without_path
 from pathgraph.importers._tables import Grid, TableFile, column_key, open_grid, option
-from pathgraph.importers._tables.layout import column_cells
+from pathgraph.importers._tables.layout import Row, column_cells
 from pathgraph.importers._tables.matrix import MatrixReader
 from pathgraph.importers._tables.numbers import is_number
 
@@ -87,7 +87,7 @@ def _roles(grid: Grid, name_column: str | None, listed: set[str]) -> tuple[int, 
         for place, key in enumerate(keys)
         if _GENE_NAMES.fullmatch(key) or _ANNOTATION.fullmatch(key) or (located and key in _WITH_A_CHROMOSOME)
     }
-    text = [place for place in used if _is_text(column_cells(grid.sample, place))]
+    text = [place for place in used if _is_text(grid.sample, place)]
     if name_column is None:
         label = _label_column(grid, used, text, listed)
     elif column_key(name_column) in keys:
@@ -101,9 +101,12 @@ def _roles(grid: Grid, name_column: str | None, listed: set[str]) -> tuple[int, 
     return label, numeric
 
 
-def _is_text(cells: list[str]) -> bool:
+def _is_text(rows: list[Row], place: int) -> bool:
     """Return whether a column is text. A few words among numbers are faults, and are reported as such."""
-    return bool(cells) and not is_number(cells[0]) and 10 * sum(map(is_number, cells)) < len(cells)
+    if not (cells := column_cells(rows, place)):
+        # A program has one word for a missing value, so NA and None together are labels.
+        return {"None", "NA"} <= {row.cells[place] for row in rows if place < len(row.cells)}
+    return not all(map(is_number, cells[:2])) and 10 * sum(map(is_number, cells)) < len(cells)
 
 
 def _label_column(grid: Grid, used: list[int], text: list[int], listed: set[str]) -> int:
@@ -115,17 +118,15 @@ def _label_column(grid: Grid, used: list[int], text: list[int], listed: set[str]
         return first
     if first in text and not key.startswith("chr"):
         return first
+    of_samples = [place for place in used if column_key(grid.header[place]) in SAMPLE_KEYS]
+    others = [place for place in [*named, *of_samples, *text] if place != first]
     whole = all(tidy_id("entrez", cell).isdecimal() for cell in cells)
+    measured = first not in text and (not whole or loose_name(grid.header[first]) in listed)
     counting = cells in ([str(start + row) for row in range(len(cells))] for start in (0, 1))
-    if (others := [place for place in [*named, *text] if place != first]) and (
-        counting
-        or not whole
-        or (not key and named)
-        or key.startswith("chr")
-        or loose_name(grid.header[first]) in listed
-    ):
+    # Whole numbers under a name that we do not know are Entrez IDs only if the other names stand right beside them.
+    if others and (measured or counting or key.startswith("chr") or others[0] > first + 1 or (named and not key)):
         return others[0]
-    if not whole and all(map(is_number, cells)):
+    if measured and all(map(is_number, cells)):
         raise grid.fault(
             grid.sample[0].line, "no column names the rows. Put the genes' or samples' names in the first column."
         )
@@ -168,13 +169,16 @@ def _row_frame(grid: Grid, texts: dict[int, list[str]], label: int) -> pd.DataFr
 def _without_non_genes(
     values: NDArray[np.float64], rows: pd.DataFrame, where: str
 ) -> tuple[NDArray[np.float64], pd.DataFrame]:
-    """Leave out rows without a name, and the tallies of unassigned reads, which would count to a library's size."""
+    """Leave out rows without a name, and totals and unassigned reads, which would count to a library's size."""
     nameless = np.array([not name for name in rows.index], dtype=bool)
     tallies = np.array([bool(_READ_TALLIES.fullmatch(name)) for name in rows.index], dtype=bool)
+    tallies[-1] |= column_key(rows.index[-1]) in ("total", "totals", "grandtotal", "sum")
     if count := int((~np.isnan(values[nameless])).any(axis=1).sum()):
         warn(f"Left out {counted(count, 'row')} of {where} with numbers but no name.")
     if tallies.any():
-        logger.info(f"Left out these rows of {where}, which count unassigned reads: {listing(rows.index[tallies])}.")
+        logger.info(
+            f"Left out these rows of {where}, which hold totals or unassigned reads: {listing(rows.index[tallies])}."
+        )
     if not (keep := ~nameless & ~tallies).any():
         raise FileFormatError(
             f"{where} has no named rows. Say which column names them: {option('name_column', 'NAME')}."

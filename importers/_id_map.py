@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any, TypeAlias
 
 import pandas as pd
@@ -43,6 +44,8 @@ def load_id_map(id_map: IdMap | GeneTable) -> GeneTable:
     if isinstance(id_map, GeneTable):
         return id_map
     table = _as_table(id_map)
+    if table.has_row_numbers and len(table.header) > 2:
+        table = replace(table, header=table.header[1:], columns=table.columns[1:])
     genes, columns = _two_columns(table) if _is_plain(table) else _annotated(table)
     result = GeneTable(lambda kind: _pairs(kind, genes, columns))
     if not any(result.index(kind) for kind, _ in columns):

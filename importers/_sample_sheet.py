@@ -46,14 +46,15 @@ class SampleSheet:
     """
 
     def __init__(self, sheet: TableFile | pd.DataFrame, likely_names: Collection[str]) -> None:
+        self._frame: pd.DataFrame | None = None
         if isinstance(sheet, pd.DataFrame):
-            self._frame = sheet.reset_index(allow_duplicates=True, names=[name or "" for name in sheet.index.names])
-            if isinstance(sheet.index, pd.RangeIndex) and sheet.index.name is None:
-                self._frame = sheet  # row numbers are no names, though samples may be called 1, 2 and 3
-            self._table = Table.from_frame(self._frame.reset_index(drop=True), "samples")
+            # A default index holds no names, though samples may be called 1, 2 and 3.
+            numbered = isinstance(sheet.index, pd.RangeIndex) and sheet.index.name is None
+            names = [name or "" for name in sheet.index.names]
+            self._frame = sheet.reset_index(drop=numbered, allow_duplicates=True, names=names)
+            self._table, self._mark = Table.from_frame(self._frame, "samples"), None
         else:
-            self._table = _read(sheet, set(map(loose_name, likely_names)))
-            self._frame = _typed_frame(self._table, sheet.decimal)
+            self._table, self._mark = _read(sheet, set(map(loose_name, likely_names))), sheet.decimal
         self.name = self._table.name
 
     def all_names(self) -> set[str]:
@@ -70,10 +71,24 @@ class SampleSheet:
             logger.info(f"{self.name} spells {counted(len(changed), 'sample')} differently: {pairs}.")
         if extra := sorted({*names} - {"", *matched.values()}):
             logger.info(f"{self.name} lists {counted(len(extra), 'sample')} that the data lacks: {listing(extra)}.")
-        others = [other for other in range(len(self._table.header)) if other != place]
-        frame = self._frame.iloc[:, others].reset_index(drop=True)
+        others = [other for other in range(self._table.has_row_numbers, len(self._table.header)) if other != place]
+        used = np.unique(rows[rows >= 0])
+        frame = self._typed(used, others) if self._frame is None else self._frame.iloc[used, others]
         frame.columns = pd.Index([self._table.header[other] for other in others], dtype=object)
         return frame.reindex(rows), rows >= 0
+
+    def _typed(self, rows: Any, places: list[int]) -> pd.DataFrame:
+        """Return part of the sheet, with numbers as numbers. Rows of other samples have no say in that."""
+        table, mark = self._table, self._mark
+        columns = {place: [table.columns[place][row] for row in rows] for place in places}
+        with suppress(AmbiguousNumber):  # one column may settle another's mark
+            mark = mark or decimal_mark((cell for cells in columns.values() for cell in cells), table.sep)
+        for place, cells in columns.items():
+            words = [cell for cell in cells if cell not in MISSING and not is_number(cell)]
+            if words and 3 * len(words) <= len(set(filter(is_number, cells))):
+                warn(f"The column {table.header[place]!r} is kept as text, as it has, among numbers: {listing(words)}.")
+        typed = {place: typed_column(cells, table.header[place], mark, table.sep) for place, cells in columns.items()}
+        return pd.DataFrame(typed, index=rows)
 
     def _match(self, samples: Sequence[str], column: str | None) -> tuple[int, Any]:
         """Return the column that names the samples, and each sample's row or -1."""
@@ -94,7 +109,9 @@ class SampleSheet:
             )
         most = [place for place in places if counts[place] == max(counts.values())]
         titled = [place for place in places if counts[place] and column_key(table.header[place]) in _ID_KEYS]
-        # Where samples are called 1, 2, 3, a column of row numbers may hold more of them than the right column does.
+        if table.has_row_numbers and most[0] == 0:
+            most = most[1:] or [place for place in places if counts[place]]
+        # Where samples are called 1, 2, 3, another column may hold more of those numbers than the right one does.
         best = [place for place in titled if place in most] or [*most, *titled]
         if any(((matches[place] != matches[best[0]]) & (matches[place] >= 0)).any() for place in best):
             raise InputError(
@@ -138,18 +155,9 @@ def typed_column(cells: Sequence[str], name: str, mark: str | None, sep: str) ->
     return values.astype(np.int64) if whole else values
 
 
-def _typed_frame(table: Table, mark: str | None) -> pd.DataFrame:
-    with suppress(AmbiguousNumber):  # one column may settle another's mark
-        mark = mark or decimal_mark((cell for cells in table.columns for cell in cells), table.sep)
-    columns = zip(table.header, table.columns, strict=True)
-    return pd.DataFrame({i: typed_column(cells, name, mark, table.sep) for i, (name, cells) in enumerate(columns)})
-
-
 def _read(file: TableFile, likely: set[str]) -> Table:
     def names_sample(row: Row) -> bool:
-        return any(
-            cell and loose_name(cell) in likely and column_key(cell) not in SAMPLE_KEYS for cell in row.cells[:1]
-        )
+        return any(cell and loose_name(cell) in likely and column_key(cell) not in SAMPLE_KEYS for cell in row.cells)
 
     def locate(rows: list[Row]) -> int:
         place = find_header(rows, _is_header)
@@ -164,6 +172,8 @@ def _read(file: TableFile, likely: set[str]) -> Table:
 
     with open_grid(file, locate) as grid:
         table = Table.from_grid(grid)
+    if not table.lines:
+        raise grid.fault(grid.header_line, "there are no rows below this header. Is it the sample sheet?")
     if len(table.header) < 2:
         raise grid.fault(
             grid.header_line,
@@ -184,7 +194,9 @@ def _rows(samples: Sequence[str], names: list[str]) -> Any:
     rows = {sample: exact[sample] for sample in samples if sample in exact}
     if left := set(samples).difference(rows):
         ours, theirs = _alone(set(samples), loose_name), _alone(exact, loose_name)
-        rows |= {name: exact[theirs[key]] for key, name in ours.items() if name in left and key in theirs}
+        pairs = ((name, theirs[key]) for key, name in ours.items() if name in left and key in theirs)
+        # R turns a plus into a point, but nothing turns CD4+ into CD4-.
+        rows |= {a: exact[b] for a, b in pairs if a.count("+") == b.count("+") or "-" not in a + b}
     return np.array([rows.get(sample, -1) for sample in samples], dtype=np.intp)
 
 

@@ -2,7 +2,6 @@
 
 import csv
 import re
-from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import groupby
@@ -65,8 +64,10 @@ def find_header(rows: Sequence[Row], is_header: Callable[[list[str]], bool] | No
     first = next((i for i in range(len(plain) - 1) if not _is_title(plain[i : i + _ENOUGH_ROWS], typical)), 0)
     place = places[first]
     above = rows[place - 1]
-    if place and above.marked and above.extent >= max(typical, 2) and _heads_numbers(above, plain[first:]):
-        return place if _heads_numbers(plain[first], plain[first + 1 :]) else place - 1
+    if place and above.marked and above.extent == typical > 1:
+        over = _over_numbers(plain[first], plain[first + 1 :])
+        if over and all(map(is_number, over)):  # this row is data, so the header is the one written as a comment
+            return place - 1
     return place
 
 
@@ -99,31 +100,32 @@ def _widths(lines: Sequence[str], sep: str) -> list[int]:
 def _is_title(rows: Sequence[Row], typical: int) -> bool:
     """Return whether the first of these rows stands above the header of a table with `typical` columns."""
     row, following, *below = rows
-    if row.extent < typical - 1 or _heads_numbers(following, below):
+    if row.extent < typical - 1:
         return True
-    if row.extent >= typical:
+    if row.filled == 1 < following.filled and row.extent < typical <= len(row.cells):  # padded by a spreadsheet
+        return True
+    # Data, unlike a header, tends to hold numbers or values that recur.
+    cells = enumerate(following.cells[:_ENOUGH_COLUMNS])
+    if any(is_number(cell) or cell in column_cells(below, place) for place, cell in cells):
         return False
-    # One cell short is a title, or a header as R writes it. Then the next row is data, whose values tend to recur.
-    if row.filled == 1:
-        return not any(is_number(cell) or cell in column_cells(below, i) for i, cell in enumerate(following.cells))
-    return _heads_groups(following, below)
+    over = _over_numbers(following, below)
+    if over and MISSING.isdisjoint(over):
+        return True
+    # One cell short is a title, or a header as R writes it.
+    return row.extent < typical and (row.filled == 1 or _has_groups(below))
 
 
-def _heads_numbers(row: Row, below: Sequence[Row]) -> bool:
-    """Return whether a row has words over all columns of numbers."""
-    over = [
+def _over_numbers(row: Row, below: Sequence[Row]) -> list[str]:
+    """Return a row's cells above the columns of numbers. The first column holds names, even if they are numbers."""
+    first = next(place for place, cell in enumerate(row.cells) if cell)
+    return [
         cell
         for place, cell in enumerate(row.cells[:_ENOUGH_COLUMNS])
-        if place and (cells := column_cells(below[:_ENOUGH_ROWS], place)) and all(map(is_number, cells))
+        if place > first and (cells := column_cells(below[:_ENOUGH_ROWS], place)) and all(map(is_number, cells))
     ]
-    return bool(over) and not any(cell in MISSING or is_number(cell) for cell in over)
 
 
-def _heads_groups(row: Row, below: Sequence[Row]) -> bool:
-    """Return whether a row has new words over all columns whose values repeat."""
-    new = [
-        cell not in counts and cell not in MISSING and not is_number(cell)
-        for place, cell in enumerate(row.cells[:_ENOUGH_COLUMNS])
-        if (counts := Counter(column_cells(below, place))) and 2 * len(counts) <= counts.total()
-    ]
-    return bool(new) and all(new)
+def _has_groups(rows: Sequence[Row]) -> bool:
+    """Return whether the values of some column repeat."""
+    columns = (column_cells(rows, place) for place in range(_ENOUGH_COLUMNS))
+    return any(0 < 2 * len(set(cells)) <= len(cells) for cells in columns)

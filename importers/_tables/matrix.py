@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pathgraph import _limits
-from pathgraph._messages import progress
+from pathgraph._messages import counted, progress
 from pathgraph.errors import LimitError
 from pathgraph.importers._tables.grid import Grid
 from pathgraph.importers._tables.layout import COMMENT_MARKS, Row
@@ -101,9 +101,9 @@ class MatrixReader:
         if len(row.cells) <= self._numeric[-1] or any(row.cells[width:]):
             raise self._grid.fault(
                 row.line,
-                f"this row has {len(row.cells)} cells, but the header on line {self._grid.header_line} has {width}. "
-                f"Is the file cut short, or does a cell hold {self._grid.sep!r} without quotes? If that is not the "
-                f"separator, pass it, as in {option('sep', ';')}.",
+                f"this row has {counted(len(row.cells), 'cell')}, but the header on line {self._grid.header_line} "
+                f"has {width}. Is the file cut short, or does a cell hold {self._grid.sep!r} without quotes? "
+                f"If that is not the separator, pass it, as in {option('sep', ';')}.",
             )
         return Row(row.line, row.cells + [""] * (width - len(row.cells)))
 

@@ -66,6 +66,11 @@ class Table:
                 return places[0]
         return None
 
+    @property
+    def has_row_numbers(self) -> bool:
+        """Whether the first column is unnamed and holds whole numbers, as R and pandas write by default."""
+        return self.header[:1] == [""] and all(map(str.isdecimal, self.columns[0]))
+
     def place(self, row: int) -> str:
         """Say where a row is, for a message."""
         return f"row {row} (counted from 0)" if self.lines is None else f"line {self.lines[row]}"

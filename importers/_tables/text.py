@@ -6,18 +6,21 @@ import os
 import re
 import unicodedata
 from collections.abc import Generator
+from contextlib import closing
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Self
 
 from pathgraph import _limits
-from pathgraph._messages import listing
+from pathgraph._messages import listing, warn
 from pathgraph.errors import FileFormatError, InputError, LimitError
 from pathgraph.importers._sources import PathLike, Source, find_sources
-from pathgraph.importers._xml import _WINDOWS_1252, xml_encoding
+from pathgraph.importers._xml import xml_encoding
 
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
+_NOT_UTF8 = re.compile("[\udc80-\udcff]")
+_NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4,}")
 _NOT_TABLES = {
     b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password. Save it as .xlsx or CSV",
     b"\x89HDF": "an HDF5 file, not a table",
@@ -77,18 +80,28 @@ class TableFile:
 
             yield from map(_plain, workbook_lines(self.source, self.worksheet, self.decimal or "."))
             return
+        doubted = False
+        with closing(self._decoded()) as lines:
+            for number, line in enumerate(lines, 1):
+                if len(line) >= _limits.TABLE_LINE:
+                    raise LimitError(f"{self.name}, line {number} is past the limit of {len(line):,} characters.")
+                if "\0" in line:
+                    raise FileFormatError(f"{self.name}, line {number}: this is binary data, not a table.")
+                if not line.isascii() and _NOT_UTF8.search(line):
+                    line = line.encode(errors="surrogateescape").decode("cp1252", errors="replace")
+                    if not doubted and (odd := _NOT_WESTERN.search(line)):
+                        doubted = True
+                        warn(
+                            f"{self.name}, line {number} is not UTF-8, and as Windows-1252 it holds {odd[0][:20]!r}. "
+                            f"If that is wrong, save it as UTF-8, or pass one such as {option('encoding', 'cp1251')}."
+                        )
+                yield _plain(line)
+
+    def _decoded(self) -> Generator[str, None, None]:
         encoding, errors = self._codec()
         with self.source.open() as stream, io.TextIOWrapper(stream, encoding, errors) as text:
             try:
-                for number, line in enumerate(iter(lambda: text.readline(_limits.TABLE_LINE), ""), 1):
-                    if len(line) >= _limits.TABLE_LINE:
-                        raise LimitError(
-                            f"{self.name}, line {number} is past the limit of {_limits.TABLE_LINE:,} characters. "
-                            "Is it a table?"
-                        )
-                    if "\0" in line:
-                        raise FileFormatError(f"{self.name}, line {number}: this is binary data, not a table.")
-                    yield _plain(line)
+                yield from iter(lambda: text.readline(_limits.TABLE_LINE), "")
             except UnicodeError as error:
                 raise FileFormatError(
                     f"{self.name} is cut short or is not {encoding} text ({error}). Save it again as UTF-8."
@@ -105,7 +118,7 @@ class TableFile:
         if (found := xml_encoding(head)) != "utf-8-sig":
             return found, "strict"
         if self.encoding is None or head.startswith(codecs.BOM_UTF8):
-            return found, _WINDOWS_1252
+            return found, "surrogateescape"
         return self.encoding, "strict"
 
 
