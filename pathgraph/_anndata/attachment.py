@@ -20,7 +20,7 @@ from pathgraph._messages import counted, not_found
 from pathgraph.errors import InputError, NotFoundError
 from pathgraph.importers._genes import date_like
 from pathgraph.importers._id_map import IdMap, load_id_map
-from pathgraph.stats._arrays import IntArray
+from pathgraph.stats._arrays import BoolArray, FloatArray, IntArray
 
 Pathways: TypeAlias = PathwayCollection | Pathway | Iterable[Pathway] | str | os.PathLike[str] | pd.DataFrame
 
@@ -52,6 +52,14 @@ class Variables(NamedTuple):
     def take(self, which: np.ndarray) -> "Variables":
         """Return some of the variables."""
         return Variables(*(column[which] for column in self))
+
+    def one_per_gene(self, values: FloatArray, usable: BoolArray) -> BoolArray:
+        """Return whether each is the usable variable of its gene with the highest mean; the first, of equal ones."""
+        means = values.mean(axis=0).astype(np.float32)  # Rounded, so that the order of summing decides nothing.
+        ranked = np.flatnonzero(usable)[np.argsort(-means[usable], kind="stable")]
+        chosen = np.zeros(len(usable), dtype=bool)
+        chosen[ranked[~pd.Index(self.genes[ranked], dtype=object).duplicated()]] = True
+        return chosen
 
     def rows_of(self, adata: AnnData, *, use_raw: bool) -> IntArray:
         """Return, for each row of `adata.var`, its place among these variables, or -1."""

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from anndata import AnnData
 
 from pathgraph._anndata.attachment import Attachment, Variables
@@ -60,8 +59,10 @@ FACTS = {
 }
 
 
-def comparisons(adata: AnnData, attachment: Attachment, study: Study, remarks: Remarks) -> Iterator[Comparison]:
-    """Yield each comparison in turn, so that one is in memory at a time.
+def comparisons(
+    adata: AnnData, attachment: Attachment, study: Study, remarks: Remarks, *, only: dict[str, str] | None = None
+) -> Iterator[Comparison]:
+    """Yield each comparison in turn, so that one is in memory at a time; or `only` the one with those labels.
 
     A comparison that cannot be made is an error. With `split_by` it comes with a note instead, unless all fail.
     """
@@ -74,6 +75,8 @@ def comparisons(adata: AnnData, attachment: Attachment, study: Study, remarks: R
         for contrast in observations.contrasts:
             labels = {} if study.split_by is None else {"split": split_name}
             labels |= {"group": contrast.group, "reference": contrast.reference}
+            if only not in (None, labels):
+                continue
             if pseudobulk is None:
                 profiles = single_profiles(matrix, observations, split, contrast)
             else:
@@ -127,7 +130,7 @@ def _reduce(
     reduction = Reduction(design, values)
     constant = expressed & ~reduction.varies
     remarks.touched("Genes that are constant, or that the covariates explain, were left out", variables.names[constant])
-    chosen = _one_per_gene(values, variables, expressed & ~constant)
+    chosen = variables.one_per_gene(values, expressed & ~constant)
     if chosen.sum() < 2:
         raise InputError(
             f"Fewer than 2 pathway genes are left to test: {np.sum(~finite):,} have missing or infinite values, "
@@ -150,15 +153,6 @@ def _reduce(
         "n_constant": int(constant.sum()),
     }
     return Comparison(labels, reduction.keep(chosen), variables.take(chosen), profiles.names, facts)
-
-
-def _one_per_gene(values: FloatArray, variables: Variables, usable: np.ndarray) -> np.ndarray:
-    """Return whether each variable is the usable one of its gene with the highest mean; the first, of equal ones."""
-    means = values.mean(axis=0).astype(np.float32)  # Rounded, so that the order of summing decides nothing.
-    ranked = np.flatnonzero(usable)[np.argsort(-means[usable], kind="stable")]
-    chosen = np.zeros(len(usable), dtype=bool)
-    chosen[ranked[~pd.Index(variables.genes[ranked], dtype=object).duplicated()]] = True
-    return chosen
 
 
 def _embedded(adata: AnnData) -> bool:

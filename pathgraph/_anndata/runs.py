@@ -84,6 +84,11 @@ def _fingerprint(adata: AnnData, study: Study) -> dict[str, Any]:
     }
 
 
+def rows_by_name(adata: AnnData, count: int) -> np.ndarray:
+    """Return about `count` observations, picked as if at random, but the same ones in any order."""
+    return _lowest(_hashes(adata.obs_names), count)
+
+
 def _hashes(names: Any) -> np.ndarray:
     return pd.util.hash_array(text_array(names), categorize=False)
 

@@ -2,7 +2,7 @@
 
 import warnings
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -22,10 +22,11 @@ Tool: TypeAlias = Literal["graph_test", "find_subgraphs", "score_pathways"]
 
 
 class Changes(NamedTuple):
-    """Entries of `uns` and columns of `var` that are ready to be stored."""
+    """Entries of `uns` and `obsm`, and columns of `var`, that are ready to be stored."""
 
     uns: dict[str, Any]
     var: dict[str, Any]
+    obsm: Mapping[str, pd.DataFrame] = {}
 
 
 def check_anndata(adata: object) -> None:
@@ -58,6 +59,8 @@ def commit(adata: AnnData, *changes: Changes, copy: bool) -> AnnData | None:
         warnings.filterwarnings("ignore", "(Variable|Observation) names are not unique")
         adata.var = var
         adata.uns.update(entries)
+        for change in changes:
+            adata.obsm.update(change.obsm)
     return adata if copy else None
 
 
@@ -104,7 +107,7 @@ def read_pathways(adata: AnnData) -> dict[str, Any]:
 
 
 def pack_run(key: str, tool: Tool, entries: Mapping[str, Any], var: Mapping[str, Any]) -> Changes:
-    """Return the changes that store a tool's `entries` under `key`, and its `var` columns with `key` as their prefix."""
+    """Return the changes that store a tool's `entries` under `key`, and its `var` columns with that prefix."""
     from pathgraph import __version__
 
     columns = {f"{key}_{name}": values for name, values in var.items()}
@@ -116,14 +119,18 @@ def var_suffixes(comparisons: list[dict[str, str]]) -> list[str]:
     """Return what ends the names of each comparison's columns in `var`: nothing, where there is one comparison."""
     if len(comparisons) == 1:
         return [""]
-    suffixes: list[str] = []
-    for each in comparisons:
-        suffix = "".join(f"_{each[name]}" for name in ("split", "group") if name in each)
-        suffix = suffix.replace("/", "_").replace("\\", "_")
-        while suffix.casefold() in map(str.casefold, suffixes):  # zarr makes a folder of each column
-            suffix += "_"
-        suffixes.append(suffix)
-    return suffixes
+    return safe_names("".join(f"_{each[name]}" for name in ("split", "group") if name in each) for each in comparisons)
+
+
+def safe_names(names: Iterable[str]) -> list[str]:
+    """Return distinct names that h5ad and zarr can give to columns. zarr makes a folder of each."""
+    safe: dict[str, str] = {}
+    for given in names:
+        name = given.replace("/", "_").replace("\\", "_")
+        while name.casefold() in safe or name in (".", "..", "_index"):
+            name += "_"
+        safe[name.casefold()] = name
+    return list(safe.values())
 
 
 def read_run(adata: AnnData, key: str, tool: Tool | None = None) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from pathgraph.get._genes import genes, spectrum
 from pathgraph.get._pathways import coverage, pathways
 from pathgraph.get._results import results
 from pathgraph.get._run import comparisons, params, warnings
+from pathgraph.get._samples import samples
 
 __all__ = [
     "comparisons",
@@ -12,6 +13,7 @@ __all__ = [
     "params",
     "pathways",
     "results",
+    "samples",
     "spectrum",
     "warnings",
 ]

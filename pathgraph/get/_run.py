@@ -25,7 +25,8 @@ def comparisons(adata: AnnData, key: str = "graph_test") -> pd.DataFrame:
     DataFrame
         `split` (with `split_by`), `group`, `reference`; the samples `n_group` and `n_reference`; `df`; `paired`
         (through `sample_key`); `normalization`; `n_genes` used, and the variables left out as `n_not_finite`,
-        `n_low_counts` and `n_constant`; `note`. A test adds `n_perms` as used, and whether they were all (`exact_perms`).
+        `n_low_counts` and `n_constant`; `note`. A test adds `n_perms` as used, and whether they were all there are
+        (`exact_perms`).
     """
     return unpacked(store.read_run(adata, key).get("comparisons", pd.DataFrame()))
 

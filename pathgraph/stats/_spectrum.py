@@ -33,6 +33,10 @@ class Spectrum(NamedTuple):
         # Within a tie the eigenvectors are arbitrary, so a cut there would depend on gene order.
         return int(self.values.searchsorted(self.values[asked - 1] + TIE_TOLERANCE, side="right"))
 
+    def basis(self, k: K) -> FloatArray:
+        """Return the eigenvectors that a checked `k` keeps."""
+        return self.vectors[:, : self.dimensions(k)]
+
     def _before_widest_gap(self) -> int:
         # A hub puts the widest gap of all at the top of the spectrum, where a cut would filter nothing.
         gaps = np.diff(self.values)[: math.ceil(len(self.values) / 2)]

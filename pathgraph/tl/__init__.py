@@ -1,7 +1,9 @@
 """Tools that compute on an AnnData and store their results in it."""
 
 from pathgraph.tl._graph_test import graph_test
+from pathgraph.tl._score_pathways import score_pathways
 
 __all__ = [
     "graph_test",
+    "score_pathways",
 ]

@@ -159,9 +159,7 @@ class Runner:
         count = len(permutations.contrasts)
         if permutations.exact:
             say = self.remarks.warn if count < 20 else self.remarks.notice
-            say(
-                f"The labels have only {count + 1:,} arrangements, and all were used: pval_perm is at least 1/{count + 1}."
-            )
+            say(f"The labels have only {count + 1:,} arrangements. All were used: pval_perm >= 1/{count + 1}.")
         able = [(finding.row, finding.outcome.log_pvalues) for finding in findings if finding.outcome.log_pvalues]
         single, family = permutation_pvalues([test for _, test in able], [row["pval"] for row, _ in able], permutations)
         for (row, _), pval_perm, pval_fwer in zip(able, single, family, strict=True):

@@ -1,0 +1,147 @@
+"""A score for each observation and pathway."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from anndata import AnnData
+from scipy import sparse
+from scipy.linalg import block_diag
+
+from pathgraph._anndata import store
+from pathgraph._anndata.attachment import Attachment, Pathways, Variables
+from pathgraph._anndata.matrix import Matrix
+from pathgraph._anndata.network import Network
+from pathgraph._anndata.remarks import Remarks
+from pathgraph._anndata.runs import rows_by_name
+from pathgraph._anndata.study import Normalize
+from pathgraph._messages import check_choice, counted, progress
+from pathgraph.errors import InputError
+from pathgraph.stats._arrays import FloatArray, IntArray
+from pathgraph.stats._axes import principal_axes
+from pathgraph.stats._counts import are_counts
+from pathgraph.stats._energy import Energy, energy_function, energy_name
+from pathgraph.stats._spectrum import K, Spectrum, check_k
+
+_FITTED_ROWS = 5000
+
+
+def score_pathways(
+    adata: AnnData,
+    *,
+    pathways: Pathways | None = None,
+    k: K = 0.2,
+    energy: Energy = "mean_influence",
+    signed: bool = True,
+    normalize: Normalize = "auto",
+    layer: str | None = None,
+    use_raw: bool = False,
+    key_added: str = "pathway_scores",
+    copy: bool = False,
+) -> AnnData | None:
+    """Score each sample or cell for each pathway, with no use of any labels.
+
+    The score is the first principal component of the smooth coefficients of all the pathway's components, scaled to
+    mean 0 and variance 1. Its sign makes the genes' weights add up to more than 0: a high score means that the genes
+    are, on balance, high, which need not mean that the pathway is active. Of more than 5,000 observations, that many
+    set the weights.
+
+    Parameters
+    ----------
+    adata, pathways, k, energy, signed, layer, use_raw, copy
+        As in `pathgraph.tl.graph_test`.
+    normalize
+        `"auto"` takes non-negative whole numbers for raw counts, and scores log(1 + count), with each observation
+        scaled to the median total. `True` does so for any values, and `False` for none.
+    key_added
+        The key in `obsm` and `uns`.
+
+    Returns
+    -------
+    AnnData | None
+        The copy, or nothing. It writes `obsm[key_added]`, a DataFrame with a column for each pathway that has a
+        component (a `/` in its ID becomes `_`), and `uns[key_added]`, with `params` and the genes' `weights`.
+    """
+    store.check_writable(adata, key_added, copy=copy)
+    check_choice("normalize", normalize, ("auto", True, False))
+    k, remarks, matrix = check_k(k), Remarks(), Matrix.of(adata, layer, use_raw)
+    attachment = Attachment.of(adata, pathways, remarks)
+    variables, rows = attachment.variables(adata, use_raw=use_raw), rows_by_name(adata, _FITTED_ROWS)
+    finite = np.isfinite(matrix.sums(np.zeros(adata.n_obs, dtype=np.intp), 1)[0, variables.positions])
+    remarks.touched("Genes with missing or infinite values were left out", variables.names[~finite])
+    variables = variables.take(finite)
+    values, factors = matrix.take(rows, variables.positions), None
+    if normalize is True or (normalize == "auto" and are_counts(values)):
+        factors = _depth_factors(matrix)
+        values = np.log1p(values * factors[rows, None])
+        remarks.notice("Took the values for raw counts, and scored their logarithms at the median total.")
+    chosen = variables.one_per_gene(values, (values != values[:1]).any(axis=0))
+    values, variables = values[:, chosen], variables.take(chosen)
+
+    network = Network(attachment.stored, signed=signed)
+    fitted = list(_fit(network, variables, values - values.mean(axis=0), k, energy))
+    if not fitted:
+        raise InputError("No pathway can be scored: none has an edge between two measured genes that vary.")
+    ids, genes, weights = zip(*fitted, strict=True)
+    owner, gene, weight = (
+        np.repeat(range(len(ids)), list(map(len, genes))),
+        np.concatenate(genes),
+        np.concatenate(weights),
+    )
+    by_column = sparse.csr_array((weight, (variables.positions[gene], owner)), shape=(matrix.shape[1], len(ids)))
+    scores = pd.DataFrame(_apply(matrix, by_column, factors), index=adata.obs_names, columns=store.safe_names(ids))
+
+    remarks.notice(f"Scored {len(ids):,} of {counted(len(network.ids), 'pathway')}: those with a component to score.")
+    params: dict[str, Any] = {"k": k, "energy": energy_name(energy), "signed": bool(signed), "normalize": normalize}
+    params |= {"normalization": "none" if factors is None else "log1p", "layer": layer or "", "use_raw": use_raw}
+    table = {
+        "pathway": np.array(ids, dtype=object)[owner],
+        "gene": variables.genes[gene],
+        "variable": variables.names[gene],
+    }
+    entries = {
+        "params": params,
+        "weights": store.table(table | {"weight": weight}, coded=True),
+        "warnings": remarks.give(),
+    }
+    changes = store.pack_run(key_added, "score_pathways", entries, {})._replace(obsm={key_added: scores})
+    return store.commit(adata, attachment.changes(), changes, copy=copy)
+
+
+def _fit(
+    network: Network, variables: Variables, centred: FloatArray, k: K, energy: Energy
+) -> Iterator[tuple[str, IntArray, FloatArray]]:
+    """Yield each pathway that has components, with their genes and those genes' weights."""
+    energy_of = energy_function(energy)
+    components = network.components(variables.genes)
+    for id, parts in zip(network.ids, progress(components, desc="Scoring", unit="pathway"), strict=True):
+        if parts:
+            genes = np.concatenate([part.genes for part in parts])
+            basis = block_diag(*(Spectrum.of(energy_of(part.adjacency())).basis(k) for part in parts))
+            yield id, genes, principal_axes(centred[:, genes], basis)[0][:, 0]
+
+
+def _depth_factors(matrix: Matrix) -> FloatArray:
+    totals = np.zeros(matrix.shape[0])
+    for positions, block in matrix.sparse_rows(np.arange(matrix.shape[0])):
+        if (block.data < 0).any():
+            raise InputError("Counts cannot be negative. Mend the matrix, or pass normalize=False.")
+        totals[positions] = block.sum(axis=1)
+    return np.median(totals) / np.where(totals > 0, totals, np.inf)
+
+
+def _apply(matrix: Matrix, weights: sparse.csr_array, factors: FloatArray | None) -> np.ndarray:
+    scores = np.empty((matrix.shape[0], weights.shape[1]), dtype=np.float32)
+    origin = None
+    for positions, block in matrix.sparse_rows(np.arange(matrix.shape[0])):
+        if factors is not None:
+            block.data = np.log1p(block.data * np.repeat(factors[positions], np.diff(block.indptr)))
+        part = (block @ weights).toarray()
+        # Taking one row off first leaves float32 its digits for the differences.
+        origin = part[0] if origin is None else origin
+        scores[positions] = part - origin
+    for column in scores.T:
+        column -= column.mean(dtype=np.float64)
+        column /= column.std(dtype=np.float64) or 1
+    return scores
