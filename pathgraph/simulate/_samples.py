@@ -55,7 +55,7 @@ class TwoSamples:
         from anndata import AnnData
 
         labels = ["case"] * len(self.x1) + ["control"] * len(self.x2)
-        samples = [f"sample{number}" for number in range(len(labels))]
+        samples = [f"sample{number:0{len(str(len(labels)))}}" for number in range(len(labels))]
         return AnnData(
             np.vstack([self.x1, self.x2]),
             obs=pd.DataFrame({"group": pd.Categorical(labels, ["control", "case"])}, index=samples),
