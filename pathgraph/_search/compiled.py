@@ -1,0 +1,54 @@
+"""How the kernel's functions are compiled and cached."""
+
+import zlib
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from numba import njit
+from numba.core import event
+
+from pathgraph._messages import logger
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# The kernel allocates nothing, so it can do without reference counts (_nrt), for which threads would contend.
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "fastmath": {"contract"}}
+
+_KERNEL = "batch", "bounds", "compiled", "graph", "patterns", "problem", "score", "screen", "walk"
+_SOURCES = zlib.crc32(
+    b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")) if path.stem in _KERNEL)
+)
+
+
+def inlined(function: Function) -> Function:
+    """Compile a step of the kernel into its callers, so that small functions cost nothing."""
+    return cast(Function, njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+
+
+def entry_point(function: Function) -> Function:
+    """Compile a function that Python calls. It is cached on disk if any cache folder can be written."""
+    # numba names the cache after the function and watches only its file, but its steps live in other files too.
+    function.__qualname__ += f"_{_SOURCES:08x}"
+    try:
+        return cast(Function, njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:
+        return cast(Function, njit(**_OPTIONS)(function))
+
+
+class _Announcer(event.Listener):
+    spoken = False
+
+    def on_start(self, _: event.Event) -> None:
+        if not self.spoken:
+            self.spoken = True
+            logger.info("Compiling the subgraph search for this machine. The result is cached where possible.")
+
+    def on_end(self, _: event.Event) -> None:
+        pass
+
+
+def announcing_compilation() -> AbstractContextManager[object]:
+    """Return a context that tells the user why the first search makes them wait."""
+    return event.install_listener("numba:compile", _Announcer())

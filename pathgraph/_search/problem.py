@@ -1,0 +1,127 @@
+"""What a search is asked, and the read-only arrays that all its threads share."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+from threadpoolctl import ThreadpoolController
+
+from pathgraph._search.bases import least_dimensions
+from pathgraph._search.graph import Graph
+from pathgraph.stats._arrays import FloatArray
+from pathgraph.stats._energy import Energy
+from pathgraph.stats._spectrum import K
+
+Singles = NDArray[np.float32]
+SearchName = Literal["exhaustive", "exact", "euclidean"]
+
+ROW_UNIT = 64
+"""Rows over the permutations are padded to a multiple of this, which the vectorised loops take with no remainder."""
+
+_WORTHWHILE_CHANCE = 0.2
+
+
+@dataclass(frozen=True)
+class Question:
+    """The options of a search."""
+
+    size: int
+    k: K
+    energy: Energy
+    alpha: float
+    search: SearchName
+    max_finds: int
+    threshold: float = -np.inf
+    """What the squared smooth part of row 0 of Z must exceed: theta, in the units of Z."""
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """All that a search needs, in its smallest form: this is what travels to a cluster."""
+
+    question: Question
+    graph: Graph
+    z: FloatArray
+    contrasts: FloatArray
+
+
+class Data(NamedTuple):
+    """What the kernel reads. Its statistic is t = T² / (df + T²), the contrast's share of the total scatter."""
+
+    scatter: FloatArray  # ZᵀZ
+    variances: FloatArray  # its diagonal
+    shifts: FloatArray  # row 0 of Z
+    null_shifts: FloatArray  # (genes, permutations)
+    norms: FloatArray  # the roots of the variances
+    unit_shifts: Singles  # null_shifts / norms, padded with zeros
+    n_perms: int
+    df: int
+    critical: FloatArray  # for each k, the t at which p is alpha
+    threshold: float
+    euclidean: bool
+    ceiling: float  # a bound on t prunes if it is below this; 0 where such bounds are not used
+    widest: int  # the most genes for which such a bound is worth computing
+
+
+@dataclass(frozen=True)
+class Problem:
+    """The inputs, and what all parts of the search compute from them alike."""
+
+    inputs: Inputs
+    data: Data
+
+
+def prepare(inputs: Inputs) -> Problem:
+    """Compute the total scatter, and each gene's shift under each permutation."""
+    question, z = inputs.question, inputs.z
+    df, n_perms = len(z) - 1, len(inputs.contrasts)
+    # The last digits of a matrix product may depend on the number of threads, and results must not.
+    with _linear_algebra().limit(limits=1):
+        scatter, null_shifts = z.T @ z, z.T @ inputs.contrasts.T
+    norms = np.sqrt(scatter.diagonal())
+    unit_shifts = aligned_rows(len(norms), -(-n_perms // ROW_UNIT) * ROW_UNIT)
+    np.divide(null_shifts, np.where(norms > 0, norms, 1)[:, None], out=unit_shifts[:, :n_perms], casting="same_kind")
+    ks = np.arange(1, min(question.size, df) + 1)
+    critical = np.full(question.size + 1, np.inf)
+    critical[ks] = special.betainccinv(ks / 2, (df - ks + 1) / 2, question.alpha)
+    # The critical value grows with k, so the least k gives a ceiling that holds whatever ties do.
+    least_critical = float(critical[least_dimensions(question.k, question.size)])
+    ceiling = least_critical * (1 - 1e-6) if question.search == "exact" else 0.0
+    data = Data(
+        scatter=scatter,
+        variances=scatter.diagonal().copy(),
+        shifts=z[0].copy(),
+        null_shifts=null_shifts,
+        norms=norms,
+        unit_shifts=unit_shifts,
+        n_perms=n_perms,
+        df=df,
+        critical=critical,
+        threshold=float(question.threshold),
+        euclidean=question.search == "euclidean",
+        ceiling=ceiling,
+        widest=_widest_useful_bound(ceiling, df, n_perms),
+    )
+    return Problem(inputs, data)
+
+
+@cache
+def _linear_algebra() -> ThreadpoolController:
+    return ThreadpoolController().select(user_api="blas")
+
+
+def aligned_rows(n_rows: int, length: int) -> Singles:
+    """Return a matrix of zeros that begins on a cache line of 64 bytes."""
+    room = np.zeros(n_rows * length + 16, np.float32)
+    start = -room.ctypes.data % 64 // room.itemsize
+    return room[start : start + n_rows * length].reshape(n_rows, length)
+
+
+def _widest_useful_bound(ceiling: float, df: int, n_perms: int) -> int:
+    """Return the most genes whose t has a fair chance, without any effect, to stay low under every labelling."""
+    widths = np.arange(1, min(df, 64) + 1)
+    chances = special.betainc(widths / 2, (df - widths + 1) / 2, ceiling) ** (1 + n_perms)
+    return int((chances >= _WORTHWHILE_CHANCE).sum())

@@ -1,0 +1,120 @@
+"""A whole search, from an adjacency and rotated data to ranked finds."""
+
+from typing import Any, NamedTuple
+
+import numba
+import numpy as np
+from scipy import sparse, special
+from scipy.sparse.csgraph import connected_components
+
+from pathgraph._messages import progress
+from pathgraph._search.bases import least_dimensions
+from pathgraph._search.compiled import announcing_compilation
+from pathgraph._search.graph import hubs_first
+from pathgraph._search.plan import estimate_counts, split
+from pathgraph._search.problem import Inputs, Question
+from pathgraph._search.spread import cluster_threads, on_cluster, on_threads
+from pathgraph._search.tally import Tally
+from pathgraph.stats._arrays import FloatArray, IntArray
+
+
+class Result(NamedTuple):
+    """The kept finds, best first, and what the search counted. Genes are rows of the adjacency."""
+
+    genes: IntArray  # one find a row, sorted
+    k: IntArray
+    statistic: FloatArray
+    pvalue: FloatArray
+    pvalue_fwer: FloatArray  # NaN without permutations
+    module: IntArray
+    holders: IntArray  # for each gene, the finds that hold it, kept or not
+    null_counts: IntArray  # for each permutation, its finds
+    null_pvalues: FloatArray  # and its smallest p-value; NaN where none is below alpha
+    tested: int
+    pruned: int
+    singular: int
+    found: int
+
+
+class Search:
+    """A search of one graph for subgraphs of `size` genes, which knows about how many there are before it runs."""
+
+    def __init__(self, adjacency: sparse.csr_array, question: Question) -> None:
+        self.question = question
+        self._graph, self._rows = hubs_first(adjacency)
+        self._counts = estimate_counts(self._graph, question.size)
+        self.estimate = self._counts[-1]
+
+    def run(self, z: FloatArray, contrasts: FloatArray, *, n_threads: int | None = None, client: Any = None) -> Result:
+        """Search Z, which has a column for each gene, under the real labels and under each row of `contrasts`."""
+        inputs = Inputs(self.question, self._graph, np.ascontiguousarray(z[:, self._rows]), contrasts)
+        n_threads = cluster_threads(client) if client is not None else n_threads or numba.config.NUMBA_NUM_THREADS
+        parts = split(self._counts, len(contrasts), n_threads)
+        with announcing_compilation(), progress(desc="Searching", unit="part", total=len(parts)) as bar:
+            if client is None:
+                tally = on_threads(inputs, parts, n_threads, bar.update)
+            else:
+                tally = on_cluster(inputs, parts, client, bar.update)
+        return self._result(tally)
+
+    def _result(self, tally: Tally) -> Result:
+        finds = tally.contenders()
+        genes, pvalues = np.sort(self._rows[finds.genes], axis=1), finds.pvalues(tally.df)
+        best = _ranking(pvalues, finds.ratio, genes)[: self.question.max_finds]
+        genes, pvalues, null_pvalues = genes.take(best, axis=0), pvalues[best], tally.null_pvalues()
+        holders = np.empty_like(tally.holders)
+        holders[self._rows] = tally.holders
+        return Result(
+            genes=genes,
+            k=finds.k[best].astype(np.intp),
+            statistic=tally.df * finds.ratio[best],
+            pvalue=pvalues,
+            pvalue_fwer=_family_wise(pvalues, null_pvalues),
+            module=_modules(genes, len(holders)),
+            holders=holders,
+            null_counts=tally.null_counts,
+            null_pvalues=null_pvalues,
+            tested=tally.tested,
+            pruned=tally.pruned,
+            singular=tally.singular,
+            found=tally.found,
+        )
+
+
+def lambda_min(question: Question, df: int) -> float:
+    """Return the eigenvalue of the smooth coefficients' covariance below which a Euclidean search can miss a find.
+
+    A miss has T² past the critical value, and T² is at most its squared shift over its least eigenvalue. Ties only
+    raise the critical value, so the least k gives a limit for all.
+    """
+    k = least_dimensions(question.k, question.size)
+    unexplained = special.betaincinv((df - k + 1) / 2, k / 2, question.alpha)
+    return float(question.threshold * unexplained / (df * (1 - unexplained))) if unexplained < 1 else np.inf
+
+
+def _ranking(pvalues: FloatArray, ratios: FloatArray, genes: IntArray) -> IntArray:
+    """Order by p-value, then by statistic, then by genes, so that the order of discovery leaves no trace."""
+    order = np.argsort(pvalues)
+    same = np.flatnonzero(np.diff(pvalues[order]) == 0)
+    places = np.union1d(same, same + 1)
+    tied = order[places]
+    order[places] = tied[np.lexsort((*genes[tied].T[::-1], -ratios[tied], pvalues[tied]))]
+    return order
+
+
+def _family_wise(pvalues: FloatArray, null_pvalues: FloatArray) -> FloatArray:
+    """A permutation with no find has no p-value as small as a real find's, so the finds alone give the exact result."""
+    if not len(null_pvalues):
+        return np.full(len(pvalues), np.nan)
+    hits = np.sort(null_pvalues).searchsorted(pvalues * (1 + 1e-9), side="right")
+    return (1 + hits) / (1 + len(null_pvalues))
+
+
+def _modules(genes: IntArray, n_genes: int) -> IntArray:
+    """Join finds that share a gene, and number the groups by their best find."""
+    joined = np.zeros((n_genes, n_genes), dtype=bool)
+    joined[genes[:, :1], genes[:, 1:]] = True
+    labels = connected_components(sparse.csr_matrix(joined), directed=False)[1][genes[:, 0]]
+    first = np.full(n_genes, len(labels))
+    np.minimum.at(first, labels, np.arange(len(labels)))
+    return np.argsort(np.argsort(first))[labels]

@@ -1,0 +1,249 @@
+"""The kernel: the statistic of each subgraph in a batch, under the real labels and every permutation.
+
+With the smooth coefficients made uncorrelated and of unit scatter, t is the sum of their squared shifts. Only the
+first vector of a basis touches the leaf, so a family whitens the other k - 1 once, and each leaf adds one term. The
+total scatter is the same under every labelling, so the permutations use the same weights.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pathgraph._search.batch import FAMILIES, NO_LEAF, Batch
+from pathgraph._search.bounds import shift_of
+from pathgraph._search.compiled import entry_point, inlined
+from pathgraph._search.patterns import Patterns
+from pathgraph._search.problem import ROW_UNIT, Data, Singles
+from pathgraph._search.screen import FUSED, SUBGRAPH, Screen, empty_screen, screen_family, screen_leaf
+from pathgraph.stats._arrays import FloatArray
+
+TESTED, SINGULAR, LISTED = range(3)
+
+# A subgraph's firmness is the least scatter of a whitening step, as a share of its genes' total scatter.
+# Rounding moves t by about the machine's precision over the firmness.
+_SINGULAR_FIRMNESS = 1e-13
+_ROUNDING = 1e-14
+_DOUBTFUL = 1e-7
+
+
+class Scores(NamedTuple):
+    """What the kernel writes. The counts and the list are of one batch; the null results add up."""
+
+    counts: NDArray[np.int64]  # indexed by TESTED to LISTED
+    genes: NDArray[np.uint32]  # in rows, the finds and the subgraphs that are too near to singular to call
+    pattern: NDArray[np.uint32]
+    t: FloatArray  # NaN for the latter
+    null_counts: NDArray[np.int64]
+    null_best: FloatArray  # the largest t of a find, by k and permutation
+
+
+class ScoreSpace(NamedTuple):
+    """Working memory for the kernel."""
+
+    genes: NDArray[np.uint32]
+    scatter: FloatArray  # of the parent
+    weights: FloatArray  # in rows, the whitened basis on the parent's genes
+    products: FloatArray  # scatter @ weights
+    shifts: FloatArray  # of each row of weights
+    column: FloatArray  # the scatter of the leaf with the parent's genes
+    covariances: FloatArray  # of the leaf's coefficient with the others
+    combination: FloatArray
+    screen: Screen
+
+
+def empty_scores(batch: Batch, data: Data, size: int) -> tuple[Scores, ScoreSpace]:
+    """Return the output and the working memory for one thread."""
+    room, width = len(batch.leaves), max(size, FUSED)
+    scores = Scores(
+        counts=np.zeros(3, np.int64),
+        genes=np.zeros((room, size), np.uint32),
+        pattern=np.zeros(room, np.uint32),
+        t=np.zeros(room),
+        null_counts=np.zeros(data.n_perms, np.int64),
+        null_best=np.zeros((size + 1, data.n_perms)),
+    )
+    matrices, vectors = np.zeros((3, size, size)), np.zeros((4, width))
+    return scores, ScoreSpace(np.zeros(width, np.uint32), *matrices, *vectors, screen=empty_screen(data, size))
+
+
+@entry_point
+def score(batch: Batch, patterns: Patterns, data: Data, space: ScoreSpace, scores: Scores) -> None:
+    """Test every subgraph of a batch."""
+    scores.counts[:] = 0
+    size = len(space.scatter)
+    # The same code twice: knowing the default size, the compiler unrolls the short loops.
+    if size == 5:
+        _score_batch(batch, patterns, data, space, scores, 4)
+    else:
+        _score_batch(batch, patterns, data, space, scores, size - 1)
+
+
+@inlined
+def _score_batch(batch: Batch, patterns: Patterns, data: Data, space: ScoreSpace, scores: Scores, last: int) -> None:
+    """`last` is the leaf's place in a subgraph, and so the size of a parent."""
+    parent, parent_scatter = -1, 0.0
+    for family in range(batch.counts[FAMILIES]):
+        if batch.family_parent[family] != parent:
+            parent = batch.family_parent[family]
+            parent_scatter = _gather_parent(batch.parents[parent], data, space, last)
+        pattern = batch.family_pattern[family]
+        basis, k = patterns.bases[pattern], np.int64(patterns.k[pattern])
+        family_t, family_pivot, variance = _whiten_family(basis, k, data, space, last)
+        error = screen_family(space.screen, data, space.genes, space.weights, k, last) if data.n_perms else 0.0
+        leaf = batch.family_leaf[family]
+        while leaf != NO_LEAF:
+            gene = space.genes[last] = batch.leaves[leaf]
+            leaf = batch.next_leaf[leaf]
+            long_enough = _is_long_enough(basis, k, data, space, last, -1)
+            if not (long_enough or data.n_perms):
+                continue
+            scores.counts[TESTED] += 1
+            pivot, shift = _leaf_term(basis[0, last], variance, k, data, space, last)
+            firmness = min(family_pivot, pivot) / (parent_scatter + data.variances[gene])
+            if k > data.df or not firmness > _SINGULAR_FIRMNESS:
+                scores.counts[SINGULAR] += 1
+                continue
+            t = family_t + shift * shift / pivot
+            doubtful = (1 - t) * firmness < _DOUBTFUL
+            if long_enough and (doubtful or t > data.critical[k]):
+                _list(scores, space, last, pattern, np.nan if doubtful else t)
+            if data.n_perms:
+                _weigh_leaf(basis[0, last], pivot, k, space, last)
+                least = data.critical[k] - error
+                bar = screen_leaf(space.screen, data, space.genes, space.combination, last + 1, least)
+                if bar < np.inf:
+                    _record_null_finds(basis, k, bar, _ROUNDING / firmness, data, space, scores, last)
+
+
+@inlined
+def _dot(left: FloatArray, right: FloatArray, length: int) -> float:
+    total = 0.0
+    for place in range(length):
+        total += left[place] * right[place]
+    return total
+
+
+@inlined
+def _gather_parent(genes: NDArray[np.uint32], data: Data, space: ScoreSpace, last: int) -> float:
+    """Copy the parent's genes and their scatter, and return its trace."""
+    trace = 0.0
+    for row in range(last):
+        space.genes[row] = genes[row]
+        trace += data.variances[genes[row]]
+        for place in range(last):
+            space.scatter[row, place] = data.scatter[genes[row], genes[place]]
+    return trace
+
+
+@inlined
+def _whiten_family(basis: FloatArray, k: int, data: Data, space: ScoreSpace, last: int) -> tuple[float, float, float]:
+    """Whiten vectors k - 1 to 1 by Gram-Schmidt, and clear the parent's part of vector 0 of them.
+
+    Return their part of t, their least pivot, and the scatter that is left of vector 0.
+    """
+    t, least_pivot, pivot = 0.0, np.inf, 0.0
+    for row in range(k - 1, -1, -1):
+        weights, products = space.weights[row], space.products[row]
+        for place in range(last):
+            weights[place] = basis[row, place]
+        for done in range(k - 1, row, -1):
+            overlap = _dot(weights, space.products[done], last)
+            for place in range(last):
+                weights[place] -= overlap * space.weights[done, place]
+        for place in range(last):
+            products[place] = _dot(space.scatter[place], weights, last)
+        pivot = _dot(weights, products, last)
+        if row:
+            least_pivot = min(least_pivot, pivot)
+            scale = 1 / np.sqrt(pivot) if pivot > 0 else 0.0
+            for place in range(last):
+                weights[place] *= scale
+                products[place] *= scale
+        shift = space.shifts[row] = _combined_shift(weights, data, space, last, -1)
+        t += shift * shift if row else 0.0
+    return t, least_pivot, pivot
+
+
+@inlined
+def _leaf_term(weight: float, variance: float, k: int, data: Data, space: ScoreSpace, last: int) -> tuple[float, float]:
+    """Return the scatter and the shift of what the family's coefficients leave of the one that holds the leaf."""
+    gene = space.genes[last]
+    for place in range(last):
+        space.column[place] = weight * data.scatter[space.genes[place], gene]
+    variance += 2 * _dot(space.weights[0], space.column, last) + weight * weight * data.variances[gene]
+    shift = space.shifts[0] + weight * data.shifts[gene]
+    for row in range(1, k):
+        covariance = space.covariances[row] = _dot(space.weights[row], space.column, last)
+        variance -= covariance * covariance
+        shift -= covariance * space.shifts[row]
+    return variance, shift
+
+
+@inlined
+def _combined_shift(weights: FloatArray, data: Data, space: ScoreSpace, n_genes: int, labelling: int) -> float:
+    shift = 0.0
+    for place in range(n_genes):
+        shift += weights[place] * shift_of(data, space.genes[place], labelling)
+    return shift
+
+
+@inlined
+def _is_long_enough(basis: FloatArray, k: int, data: Data, space: ScoreSpace, last: int, labelling: int) -> bool:
+    """Tell whether the smooth shift passes the threshold of a Euclidean search; other searches have none."""
+    if not data.euclidean:
+        return True
+    length = 0.0
+    for row in range(k):
+        length += _combined_shift(basis[row], data, space, last + 1, labelling) ** 2
+    return length > data.threshold
+
+
+@inlined
+def _list(scores: Scores, space: ScoreSpace, last: int, pattern: np.uint32, t: float) -> None:
+    row = scores.counts[LISTED]
+    for place in range(last + 1):
+        scores.genes[row, place] = space.genes[place]
+    scores.pattern[row], scores.t[row] = pattern, t
+    scores.counts[LISTED] += 1
+
+
+@inlined
+def _weigh_leaf(weight: float, pivot: float, k: int, space: ScoreSpace, last: int) -> None:
+    """Write the leaf's whitened coefficient as a combination of the subgraph's genes."""
+    scale = 1 / np.sqrt(pivot)
+    for place in range(last):
+        total = space.weights[0, place]
+        for row in range(1, k):
+            total -= space.covariances[row] * space.weights[row, place]
+        space.combination[place] = total * scale
+    space.combination[last] = weight * scale
+
+
+@inlined
+def _record_null_finds(
+    basis: FloatArray, k: int, bar: float, slack: float, data: Data, space: ScoreSpace, scores: Scores, last: int
+) -> None:
+    """Compute t in full precision for the permutations that passed the screen, and count the finds."""
+    screened = space.screen.rows[SUBGRAPH]
+    for start in range(0, data.n_perms, ROW_UNIT):
+        if not _any_above(screened[start:], bar):
+            continue
+        for labelling in range(start, min(start + ROW_UNIT, data.n_perms)):
+            if screened[labelling] <= bar:
+                continue
+            # Rounded up, so that a permutation which ties with the real labels counts against them.
+            t = slack + _combined_shift(space.combination, data, space, last + 1, labelling) ** 2
+            for row in range(1, k):
+                t += _combined_shift(space.weights[row], data, space, last, labelling) ** 2
+            if t > data.critical[k] and _is_long_enough(basis, k, data, space, last, labelling):
+                scores.null_counts[labelling] += 1
+                scores.null_best[k, labelling] = max(scores.null_best[k, labelling], t)
+
+
+@inlined
+def _any_above(values: Singles, bar: float) -> bool:
+    above = False
+    for place in range(ROW_UNIT):
+        above |= values[place] > bar
+    return above

@@ -1,0 +1,71 @@
+"""One thread's search: its working memory, and the loop over batches."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from pathgraph._search import batch, score
+from pathgraph._search.bounds import bound_space
+from pathgraph._search.patterns import add_bases, empty_if_full, pattern_table
+from pathgraph._search.plan import Part
+from pathgraph._search.problem import Problem
+from pathgraph._search.tally import Finds, Tally
+from pathgraph._search.walk import start_walk
+from pathgraph.stats._hotelling import t_squared
+
+BATCH_SUBGRAPHS = 2**17
+_BATCH_TESTS = 2**29  # a fraction of a second, after which the thread sees that it should stop
+
+
+class Searcher:
+    """Searches parts of one problem, and tallies them."""
+
+    def __init__(self, problem: Problem) -> None:
+        size, data = problem.inputs.question.size, problem.data
+        capacity = min(BATCH_SUBGRAPHS, 1 + _BATCH_TESTS // (1 + data.n_perms))
+        self._inputs, self._data = problem.inputs, data
+        self._patterns = pattern_table(len(data.shifts), size)
+        self._batch = batch.empty_batch(capacity, len(data.shifts), size, self._patterns)
+        self._bound_space = bound_space(data, size)
+        self.tally = Tally(problem.inputs)
+        scores, self._score_space = score.empty_scores(self._batch, data, size)
+        self._scores = scores._replace(null_counts=self.tally.null_counts, null_best=self.tally.null_best)
+
+    def search(self, part: Part, stopped: Callable[[], bool]) -> None:
+        """Add a part to the tally. If `stopped` comes true first, the tally is of no use."""
+        graph, question, counts = self._inputs.graph, self._inputs.question, self._batch.counts
+        walk = start_walk(graph, question.size)
+        walk.stride[part.depth] = part.stride
+        (walk.skip if part.depth else walk.cursor)[part.depth] = part.offset
+        owned_from = part.depth + 1 if part.offset else 0
+        more = True
+        while more and not stopped():
+            empty_if_full(self._patterns)
+            more = batch.fill(self._batch, walk, graph, self._data, self._patterns, self._bound_space, owned_from)
+            self.tally.pruned += int(counts[batch.PRUNED])
+            if counts[batch.NEW_PATTERNS]:
+                add_bases(self._patterns, self._batch.new_patterns[: counts[batch.NEW_PATTERNS]], question)
+            self._test_batch()
+
+    def _test_batch(self) -> None:
+        scores, data = self._scores, self._data
+        score.score(self._batch, self._patterns, data, self._score_space, scores)
+        self.tally.tested += int(scores.counts[score.TESTED])
+        self.tally.singular += int(scores.counts[score.SINGULAR])
+        if not (listed := scores.counts[score.LISTED]):
+            return
+        t = scores.t[:listed]
+        finds = Finds(scores.genes[:listed], self._patterns.k[scores.pattern[:listed]], t / (1 - t))
+        if (doubtful := np.flatnonzero(np.isnan(t))).size:
+            finds.ratio[doubtful] = [self._careful_ratio(row) for row in doubtful]
+            self.tally.singular += int(np.isnan(finds.ratio).sum())
+            found = ~np.isnan(t)
+            found[doubtful] = finds.take(doubtful).pvalues(data.df) < self._inputs.question.alpha
+            finds = finds.take(found)
+        self.tally.add_finds(finds)
+
+    def _careful_ratio(self, row: int) -> float:
+        """Test a subgraph from its residuals, where the kernel's 1 - t has too few digits. NaN means singular."""
+        pattern, z = self._scores.pattern[row], self._inputs.z[:, self._scores.genes[row]]
+        basis = self._patterns.bases[pattern, : self._patterns.k[pattern]].T
+        return t_squared(z @ basis, np.linalg.norm(z, axis=0) @ np.abs(basis)).statistic / self._data.df

@@ -1,0 +1,108 @@
+"""What a search, or any part of it, has found. Tallies add up to the same whole in any order."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from pathgraph._search.problem import Inputs
+from pathgraph.stats._arrays import FloatArray
+
+
+class Finds(NamedTuple):
+    """Subgraphs with p below alpha."""
+
+    genes: NDArray[np.uint32]  # one subgraph a row
+    k: NDArray[np.uint8]
+    ratio: FloatArray  # T² / df
+
+    def take(self, rows: NDArray[np.intp] | NDArray[np.bool_]) -> "Finds":
+        """Return some of the finds."""
+        rows = np.flatnonzero(rows) if rows.dtype == bool else rows
+        return Finds(self.genes.take(rows, axis=0), self.k[rows], self.ratio[rows])
+
+    def pvalues(self, df: int) -> FloatArray:
+        """Return Hotelling's p-values."""
+        return tail(1 / (1 + self.ratio), self.k, df)
+
+
+def tail(unexplained: FloatArray, k: NDArray[np.integer], df: int) -> FloatArray:
+    """Return the p-value of 1 - t in k dimensions."""
+    half = k / 2.0
+    return special.betainc((df + 1) / 2 - half, half, unexplained)
+
+
+class Tally:
+    """The counts, the null results and the best finds."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        size, n_perms = inputs.question.size, len(inputs.contrasts)
+        self.df, self.max_finds = len(inputs.z) - 1, inputs.question.max_finds
+        self.tested = self.pruned = self.singular = self.found = 0
+        self.holders = np.zeros(inputs.z.shape[1], np.int64)
+        """How many finds hold each gene."""
+        self.null_counts = np.zeros(n_perms, np.int64)
+        self.null_best = np.zeros((size + 1, n_perms))
+        self._chunks = [Finds(np.empty((0, size), np.uint32), np.empty(0, np.uint8), np.empty(0))]
+        self._held = 0
+        self._floor = np.zeros(size + 1)  # by k, the ratio below which a find cannot be among the best
+
+    def add_finds(self, finds: Finds) -> None:
+        """Count finds, and hold those that may be among the best."""
+        self.found += len(finds.k)
+        self.holders += np.bincount(finds.genes.ravel(), minlength=len(self.holders))
+        self._hold(finds)
+
+    def add(self, other: "Tally") -> None:
+        """Add the tally of another part."""
+        self.tested += other.tested
+        self.pruned += other.pruned
+        self.singular += other.singular
+        self.found += other.found
+        self.holders += other.holders
+        self.null_counts += other.null_counts
+        np.maximum(self.null_best, other.null_best, out=self.null_best)
+        np.maximum(self._floor, other._floor, out=self._floor)
+        for finds in other._chunks:
+            self._hold(finds)
+
+    def contenders(self) -> Finds:
+        """Return the best `max_finds` finds and a few more, in no order, and let go of the others."""
+        finds = Finds(*map(np.concatenate, zip(*self._chunks, strict=True)))
+        if len(finds.k) > self.max_finds:
+            self._raise_floor(finds)
+            finds = finds.take(finds.ratio >= self._floor[finds.k])
+        self._chunks, self._held = [finds], 0
+        return finds
+
+    def null_pvalues(self) -> FloatArray:
+        """Return each permutation's smallest p-value, or NaN where it has no find."""
+        # Statistics of different k are on different scales, so they meet only as p-values.
+        k, labelling = np.nonzero(self.null_best)
+        least = np.full(len(self.null_counts), np.nan)
+        np.fmin.at(least, labelling, tail(np.clip(1 - self.null_best[k, labelling], 0, 1), k, self.df))
+        return least
+
+    def _hold(self, finds: Finds) -> None:
+        self._chunks.append(finds.take(finds.ratio >= self._floor[finds.k]))
+        self._held += len(self._chunks[-1].k)
+        if self._held > self.max_finds + 1000:
+            self.contenders()
+
+    def _raise_floor(self, finds: Finds) -> None:
+        """Find a p-value that `max_finds` finds reach. Within each k they are ranked, so few p-values are needed."""
+        spacing = max(1, self.max_finds // 500)
+        ratios = {k: np.sort(finds.ratio[finds.k == k])[::-1] for k in np.flatnonzero(np.bincount(finds.k))}
+        for k, each in ratios.items():  # this holds even where p-values underflow and no longer tell finds apart
+            if len(each) > self.max_finds:
+                self._floor[k] = max(self._floor[k], each[self.max_finds - 1])
+        # Each mark stands for itself and the better finds since the last mark.
+        marks = {k: tail(1 / (1 + each[spacing - 1 :: spacing]), k, self.df) for k, each in ratios.items()}
+        ranked, needed = np.sort(np.concatenate(list(marks.values()))), -(-self.max_finds // spacing)
+        if len(ranked) < needed:
+            return
+        for k, pvalues in marks.items():
+            worse = np.flatnonzero(pvalues > ranked[needed - 1])
+            if worse.size:
+                self._floor[k] = max(self._floor[k], ratios[k][(worse[0] + 1) * spacing - 1])
