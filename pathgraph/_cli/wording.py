@@ -4,7 +4,7 @@ import re
 
 import click
 
-_PHRASES = {'errors="warn"': "--skip-bad-files", "equal_var=False": "--unequal-var"}
+_PHRASES = {'errors="warn"': "--skip-bad-files", 'normalize="auto"': "--normalize"}
 
 
 def as_flags(message: str, command: click.Command | None) -> str:

@@ -1,0 +1,83 @@
+"""Where results go: files, and a short table on the terminal."""
+
+import os
+import warnings
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+import click
+
+import pathgraph as pg
+from pathgraph._atomic import atomic_path, check_destination, plain_suffix
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from anndata import AnnData
+
+_TEXT_WIDTH = 56
+
+
+def check_output(path: str) -> None:
+    """Refuse an output that could not be written, before the work is done."""
+    if plain_suffix(path) not in (".tsv", ".csv") and not path.lower().rstrip("/").endswith(
+        (".h5ad", ".zarr", ".html")
+    ):
+        raise pg.errors.InputError(f"Cannot write {path}: its name must end in .h5ad, .zarr, .tsv, .csv or .html.")
+    check_destination(path)
+
+
+def write_outputs(adata: "AnnData", table: "pd.DataFrame", paths: Iterable[str | os.PathLike[str]]) -> None:
+    """Write the table, the report or the whole AnnData, as each path's ending says."""
+    from pathgraph._table_writer import write_table
+
+    # A store may be the input too, whose matrix the other outputs may still have to read.
+    for path in sorted(paths, key=lambda path: plain_suffix(path) in (".h5ad", ".zarr")):
+        if plain_suffix(path) in (".tsv", ".csv"):
+            write_table(table, path)
+        elif plain_suffix(path) == ".html":
+            pg.write_report(adata, path)
+        else:
+            _write_store(adata, path)
+        click.echo(f"Wrote {path}")
+
+
+def _write_store(adata: "AnnData", path: str | os.PathLike[str]) -> None:
+    with atomic_path(path) as draft, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*zarr")  # anndata's and zarr's news of their coming defaults
+        try:
+            adata.write_zarr(draft) if plain_suffix(path) == ".zarr" else adata.write_h5ad(draft)
+        except (RuntimeError, TypeError, ValueError) as error:  # h5py reports a full disk as a RuntimeError too
+            raise OSError(f"Cannot write {path}: {error}") from error
+
+
+def print_table(table: "pd.DataFrame", columns: Iterable[str], top: int) -> None:
+    """Print the first rows of those of `columns` that the table has, and the comparison where there are several."""
+    labels = [name for name in ("split", "group", "reference") if name in table]
+    varying = [name for name in labels if table[name].nunique() > 1]
+    if not top or table.empty:
+        return
+    if not varying:
+        click.echo(f"\n{_cell(table['group'].iloc[0])} against {_cell(table['reference'].iloc[0])}")
+    cells = []
+    for name in (name for name in (*varying, *columns) if name in table):
+        texts = [name, *map(_cell, table[name].head(top))]
+        justify, width = str.rjust if table[name].dtype.kind in "iuf" else str.ljust, max(map(len, texts))
+        cells.append([justify(text, width) for text in texts])
+    click.echo("\n" + "\n".join("  ".join(row).rstrip() for row in zip(*cells, strict=True)))
+    click.echo(f"... and {len(table) - top:,} more\n" if len(table) > top else "")
+
+
+def print_results(adata: "AnnData", top: int) -> None:
+    """Print the best components of a test."""
+    results = pg.get.results(adata).dropna(subset="pval")
+    print_table(
+        results, ("pathway", "title", "component", "n_genes", "k", "pval", "pval_adj", "pval_fwer", "direction"), top
+    )
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:.2g}" if value == value else ""
+    # A title must not be able to move the cursor or break the table.
+    text = "".join(character if character.isprintable() else " " for character in str(value))
+    return text if len(text) <= _TEXT_WIDTH else text[: _TEXT_WIDTH - 3] + "..."

@@ -1,0 +1,140 @@
+"""The options that `test` and `subgraphs` share: the data, the pathways, the study's design and the outputs."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import pathgraph as pg
+from pathgraph._cli.outputs import check_output
+from pathgraph._cli.reading import reading_options
+from pathgraph._messages import not_found
+
+if TYPE_CHECKING:
+    from anndata import AnnData
+
+ENERGIES = ("mean_influence", "total_influence", "laplacian", "normalized_laplacian")
+_TABLE = ("samples", "sample_column", "unlisted", "genes_in", "name_column", "sep", "decimal", "encoding", "backed")
+
+_FIRST = [
+    click.argument("data"),
+    click.option(
+        "--pathways",
+        multiple=True,
+        metavar="PATH",
+        help="KGML, BioPAX, a library or an edge table: a file, folder, glob or zip. May repeat. "
+        "By default, the pathways stored in DATA.",
+    ),
+    click.option("--groupby", required=True, metavar="COLUMN", help="The samples' column that holds the groups."),
+    click.option("--samples", metavar="TABLE", help="The sample sheet, where DATA is a table."),
+    click.option(
+        "-o", "--output", "outputs", multiple=True, metavar="OUT", help=".h5ad, .zarr, .tsv, .csv or .html. May repeat."
+    ),
+    click.option("--group", multiple=True, metavar="NAME", help="The group to test; by default, each. May repeat."),
+    click.option("--reference", metavar="NAME", help="The group to compare with; by default the first, or the rest."),
+    click.option(
+        "--covariates",
+        "--covariate",
+        multiple=True,
+        metavar="COLUMN",
+        help="Adjust for this batch, pair or number. May repeat.",
+    ),
+    click.option(
+        "--categorical", multiple=True, metavar="COLUMN", help="This covariate's numbers are names. May repeat."
+    ),
+    click.option("--sample-key", metavar="COLUMN", help="Single cells: sum them by this column of samples or donors."),
+    click.option(
+        "--split-by", metavar="COLUMN", help="Test each level of this column, such as a cell type, by itself."
+    ),
+    click.option("--min-cells", default=10, show_default=True, help="Leave out samples of fewer cells."),
+    click.option(
+        "--normalize/--no-normalize", default=None, help="Take log counts per million; by default, for whole numbers."
+    ),
+    click.option(
+        "--energy",
+        type=click.Choice(ENERGIES),
+        default=ENERGIES[0],
+        show_default=True,
+        metavar="NAME",
+        help=f"What agreeing with the graph means: {', '.join(ENERGIES)}.",
+    ),
+    click.option("--signed/--unsigned", default=True, help="Use the edges' signs (the default), or take each as +1."),
+]
+_LAST = [
+    click.option("--rng", "--seed", "rng", default=0, show_default=True, help="The seed of all random draws."),
+    click.option("--top", type=click.IntRange(0), default=10, show_default=True, help="How many rows to print."),
+    click.option("--layer", metavar="NAME", help="Read this layer in place of X."),
+    click.option("--use-raw", is_flag=True, help="Read .raw in place of X."),
+    click.option("--backed", is_flag=True, help="Leave an h5ad's or zarr's matrix on disk, and read it in chunks."),
+    click.option(
+        "--gene-key", metavar="COLUMN", help="The genes' column that holds their IDs; by default, their names."
+    ),
+    click.option("--sample-column", metavar="COLUMN", help="The sample sheet's column of sample names."),
+    click.option(
+        "--unlisted",
+        type=click.Choice(["raise", "drop", "keep"]),
+        default="raise",
+        show_default=True,
+        help="What becomes of samples without a row in the sheet.",
+    ),
+    click.option(
+        "--genes-in", type=click.Choice(["auto", "rows", "columns"]), default="auto", help="A table's layout."
+    ),
+    click.option("--name-column", metavar="COLUMN", help="A table's column of row names; by default, the first."),
+    click.option("--sep", metavar="CHAR", help="A table's separator, or `tab`."),
+    click.option("--decimal", type=click.Choice([".", ","]), help="A table's decimal mark."),
+    click.option("--encoding", metavar="NAME", help="A table's encoding, if not UTF-8, UTF-16 or Windows-1252."),
+]
+
+
+class Dimensions(click.ParamType):
+    """A value of `k`: 3 is a count, and 0.2 or 1.0 a fraction."""
+
+    name = "k"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        text = str(value)
+        try:
+            return text if text == "eigengap" else int(text) if text.isdigit() else float(text)
+        except ValueError:
+            self.fail(f"{text!r} is not a fraction, a whole number or eigengap.", param, ctx)
+
+
+def study_options(*own: Callable[..., Any]) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Add the shared options around a command's `own`.
+
+    The command is called with the AnnData, its pathways attached; `outputs`; `top`; and the keywords of its tool.
+    """
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        @reading_options
+        @wraps(command)
+        def loaded(*, data: str, normalize: bool | None, **options: Any) -> None:
+            for path in options["outputs"]:
+                check_output(path)
+            adata = pg.read_expression(data, **{name: options.pop(name) for name in _TABLE})
+            _make_categorical(adata, options.pop("categorical"))
+            _attach(adata, *(options.pop(name) for name in ("pathways", "gene_key", "reading")))
+            command(adata, normalize="auto" if normalize is None else normalize, **options)
+
+        for option in reversed([*_FIRST, *own, *_LAST]):
+            loaded = option(loaded)
+        return loaded
+
+    return decorate
+
+
+def _make_categorical(adata: "AnnData", columns: tuple[str, ...]) -> None:
+    for column in columns:
+        if column not in adata.obs:
+            raise not_found("column of obs named", column, adata.obs.columns)
+        adata.obs[column] = adata.obs[column].astype("category")
+
+
+def _attach(adata: "AnnData", paths: tuple[str, ...], gene_key: str | None, reading: dict[str, Any]) -> None:
+    if not paths and "pathgraph" not in adata.uns:
+        raise click.UsageError("DATA holds no pathways: name them with --pathways.")
+    if paths or gene_key or reading["id_map"]:
+        pathways = pg.read_pathways(paths, **reading) if paths else pg.get.pathways(adata)
+        pg.pp.attach(adata, pathways, gene_key=gene_key, id_map=reading["id_map"])

@@ -1,0 +1,48 @@
+"""`pathgraph subgraphs`: the search for the parts of a pathway that differ."""
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import pathgraph as pg
+from pathgraph._cli.outputs import print_table, write_outputs
+from pathgraph._cli.study import Dimensions, study_options
+
+if TYPE_CHECKING:
+    from anndata import AnnData
+
+
+@click.command()
+@study_options(
+    click.option("--pathway", multiple=True, metavar="ID", help="Search this one; by default, all merged. May repeat."),
+    click.option("--size", default=5, show_default=True, help="The genes in a subgraph."),
+    click.option("-k", "--k", type=Dimensions(), default="3", show_default=True, help="The smooth dimensions to test."),
+    click.option("--alpha", default=1e-4, show_default=True, help="Report subgraphs with a p-value below this."),
+    click.option(
+        "--search",
+        type=click.Choice(["exact", "exhaustive", "euclidean"]),
+        default="exact",
+        show_default=True,
+        help="The first two find the same; euclidean tests only shifts above --theta.",
+    ),
+    click.option("--theta", type=float, help="For the euclidean search: the least squared smooth shift."),
+    click.option("--n-perms", default=1000, show_default=True, help="Permutations of the labels, for pval_fwer."),
+    click.option("--max-subgraphs", type=float, metavar="NUMBER", help="Raise the limit on the size of the search."),
+    click.option("--max-finds", type=int, help="Keep this many of the best finds."),
+)
+def subgraphs(
+    adata: "AnnData", *, outputs: tuple[str, ...], top: int, pathway: tuple[str, ...], **options: Any
+) -> None:
+    """Find the small connected parts of pathways that differ between groups.
+
+    DATA is as for `pathgraph test`.
+
+    \b
+      pathgraph subgraphs study.h5ad --pathways kegg/ --groupby stage --pathway hsa04110 -o finds.tsv
+    """
+    pg.tl.find_subgraphs(
+        adata, pathway=pathway or None, **{name: given for name, given in options.items() if given is not None}
+    )
+    finds = pg.get.subgraphs(adata)
+    print_table(finds, ("genes", "module", "k", "pval", "pval_fwer"), top)
+    write_outputs(adata, finds, outputs)
