@@ -66,6 +66,7 @@ def build(folder: Path, output: Path) -> None:
     with h5py.File(output, "w") as file:
         packing = {"compression": "gzip", "compression_opts": 9, "shuffle": True}
         anndata.io.write_elem(file, "/", anndata.AnnData(matrix, obs, var), dataset_kwargs=packing)
+        file.pop("raw", None)  # stored as a null, which anndata 0.11 cannot read
     print(f"{matrix.shape[0]} cells, {matrix.shape[1]:,} genes, {output.stat().st_size / 1e6:.1f} MB")
 
 
