@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterator, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +18,8 @@ from pathgraph.importers._tables.text import option
 
 _BLOCK_CHARACTERS = 2**20
 _SWAP_MARKS = str.maketrans(".,", ",.")
+# NumPy reads neither an empty cell nor NA. These spellings of NaN stand in for them, and are undone in text cells.
+_FOR_EMPTY, _FOR_NA = "+nAn", "-nAn"
 
 
 class MatrixReader:
@@ -28,6 +31,7 @@ class MatrixReader:
     def __init__(self, grid: Grid, numeric: Sequence[int]) -> None:
         self._grid, self._numeric = grid, list(numeric)
         self._mark = grid.file.decimal
+        self._has_gaps = False
         self.texts: dict[int, list[str]] = {place: [] for place in sorted({*range(len(grid.header))} - {*numeric})}
 
     def read(self) -> NDArray[np.float64]:
@@ -63,28 +67,25 @@ class MatrixReader:
     def _regular(self, lines: list[str]) -> NDArray[np.float64] | None:
         """Return a block's numbers, or None if anything in it needs a closer look."""
         sep, swap = self._grid.sep, _SWAP_MARKS if self._mark == "," else {}
-        lines = [line.translate(swap) if swap else line for line in lines if not line.isspace()]
+        lines = [line for line in lines if not line.isspace()]
         if not lines or sep == " " or lines[-1].count('"') % 2 or any(line.startswith(COMMENT_MARKS) for line in lines):
             return None
+        if self._has_gaps:
+            if any("nAn" in line for line in lines):
+                return None
+            lines = [_fill_gaps(line, sep) for line in lines]
+        if swap:
+            lines = [line.translate(swap) for line in lines]
         texts: dict[int, list[str]] = {place: [] for place in self.texts}
-        try:
-            # Before version 2.3, NumPy only warns as it cuts 1.5 to a whole number.
-            with warnings.catch_warnings(action="error", category=DeprecationWarning):
-                values = np.loadtxt(
-                    lines,
-                    dtype=np.float64 if self._mark else np.int64,  # until a block shows its decimal mark
-                    delimiter=sep.translate(swap),
-                    quotechar='"',
-                    comments=None,
-                    converters={place: partial(_collect, cells) for place, cells in texts.items()},
-                    ndmin=2,
-                    encoding=None,
-                )
-        except (ValueError, DeprecationWarning):
+        values = _load(lines, sep.translate(swap), np.float64 if self._mark or self._has_gaps else np.int64, texts)
+        if values is None or values.shape != (len(lines), len(self._grid.header)):
             return None
-        if values.shape != (len(lines), len(self._grid.header)) or any('"' in "".join(c) for c in texts.values()):
+        words = "".join(cell for cells in texts.values() for cell in cells)
+        # A quotation mark is left where a space stood before it, and the first point among numbers needs judging.
+        if '"' in words or (not self._mark and sum(line.count(".") for line in lines) > words.count(".")):
             return None
         for place, cells in texts.items():
+            cells = [_restore_gaps(cell) for cell in cells] if self._has_gaps else cells
             self.texts[place] += [cell.translate(swap).strip() for cell in cells]
         return values[:, self._numeric]
 
@@ -93,7 +94,9 @@ class MatrixReader:
         self._mark = self._mark or self._find_mark(rows)
         for place, cells in self.texts.items():
             cells += [row.cells[place] for row in rows]
-        return np.array([self._numbers(row) for row in rows]).reshape(len(rows), len(self._numeric))
+        values = np.array([self._numbers(row) for row in rows]).reshape(len(rows), len(self._numeric))
+        self._has_gaps = self._has_gaps or bool(np.isnan(values).any())
+        return values
 
     def _whole(self, row: Row) -> Row:
         """Return a row at the header's width. One that ends before its numbers do may have been cut short."""
@@ -129,6 +132,31 @@ class MatrixReader:
                 f"decimal mark {self._mark or '.'!r}. Correct it, or write NA if it is missing. If the mark is wrong, "
                 f"pass {option('decimal', '.' if self._mark == ',' else ',')}.",
             ) from None
+
+
+def _load(lines: list[str], sep: str, dtype: type, texts: dict[int, list[str]]) -> NDArray[np.float64] | None:
+    """Return the lines as numbers, or None if they are not. The columns in `texts` go there, and are 0 here."""
+    converters: Any = {place: partial(_collect, cells) for place, cells in texts.items()}
+    try:
+        # Before version 2.3, NumPy only warns as it cuts 1.5 to a whole number.
+        with warnings.catch_warnings(action="error", category=DeprecationWarning):
+            return np.loadtxt(
+                lines, dtype, delimiter=sep, quotechar='"', comments=None, converters=converters, ndmin=2, encoding=None
+            )
+    except (ValueError, DeprecationWarning):
+        return None
+
+
+def _fill_gaps(line: str, sep: str) -> str:
+    for _ in range(2):  # one pass fills every other cell of a run
+        line = line.replace(sep + sep, sep + _FOR_EMPTY + sep)
+    if line.endswith(sep + "\n"):
+        line = line[:-1] + _FOR_EMPTY + "\n"
+    return line.replace(sep + "NA", sep + _FOR_NA) if "N" in line else line
+
+
+def _restore_gaps(cell: str) -> str:
+    return cell.replace(_FOR_EMPTY, "").replace(_FOR_NA, "NA")
 
 
 def _collect(cells: list[str], cell: str) -> int:

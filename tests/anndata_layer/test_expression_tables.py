@@ -114,8 +114,11 @@ def test_blocks_of_every_kind_give_the_numbers_written(read, monkeypatch, decima
     rng = np.random.default_rng(0)
     values = np.vstack([rng.poisson(50, (250, 4)), rng.normal(size=(250, 4))])
     values[rng.random(values.shape) < 0.01] = np.nan
-    cells = [["NA" if np.isnan(x) else int(x) if x.is_integer() else x for x in row] for row in values.tolist()]
-    notes = ["two\nlines; 1,5" if row % 37 == 0 else "a.b" for row in range(500)]
+    cells = [
+        [rng.choice(["NA", ""]) if np.isnan(x) else int(x) if x.is_integer() else x for x in row]
+        for row in values.tolist()
+    ]
+    notes = rng.choice(["a.b", "NA", "NAT1;;x", "-nAn", "two\nlines; 1,5"], 500, p=[0.7, 0.2, 0.06, 0.02, 0.02])
     rows = [["gene", *"abcd", "note"], *([f"g.{i}", *row, notes[i]] for i, row in enumerate(cells))]
     text = as_text(rows, ";", decimal)
     adata = read(text)
