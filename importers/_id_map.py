@@ -127,13 +127,16 @@ def _annotated(table: Table) -> tuple[list[list[str]], Columns]:
         columns.append(("other", table.columns[1]))
     if (place := table.find("dbxrefs")) is not None:
         columns += _split_xrefs(table.columns[place])
+    # Where the genes are not named by these Entrez IDs, those are names like any other.
+    renamed: Columns = [("other", cells) for kind, cells in columns if kind == "entrez"]
     if (place := table.find(*_HUMAN_COLUMNS)) is not None:
         # The symbols are another species', so they must not become the genes' labels.
-        return _resolved(table.columns[place]), [("other" if kind == "symbol" else kind, c) for kind, c in columns]
+        columns = [("other" if kind == "symbol" else kind, cells) for kind, cells in columns]
+        return _resolved(table.columns[place]), columns + renamed
     first = {kind: cells for kind, cells in zip(kinds[::-1], table.columns[::-1], strict=True) if kind}
     tags = first.get("other", [])
     if 2 * sum(tag not in _NOTHING for tag in tags) > len(tags):  # then KEGG names the genes by them
-        return [_ids(tag) for tag in tags], columns
+        return [_ids(tag) for tag in tags], columns + renamed
     if "entrez" in first:
         return [[tidy_id("entrez", id) for id in _ids(cell)] for cell in first["entrez"]], columns
     if cells := first.get("ensembl") or first.get("symbol") or first.get("uniprot"):

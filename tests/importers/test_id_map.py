@@ -63,13 +63,12 @@ def test_gene_info(tmp_path):
 def test_genes_with_locus_tags_are_named_by_them(tmp_path):
     table = load(tmp_path, [GENE_INFO, [559292, 851262, "TFC3", "YAL001C", "TSV115", "-"]])
     assert table.symbols == {"YAL001C": "TFC3"}
-    assert table.genes_of("entrez", "851262") == table.genes_of("other", "YAL001C") == ("YAL001C",)
+    assert table.genes_of("other", "851262") == table.genes_of("other", "YAL001C") == ("YAL001C",)
 
 
 def test_a_biomart_ortholog_export(tmp_path):
     table = load(tmp_path, [[*MOUSE[0], "Human gene name"], [*MOUSE[1], "TP53"], [*MOUSE[3], ""]])
-    assert table.index("other") == {"Trp53": ("7157",)}
-    assert table.genes_of("entrez", "22059") == ("7157",)
+    assert table.index("other") == {"Trp53": ("7157",), "22059": ("7157",)}
     assert not table.symbols
 
 
