@@ -11,6 +11,7 @@ from scipy import sparse
 from pathgraph._graph import columns
 from pathgraph._graph.columns import EDGE_DEFAULTS, NODE_DEFAULTS, Columns, TableLike
 from pathgraph._graph.components import label_components
+from pathgraph._graph.explain import explain_edge
 from pathgraph._graph.pooling import pool_edges
 from pathgraph._messages import check_count, counted, listing
 from pathgraph.errors import InputError, NotFoundError
@@ -193,6 +194,22 @@ class Pathway:
         """
         ends = self._ends[:, self._edges["sign"] != 0] if signed else self._ends
         return [self.subgraph(self._nodes["gene"][rows]) for rows in label_components(self.n_genes, ends, min_genes)]
+
+    def explain(self, source: str | int, target: str | int) -> str:
+        """Say why an edge is there: its sign and type, the reactions or compounds on its way, and where it came from.
+
+        Parameters
+        ----------
+        source, target
+            The genes at its ends, by ID or by symbol.
+
+        Examples
+        --------
+        >>> import pathgraph as pg
+        >>> print(pg.Pathway("p53", [("MDM2", "TP53", -1)]).explain("MDM2", "TP53"))
+        MDM2 -> TP53 in p53: negative (-1); type unknown; direct
+        """
+        return explain_edge(self.id, self._nodes, self._edges, source, target)
 
     def to_networkx(self) -> "nx.DiGraph":
         """Return a directed graph with the columns of `nodes` and `edges` as attributes."""
