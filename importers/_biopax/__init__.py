@@ -4,31 +4,46 @@
 `model`. `expression` or `interaction` converts that into `links`, which `graphs` turns into pathways.
 """
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from pathgraph._graph import Pathway
 from pathgraph.errors import LimitError
 from pathgraph.importers._biopax.diagrams import find_diagrams
 from pathgraph.importers._biopax.forms import Forms
 from pathgraph.importers._biopax.genes import GeneNamer
 from pathgraph.importers._biopax.graphs import make_pathways
-from pathgraph.importers._biopax.model import Diagram
 from pathgraph.importers._biopax.rdf import read_resources
 from pathgraph.importers._biopax.reactions import Interactions
-from pathgraph.importers._biopax.resources import Resources
 from pathgraph.importers._options import ReadOptions
 from pathgraph.importers._sources import Source
 
 
 def read(source: Source, options: ReadOptions) -> list[Pathway]:
     """Return each pathway of a BioPAX file."""
+    with _collector_paused():
+        return _read(source, options)
+
+
+def _read(source: Source, options: ReadOptions) -> list[Pathway]:
     resources = read_resources(source)
     try:
-        diagrams = _diagrams(resources, source, options)
-        del resources  # most of the memory, which the edges need now
+        forms = Forms(resources, GeneNamer(resources, options.id_map))
+        diagrams = find_diagrams(resources, Interactions(resources, forms), source.filename.stem)
+        del resources, forms  # most of the memory, which the edges need now
         return make_pathways(diagrams, options)
     except LimitError as error:
         raise LimitError(f"{source.name}: {error}") from None
 
 
-def _diagrams(resources: Resources, source: Source, options: ReadOptions) -> list[Diagram]:
-    forms = Forms(resources, GeneNamer(resources, options.id_map))
-    return find_diagrams(resources, Interactions(resources, forms), source.filename.stem)
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """The millions of small objects are no garbage, and searching them for some adds a third to the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -1,6 +1,7 @@
 """The physical entities of a file as `Form`s, with complexes and families expanded."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from operator import attrgetter
 
 from pathgraph.importers._biopax.genes import GeneNamer
 from pathgraph.importers._biopax.model import DANGLING, Form, Molecule, Problem
@@ -11,6 +12,7 @@ from pathgraph.importers._biopax.ubiquitous import is_ubiquitous
 _SEQUENCES = frozenset({"Protein", "Rna", "Dna"})
 _ENTITIES = _SEQUENCES | {"SmallMolecule", "Complex", "PhysicalEntity"}
 _ACTIVITY = {"active": 1, "inactive": -1}
+_ORDER = attrgetter("name", "id")
 _NESTED = "complexes or families"
 _NO_GENE = "molecules with no gene ID"
 
@@ -20,7 +22,8 @@ class Forms:
 
     def __init__(self, resources: Resources, namer: GeneNamer) -> None:
         self._resources, self._namer = resources, namer
-        self._forms: dict[str, Form | None] = {}
+        self._forms: dict[str, Form] = {}
+        self._notes: dict[tuple[object, ...], tuple[int, tuple[str, ...]]] = {}
         self._states: dict[tuple[object, ...], Form] = {}
         entities = resources.of_class(_ENTITIES)
         self._places: dict[str, list[str]] = {}
@@ -32,15 +35,16 @@ class Forms:
             children[id], own[id] = self._contents(id)
         self._held, self._cyclic = gather(children, own, _NESTED)
 
-    def of(self, ids: Sequence[str]) -> list[Form]:
+    def of(self, ids: Iterable[str], problems: list[Problem]) -> list[Form]:
         """Return the distinct forms that some references lead to, in an order that is not the file's."""
-        forms = self._forms
-        found = [form for id in ids if (form := forms[id] if id in forms else forms.setdefault(id, self._make(id)))]
-        return found if len(found) < 2 else sorted(set(found), key=lambda form: (form.name, form.id))
-
-    def unresolved(self, ids: Iterable[str]) -> list[Problem]:
-        """Return a problem for each reference that `of` found no form for."""
-        return [Problem(DANGLING, id) for id in ids if self._forms[id] is None]
+        forms = []
+        for id in ids:
+            if form := self._forms.get(id) or self._make(id):
+                self._forms[id] = form
+                forms.append(form)
+            else:
+                problems.append(Problem(DANGLING, id))
+        return forms if len(forms) < 2 else sorted(set(forms), key=_ORDER)
 
     def link_families(self) -> None:
         """Tell each form about the families that it is in, and each family about its members."""
@@ -53,7 +57,7 @@ class Forms:
                     family.kin.append(member)
                     member.kin.append(family)
         for form in filter(None, map(self._forms.get, everything)):
-            form.kin.sort(key=lambda other: (other.name, other.id))
+            form.kin.sort(key=_ORDER)
 
     def _members_as_they_are(self, id: str) -> set[str]:
         """A family with a state or a place of its own lists plain members, which are then not in that state."""
@@ -65,24 +69,31 @@ class Forms:
 
     def _entity(self, id: str) -> str:
         """Return the entity behind a Level 2 participant, or else the object itself."""
-        return min(self._resources.values(id, "physicalEntity"), default=id)
+        found = self._resources.properties.get(id)
+        return min(found["physicalEntity"]) if found and "physicalEntity" in found else id
 
     def _contents(self, id: str) -> tuple[set[str], frozenset[Molecule | Problem]]:
         """Return the entities right below one, and what it holds itself."""
-        resources = self._resources
-        found, kind = resources.properties.get(id) or {}, resources.classes[id]
+        classes, found = self._resources.classes, self._resources.properties.get(id) or {}
         references = found.get("entityReference", ())
-        parts = [*found.get("member", ()), *map(self._entity, found.get("component", ()))]
-        below = {part for part in (*parts, *references) if resources.classes.get(part) in _ENTITIES}
-        own: list[Molecule | Problem] = [Problem(DANGLING, part) for part in (*parts, *references) if part not in below]
-        if below.intersection(references):
+        parts = [*references, *found.get("member", ()), *map(self._entity, found.get("component", ()))]
+        below: set[str] = set()
+        own: list[Molecule | Problem] = []
+        for part in parts:
+            if classes.get(part) in _ENTITIES:
+                below.add(part)
+            else:
+                own.append(Problem(DANGLING, part))
+        kind = classes[id]
+        if (below and kind not in _SEQUENCES) or not below.isdisjoint(references):
             return below, frozenset(own)
-        own += [Problem(DANGLING, xref) for xref in resources.missing(found.get("xref", ()))]
-        if not parts or (kind in _SEQUENCES and not below):
-            molecule = self._molecule(id, kind)
+        own += [Problem(DANGLING, xref) for xref in self._resources.missing(found.get("xref", ()))]
+        # A family may have an accession of its own, but its name is not a gene's.
+        molecule = self._namer.family(id, kind) if below else self._molecule(id, kind)
+        if molecule.genes or not below:
             own.append(molecule)
-            if not molecule.genes and (kind in _SEQUENCES or kind == "Complex"):
-                own.append(Problem(_NO_GENE, id))
+        if not molecule.genes and not below and (kind in _SEQUENCES or kind == "Complex"):
+            own.append(Problem(_NO_GENE, id))
         return below, frozenset(own)
 
     def _molecule(self, id: str, kind: str) -> Molecule:
@@ -113,29 +124,42 @@ class Forms:
         return tuple(resources.terms(participant, "cellularLocation")), *sorted(features)
 
     def _form(self, id: str, entity: str, key: str = "") -> Form:
-        resources, held = self._resources, self._held[entity]
-        molecules = frozenset(item for item in held if type(item) is Molecule)
-        problems = frozenset(item for item in held if type(item) is Problem)
+        molecules, problems = [], []
+        for item in self._held[entity]:
+            if isinstance(item, Molecule):
+                molecules.append(item)
+            else:
+                problems.append(item)
         if entity in self._cyclic:
-            problems |= {Problem(f"{_NESTED} with a cycle", entity)}
-        terms = resources.follow(resources.follow(resources.values(id, "feature"), "modificationType"), "term")
-        activity = sum({_ACTIVITY.get(term.rpartition(" ")[2].lower(), 0) for term in terms})
-        names = resources.names(entity)
-        kind = resources.classes[entity]
-        ubiquitous = is_ubiquitous(kind, names, ()) or (bool(molecules) and all(m.ubiquitous for m in molecules))
-        on_dna = any(molecule.kind in ("Protein", "Rna") for molecule in molecules)
-        genes = frozenset(gene for m in molecules if not (on_dna and m.kind == "Dna") for gene in m.genes)
-        name = self._name(id, entity, names, genes, activity, bool(terms))
-        return Form(key or id, name, molecules, problems, activity, ubiquitous, genes)
-
-    def _name(self, id: str, entity: str, names: list[str], genes: frozenset[str], activity: int, changed: bool) -> str:
-        """Return a name that tells the forms of one molecule apart."""
+            problems.append(Problem(f"{_NESTED} with a cycle", entity))
+        genes = _genes(molecules)
+        names, kind = self._resources.names(entity), self._resources.classes[entity]
+        ubiquitous = is_ubiquitous(kind, names, ()) or (not genes and {one.ubiquitous for one in molecules} == {True})
         # Level 2 has only UniProt's long names.
-        if len(genes) == 1 and (entity != id or not names) and self._resources.classes[entity] != "Complex":
+        if len(genes) == 1 and (entity != id or not names) and kind != "Complex":
             names = [self._namer.symbol(min(genes)) or min(genes)]
+        activity, notes = self._marks(id)
         name = names[0] if names else short_id(entity)
-        state = ["inactive", "modified" if changed else "", "active"][activity + 1]
-        notes = [
-            note for note in (state, *self._resources.terms(id, "cellularLocation")[:1]) if note and note not in name
-        ]
-        return label(f"{name} ({', '.join(notes)})" if notes else name)
+        if notes and (shown := [note for note in notes if note not in name]):
+            name = f"{name} ({', '.join(shown)})"
+        return Form(key or id, label(name), molecules, problems, activity, ubiquitous, genes)
+
+    def _marks(self, id: str) -> tuple[int, tuple[str, ...]]:
+        """Return a form's activity, and the words that tell it from other forms of its molecule."""
+        resources = self._resources
+        types = resources.follow(resources.values(id, "feature"), "modificationType")
+        key = (*types, None, *resources.values(id, "cellularLocation"))
+        if key not in self._notes:
+            terms = resources.follow(types, "term")
+            activity = sum({_ACTIVITY.get(term.rpartition(" ")[2].lower(), 0) for term in terms})
+            state = ["inactive", "modified" if terms else "", "active"][activity + 1]
+            self._notes[key] = activity, tuple(filter(None, [state, *resources.terms(id, "cellularLocation")[:1]]))
+        return self._notes[key]
+
+
+def _genes(molecules: list[Molecule]) -> frozenset[str]:
+    """Return the genes of some molecules, without the DNA that the others sit on."""
+    if len(molecules) == 1:
+        return frozenset(molecules[0].genes)
+    products = [molecule.genes for molecule in molecules if molecule.kind in ("Protein", "Rna")]
+    return frozenset().union(*(products or [molecule.genes for molecule in molecules]))

@@ -54,6 +54,11 @@ class GeneNamer:
         known = {f"{kind}:{value}" for kind, values in ids[:2] if kind not in ("symbol", "other") for value in values}
         return Molecule(kind, tuple(sorted(genes)), label([*symbols, *names, ""][0]), tuple(map(label, known)))
 
+    def family(self, id: str, kind: str) -> Molecule:
+        """Return the genes that a family's own accession names, beside its members'. Most families have none."""
+        ids = _grouped(xref for xref in self._resources.xrefs(id) if xref.same)
+        return Molecule(kind, tuple(sorted(self._from_user(ids, ()) or self._from_human(ids, (), by_symbol=False))))
+
     def symbol(self, gene: str) -> str:
         """Return a gene's symbol, or ''."""
         return symbol_of(gene, self._id_map)

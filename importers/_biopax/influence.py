@@ -64,7 +64,7 @@ class Activity:
 def _share_a_molecule(one: Form, other: Form) -> bool:
     if one.genes:
         return not one.genes.isdisjoint(other.genes)
-    return any(not molecule.ubiquitous for molecule in one.molecules & other.molecules)
+    return any(not molecule.ubiquitous for molecule in set(one.molecules).intersection(other.molecules))
 
 
 class Influence:

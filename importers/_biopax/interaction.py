@@ -111,9 +111,9 @@ def _unused(diagram: Diagram, through_compounds: bool) -> Iterator[Problem]:
     used = {modulation for control in diagram.controls for modulation in control.controls}
     for reaction in diagram.reactions:
         used.update(reaction.controls)
-        if not through_compounds and reaction.kind in CONVERSIONS:
-            if not any(form.genes for form in (*reaction.inputs, *reaction.outputs)):
-                yield Problem("reactions with no gene (see through_compounds)", reaction)
+        has_genes = any(form.genes for form in (*reaction.inputs, *reaction.outputs))
+        if not has_genes and not through_compounds:
+            yield Problem("reactions with no gene (see through_compounds)", reaction)
     for control in diagram.controls:
         if control.controllers and control not in used:
             yield Problem("controls of a process", control)

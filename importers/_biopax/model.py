@@ -36,8 +36,8 @@ class Form:
 
     id: str
     name: str
-    molecules: frozenset[Molecule]
-    problems: frozenset[Problem]
+    molecules: Sequence[Molecule]
+    problems: Sequence[Problem]
     activity: int
     """+1 where the file calls it active, -1 where inactive."""
     ubiquitous: bool

@@ -61,4 +61,4 @@ class _Work:
             raise LimitError(
                 f"{self._what} expand to more than {_limits.NESTED_MEMBERS:,} members, which is the limit."
             )
-        return own.union(*others)
+        return others[0] if len(others) == 1 and not own else own.union(*others)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
+from functools import partial
 from itertools import count
 from typing import Any
 from urllib.parse import urljoin
@@ -38,7 +39,7 @@ class _Cache(dict[Any, str]):
 
 def read_resources(source: Source) -> Resources:
     """Return the BioPAX objects of a file. Nothing outside the file is ever opened."""
-    parser = etree.XMLPullParser(events=("start",), tag="{*}RDF", **PARSER_OPTIONS)
+    parser = etree.XMLPullParser(events=("start",), tag="{*}RDF", remove_blank_text=True, **PARSER_OPTIONS)
     reader = None
     try:
         for chunk in xml_chunks(source):
@@ -77,7 +78,8 @@ class _Reader:
         self.root, self.resources = root, Resources()
         self._source, self._blanks = source, count()
         self._base = root.get(_BASE, "").partition("#")[0]
-        self._prefixes = (self._base + "#", self._base[: self._base.rfind("/") + 1])
+        # With no declarations, an entity is an error that the parser reports.
+        self._declared = getattr(root.getroottree().docinfo.internalDTD, "entities", list)()
         self._ids: dict[str, _Cache] = {}
         self._classes = _Cache(class_name)
         self._properties = _Cache(lambda tag: "type" if tag == _TYPE else property_name(tag))
@@ -100,18 +102,51 @@ class _Reader:
     def read_objects(self, nodes: Iterable[Any]) -> None:
         """Read children of the root."""
         self._refuse_entities(self.root)
-        flat, classes = not _IS_NESTED(self.root), self._classes
-        for node in nodes:
-            if not flat or classes[node.tag] != "Unused":
+        if _IS_NESTED(self.root):
+            for node in nodes:
                 self._object(node, node, self._base, 1)
+        else:
+            self._read_flat(nodes)
+
+    def _read_flat(self, nodes: Iterable[Any]) -> None:
+        """Read objects that hold no others. This is the common case, spelled out for speed."""
+        classes, properties = self.resources.classes, self.resources.properties
+        class_of, name_of, resolver = self._classes, self._properties, self._resolver(self._base)
+        for node in nodes:
+            if (kind := class_of[node.tag]) == "Unused":
+                continue
+            attributes = node.items()
+            key, value = attributes[0] if len(attributes) == 1 else ("", "")
+            id = value if key == _ID else resolver[value] if key == _ABOUT else ""
+            if not id or not kind or id in properties:
+                self._object(node, node, self._base, 1)
+                continue
+            classes[id] = kind
+            found = properties[id] = {}
+            for child in node if kind != "PublicationXref" else ():
+                if not (name := name_of[child.tag]):
+                    continue
+                if name in TEXTS:
+                    if not (value := child.text) or not (value := value.strip()):
+                        self._describe(id, [child], self._base, 1)
+                        continue
+                elif name != "type" and len(attributes := child.items()) == 1 and attributes[0][0] == _RESOURCE:
+                    value = attributes[0][1]
+                    value = value[1:] if value[:1] == "#" else resolver[value]
+                else:
+                    self._describe(id, [child], self._base, 1)
+                    continue
+                if name in found:
+                    found[name].append(value)
+                else:
+                    found[name] = [value]
 
     def _refuse_entities(self, top: Any) -> None:
-        """Drop the entities in text that is not read, such as comments. Any other would change the result."""
-        for entity in list(top.iter(etree.Entity)):
+        """Allow an entity only as plain text that is not read, as in a comment. Any other would change the result."""
+        for entity in top.iter(etree.Entity) if self._declared else ():
             holder = entity.getparent()
             is_text = holder.tag != _RDF + "Description" and sum(1 for _ in holder.iterancestors()) % 2 == 0
-            declared = getattr(top.getroottree().docinfo.internalDTD, "entities", list)()
-            is_plain = any(e.name == entity.name and not re.search("[<&]", e.content or "<") for e in declared)
+            is_plain = any(e.name == entity.name and not re.search("[<&]", e.content or "<") for e in self._declared)
             if holder is self.root or not is_text or not is_plain or self._properties[holder.tag]:
                 raise FileFormatError(
                     f"{self._source.name}, line {holder.sourceline}: the entity {entity.text} is not expanded here. "
@@ -204,15 +239,19 @@ class _Reader:
 
     def _resolver(self, base: str) -> _Cache:
         if base not in self._ids:
-            self._ids[base] = _Cache(lambda reference: self._resolve(reference, base))
+            self._ids[base] = _Cache(partial(_resolve, self._base, base))
         return self._ids[base]
 
-    def _resolve(self, reference: str, base: str) -> str:
-        """Return an ID without the file's own base, so that all spellings of one address agree."""
-        if reference.startswith("#") and base == self._base:
-            return reference[1:]
-        address = _joined(base, reference)
-        return next((address[len(prefix) :] for prefix in self._prefixes if address.startswith(prefix)), address)
+
+def _resolve(file_base: str, base: str, reference: str) -> str:
+    """Return an ID without the file's own base, so that all spellings of one address agree."""
+    if reference.startswith("#") and base == file_base:
+        return reference[1:]
+    address = _joined(base, reference)
+    for prefix in (file_base + "#", file_base[: file_base.rfind("/") + 1]):
+        if address.startswith(prefix):
+            return address[len(prefix) :]
+    return address
 
 
 def _joined(base: str, reference: str) -> str:

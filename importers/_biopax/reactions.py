@@ -1,6 +1,7 @@
 """The interactions of a file as `Reaction`s and `Control`s, and which of them are transcription (rule 1)."""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from pathgraph.importers._biopax.forms import Forms
 from pathgraph.importers._biopax.model import DANGLING, Control, Direction, Form, Problem, Reaction
@@ -14,6 +15,7 @@ _ENDINGS: dict[str, tuple[Direction, ...]] = {
     "righttoleft": ("backward",),
     "reversible": ("forward", "backward"),
 }
+_PROCESSES = CONTROLS | INTERACTIONS | {"Pathway"}
 _SPONTANEOUS: dict[str, Direction] = {"L-R": "forward", "R-L": "backward"}
 
 
@@ -24,83 +26,79 @@ class Interactions:
         self._resources, self._forms = resources, forms
         self.controls = {id: self._control(id) for id in resources.of_class(CONTROLS)}
         self.controls_of: dict[str, list[str]] = {}
-        for id in sorted(self.controls, key=lambda id: _control_order(self.controls[id])):
+        for id in self.controls:
             for controlled in set(resources.values(id, "controlled")):
                 self.controls_of.setdefault(controlled, []).append(id)
-        for id, control in self.controls.items():
-            control.controls += self._controls_on(id)
+        for id in self.controls.keys() & self.controls_of.keys():
+            self.controls[id].controls += self._controls_on(id)
+        self._marks = _transcription_marks(resources)
         self._step_directions: dict[str, set[Direction]] = {}
         for step in resources.of_class({"PathwayStep"}):
             for id in resources.values(step, "stepConversion"):
-                self._step_directions.setdefault(id, set()).update(self._stated(step))
+                self._step_directions.setdefault(id, set()).update(_stated(*resources.values(step, "direction")))
         self.problems: dict[str, list[Problem]] = {}
         self.reactions = {id: self._reactions(id) for id in resources.of_class(INTERACTIONS)}
         forms.link_families()
 
     def _controls_on(self, id: str) -> list[Control]:
-        return [self.controls[control] for control in self.controls_of.get(id, ())]
+        controls = [self.controls[control] for control in self.controls_of.get(id, ())]
+        return controls if len(controls) < 2 else sorted(controls, key=_control_order)
 
     def _control(self, id: str) -> Control:
-        resources = self._resources
-        named, controlled = resources.values(id, "controller"), resources.values(id, "controlled")
-        entities = [one for one in named if resources.classes.get(one) != "Pathway"]
-        controllers = self._forms.of(entities)
-        problems = self._forms.unresolved(entities) + [Problem(DANGLING, one) for one in resources.missing(controlled)]
+        classes, found = self._resources.classes, self._resources.properties.get(id) or {}
+        entities = [one for one in found.get("controller", ()) if classes.get(one) != "Pathway"]
+        problems = [Problem(DANGLING, one) for one in found.get("controlled", ()) if one not in classes]
         if not entities:
             problems.append(Problem("controls by a process or by nothing", id))
-        elif not controlled:
+        elif "controlled" not in found:
             problems.append(Problem("controls of nothing", id))
-        words = sorted({word.lower() for word in resources.values(id, "controlType")})
-        signs = {_SIGNS.get(word[:10], 0) for word in words} or {1}
-        sign = signs.pop() if len(signs) == 1 else 0
-        word = label(" and ".join(words)) or resources.classes[id].lower().replace("templatereaction", "")
-        return Control(short_id(id), word, sign, controllers, self._stated(id), problems)
-
-    def _stated(self, id: str) -> tuple[Direction, ...]:
-        texts = self._resources.values(id, "direction")
-        if not texts:
-            return ()
-        ends = {end for text in map(folded, texts) for end in _ENDINGS if text.endswith(end)}
-        return tuple(sorted({direction for end in ends for direction in _ENDINGS[end]}))
+        word, sign = _effect(classes[id], *found.get("controlType", ()))
+        directions = _stated(*found.get("direction", ()))
+        return Control(short_id(id), word, sign, self._forms.of(entities, problems), directions, problems)
 
     def _directions(self, id: str, controls: Sequence[Control]) -> set[Direction]:
         """The reaction's own word counts first, then that of its enzymes and pathway steps."""
-        stated = set(self._stated(id))
+        stated = set(_stated(*self._resources.values(id, "direction")))
         if len(stated) == 1:
             return stated
-        steps = self._step_directions.get(id, set())
+        steps = self._step_directions.get(id)
         if stated:
             return steps or stated
-        spontaneous = {_SPONTANEOUS[text] for text in self._resources.values(id, "spontaneous") if text in _SPONTANEOUS}
-        return steps.union(*(control.directions for control in controls)) or spontaneous or {"forward"}
+        stated.update(steps or (), *[control.directions for control in controls])
+        texts = () if stated else self._resources.values(id, "spontaneous")
+        return stated or {_SPONTANEOUS[text] for text in texts if text in _SPONTANEOUS} or {"forward"}
 
     def _reactions(self, id: str) -> list[Reaction]:
-        resources, forms = self._resources, self._forms
-        kind, controls = resources.classes[id], self._controls_on(id)
-        if kind == "TemplateReaction":
-            left, right = resources.values(id, "template"), resources.values(id, "product") or self._made(id)
-        elif kind in CONVERSIONS:
-            left, right = resources.values(id, "left"), resources.values(id, "right")
-        else:
-            left, right = [one for one in resources.values(id, "participant") if one not in self.controls], ()
-        sides = {"forward": (forms.of(left), forms.of(right)), "backward": (forms.of(right), forms.of(left))}
-        if lost := forms.unresolved([*left, *right]):
+        kind, controls = self._resources.classes[id], self._controls_on(id)
+        left, right = self._sides(id, kind)
+        lost: list[Problem] = []
+        inputs, outputs = self._forms.of(left, lost), self._forms.of(right, lost)
+        if lost:
             self.problems[id] = lost
         if kind not in CONVERSIONS:
-            return [Reaction(short_id(id), kind, *sides["forward"], controls, complete=False)]
+            return [Reaction(short_id(id), kind, inputs, outputs, controls, complete=False)]
 
         directions = {"forward"} if kind == "TemplateReaction" else self._directions(id, controls)
-        if len(directions) == 2 and not (left and right):
-            directions = {"forward"}
+        reversible = len(directions) == 2 and bool(left and right)
         reactions = []
-        for direction in sorted(directions):
-            acting = [c for c in controls if len(directions) == 1 or direction in (c.directions or directions)]
-            reaction = Reaction(short_id(id), kind, *sides[direction], acting, reversible=len(directions) == 2)
+        for direction in sorted(directions) if reversible else [max(directions)]:
+            ends = (inputs, outputs) if direction == "forward" else (outputs, inputs)
+            acting = [c for c in controls if direction in (c.directions or directions)] if reversible else controls
+            reaction = Reaction(short_id(id), kind, *ends, acting, reversible=reversible)
             # An assembly does not destroy its parts: PID leaves out the product of many.
             reaction.complete = not lost and bool(reaction.outputs or kind in ("Degradation", "BiochemicalReaction"))
             self._find_transcription(id, reaction, has_inputs=bool(left if direction == "forward" else right))
             reactions.append(reaction)
         return reactions
+
+    def _sides(self, id: str, kind: str) -> tuple[Sequence[str], Sequence[str]]:
+        found = self._resources.properties.get(id) or {}
+        if kind == "TemplateReaction":
+            return found.get("template", ()), found.get("product") or self._made(id)
+        if kind in CONVERSIONS:
+            return found.get("left", ()), found.get("right", ())
+        classes = self._resources.classes
+        return [one for one in found.get("participant", ()) if classes.get(one) not in _PROCESSES], ()
 
     def _made(self, id: str) -> list[str]:
         """Return the products of a template reaction that lists only participants."""
@@ -118,13 +116,41 @@ class Interactions:
         reaction.transcribed = frozenset(genes)
 
     def _is_marked(self, id: str) -> bool:
-        resources = self._resources
-        types = resources.values(id, "interactionType")
-        return any(term.lower() == "transcription" for term in resources.follow(types, "term")) or any(
-            xref.db in ("go", "geneontology") and xref.id[-7:] in _GO_TRANSCRIPTION
-            for holder in (id, *types)
-            for xref in resources.xrefs(holder)
-        )
+        found = self._resources.properties.get(id) or {}
+        return not self._marks.isdisjoint([*found.get("xref", ()), *found.get("interactionType", ())])
+
+
+def _transcription_marks(resources: Resources) -> set[str]:
+    """Return the xrefs and vocabularies that say 'transcription'."""
+    marks = {
+        id
+        for id in resources.of_class({"UnificationXref", "RelationshipXref"})
+        for value in resources.values(id, "id")
+        if value[-7:] in _GO_TRANSCRIPTION
+        and {"go", "geneontology"}.intersection(map(folded, resources.values(id, "db")))
+    }
+    return marks.union(
+        id
+        for id in resources.follow(resources.of_class(CONVERSIONS), "interactionType")
+        if "transcription" in map(str.lower, resources.values(id, "term"))
+        or marks.intersection(resources.values(id, "xref"))
+    )
+
+
+@lru_cache(maxsize=256)
+def _effect(kind: str, *control_types: str) -> tuple[str, int]:
+    """Return a control's word and its sign. With no type stated it activates; with an unknown one it has no sign."""
+    words = sorted({word.lower() for word in control_types})
+    signs = {_SIGNS.get(word[:10], 0) for word in words} or {1}
+    return label(" and ".join(words)) or kind.lower().replace("templatereaction", ""), signs.pop() if len(
+        signs
+    ) == 1 else 0
+
+
+@lru_cache(maxsize=256)
+def _stated(*texts: str) -> tuple[Direction, ...]:
+    ends = {end for text in map(folded, texts) for end in _ENDINGS if text.endswith(end)}
+    return tuple(sorted({direction for end in ends for direction in _ENDINGS[end]}))
 
 
 def _control_order(control: Control) -> tuple[object, ...]:

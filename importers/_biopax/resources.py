@@ -1,8 +1,10 @@
 """The objects of a BioPAX file as they were written, and the look-ups that every later stage needs."""
 
 import re
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 BLANK = "_:"
@@ -31,8 +33,15 @@ class Resources:
     properties: dict[str, dict[str, list[str]]] = field(default_factory=dict)
 
     def of_class(self, names: Collection[str]) -> list[str]:
-        """Return the objects of some classes."""
-        return [id for id, name in self.classes.items() if name in names]
+        """Return the objects of some classes, once the file is read."""
+        return [id for name in sorted(names) for id in self._by_class.get(name, ())]
+
+    @cached_property
+    def _by_class(self) -> dict[str, list[str]]:
+        groups = defaultdict(list)
+        for id, name in self.classes.items():
+            groups[name].append(id)
+        return groups
 
     def values(self, id: str, name: str) -> Sequence[str]:
         """Return the values of one property."""
@@ -41,7 +50,11 @@ class Resources:
 
     def follow(self, ids: Iterable[str], name: str) -> list[str]:
         """Return the values of one property on all of several objects."""
-        return [value for id in ids for value in self.values(id, name)]
+        values: list[str] = []
+        for id in ids:
+            if (found := self.properties.get(id)) and name in found:
+                values += found[name]
+        return values
 
     def missing(self, ids: Iterable[str]) -> list[str]:
         """Return the references that lead to no object of the file."""
@@ -63,15 +76,15 @@ class Resources:
 
     def xrefs(self, id: str) -> list[Xref]:
         """Return an object's IDs in other databases, without its literature."""
-        return [
-            Xref(folded(db), value, self.classes.get(xref) == "UnificationXref")
-            for xref in self.values(id, "xref")
-            if self.classes.get(xref) != "PublicationXref"
-            for db in self.values(xref, "db")
-            for value in self.values(xref, "id")
-        ]
+        xrefs = []
+        for xref in self.values(id, "xref"):
+            if (kind := self.classes.get(xref)) != "PublicationXref" and (found := self.properties.get(xref)):
+                for db in set(found.get("db", ())):
+                    xrefs += [Xref(folded(db), value, kind == "UnificationXref") for value in found.get("id", ())]
+        return xrefs
 
 
+@lru_cache(maxsize=1024)
 def folded(text: str) -> str:
     """Return only the letters and digits, in lower case: databases and directions are spelled in many ways."""
     return _NOT_ALPHANUMERIC.sub("", text).lower()
@@ -85,6 +98,8 @@ def label(text: str) -> str:
 
 def short_id(id: str) -> str:
     """Return the end of an object's address, by which it can be found in the file."""
+    if id.isidentifier() and len(id) <= _LONGEST_LABEL:
+        return id
     if id.startswith(BLANK):
         return "(no ID)"
     found = _LAST_PART.search(id[-200:]) if "/" in id or "#" in id else None
