@@ -2,25 +2,25 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from pathgraph._atomic import atomic_bytes, atomic_text
+from pathgraph._atomic import atomic_text
 from pathgraph._export_formats import GeneNames
 from pathgraph._graph import Pathway, PathwayCollection
-from pathgraph._graph.columns import Columns
+from pathgraph._graph.columns import Columns, take, text_array
 from pathgraph._graph.pooling import join_words
 from pathgraph._graph.tables import to_tables
 from pathgraph._messages import counted
 from pathgraph._table_writer import guard, write_table
+from pathgraph.importers._graphml import graphml_lines
 from pathgraph.importers._sources import PathLike
 
 _SIF_RELATIONS = {1: "activates", -1: "inhibits", 0: "affects"}
 _BOX = ("x", "y", "width", "height")
 _LINE_BREAKING = re.compile(r"[\x00-\x1f\x85\u2028\u2029]+")
-_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 class Outcome(NamedTuple):
@@ -43,7 +43,7 @@ def write_edge_table(collection: PathwayCollection, path: PathLike, separator: s
         "source_symbol": symbols[0],
         "target_symbol": symbols[1],
     }
-    write_table(pd.DataFrame(front | edges, copy=False), path, separator=separator)
+    write_table(_frame(front | edges), path, separator=separator)
     empty = sum(not pathway.n_edges for pathway in pathways)
     alone = sum(pathway.n_genes - len(np.unique(pathway._ends)) for pathway in pathways)
     return Outcome(
@@ -60,28 +60,24 @@ def write_edge_table(collection: PathwayCollection, path: PathLike, separator: s
 
 def write_graphml(collection: PathwayCollection, path: PathLike) -> Outcome:
     """Write one graph, as few programs read more from a file. Each pathway keeps its own edges in it."""
-    import networkx as nx
-
     tables = to_tables(collection)
     nodes, edges, single = tables["nodes"], tables["edges"], len(collection) == 1
-    graph = nx.MultiDiGraph()
     symbols = _symbols(nodes)
-    members: dict[str, list[int]] = {}
+    rows: dict[str, list[int]] = {gene: [] for gene in symbols}
     for row, gene in enumerate(nodes["gene"]):
-        members.setdefault(gene, []).append(row)
-    for gene, rows in sorted(members.items()):
-        about = {"symbol": symbols[gene], "xrefs": join_words(nodes["xrefs"][rows])}
-        about["pathways"] = ";".join(nodes["pathway"][rows])
-        box = {name: float(nodes[name][rows[0]]) for name in _BOX if single and not np.isnan(nodes[name][rows[0]])}
-        graph.add_node(_for_xml(gene), **_attributes(about), **box)
+        rows[gene].append(row)
+    genes = {
+        "id": text_array(symbols),
+        "symbol": text_array(symbols.values()),
+        "xrefs": text_array(join_words(nodes["xrefs"][found]) for found in rows.values()),
+        "pathways": text_array(";".join(nodes["pathway"][found]) for found in rows.values()),
+        **{name: nodes[name] for name in _BOX if single},
+    }
     edges["title"] = np.repeat(tables["pathways"]["title"], [pathway.n_edges for pathway in collection.values()])
-    for number, values in enumerate(zip(*(column.tolist() for column in edges.values()), strict=True)):
-        edge = _attributes(dict(zip(edges, values, strict=True)))
-        graph.add_edge(edge.pop("source"), edge.pop("target"), key=f"e{number}", **edge)
-    with atomic_bytes(path) as stream:
-        nx.write_graphml(graph, stream, named_key_ids=True, prettyprint=False)
+    with atomic_text(path) as stream:
+        stream.writelines(graphml_lines(genes, edges))
     return Outcome(
-        f"one graph of {counted(len(graph), 'gene')} and {counted(len(edges['sign']), 'edge')}, each with its pathway",
+        f"one graph of {counted(len(symbols), 'gene')} and {counted(len(edges['sign']), 'edge')}, marked by pathway",
         [
             *_if_any("{} with no genes", sum(not pathway.n_genes for pathway in collection.values()), "pathway"),
             *([] if single else _drawing_lost(nodes)),
@@ -117,7 +113,7 @@ def write_sif(collection: PathwayCollection, path: PathLike, gene_names: GeneNam
         "the signs of {} on which reports disagree (written as 'affects')", edges["conflict"].sum(), "edge"
     )
     return Outcome(
-        f"one network of {counted(len(edges), 'edge')}, {naming}",
+        f"one network of {counted(len(edges['sign']), 'edge')}, {naming}",
         [*disputed, *_network_losses(collection, names, edges), *losses],
     )
 
@@ -126,12 +122,13 @@ def write_decoupler(collection: PathwayCollection, path: PathLike, gene_names: G
     """Write the signed edges of all pathways as decoupler's network, in which no pair may repeat."""
     names, naming, losses = _naming(collection, gene_names)
     edges = _one_network(collection, names)
-    signed, disputed = edges[edges["sign"] != 0], edges["conflict"].sum()
-    write_table(signed[["source", "target"]].assign(weight=signed["sign"].astype(float)), path, separator=separator)
+    signed, disputed = take(edges, edges["sign"] != 0), edges["conflict"].sum()
+    net = {"source": signed["source"], "target": signed["target"], "weight": signed["sign"].astype(float)}
+    write_table(_frame(net), path, separator=separator)
     return Outcome(
-        f"one network of {counted(len(signed), 'signed edge')}, {naming}",
+        f"one network of {counted(len(net['weight']), 'signed edge')}, {naming}",
         [
-            *_if_any("{} of unknown sign", len(edges) - len(signed) - disputed, "edge"),
+            *_if_any("{} of unknown sign", (edges["sign"] == 0).sum() - disputed, "edge"),
             *_if_any("{} on whose sign reports disagree", disputed, "edge"),
             *_network_losses(collection, names, signed),
             *losses,
@@ -168,16 +165,16 @@ def _naming(collection: PathwayCollection, gene_names: GeneNames) -> tuple[dict[
     )
 
 
-def _one_network(collection: PathwayCollection, names: Mapping[str, str]) -> pd.DataFrame:
+def _one_network(collection: PathwayCollection, names: Mapping[str, str]) -> Columns:
     """Return one edge for each pair of names, with signs pooled as in `PathwayCollection.merge`."""
     edges = collection._all_edges()
     ends = {end: [names[gene] for gene in edges[end]] for end in ("source", "target")}
-    return Pathway("network", {**ends, "sign": edges["sign"], "conflict": edges["conflict"]}).edges
+    return Pathway("network", {**ends, "sign": edges["sign"], "conflict": edges["conflict"]})._edges
 
 
-def _network_losses(collection: PathwayCollection, names: Mapping[str, str], written: pd.DataFrame) -> list[str]:
+def _network_losses(collection: PathwayCollection, names: Mapping[str, str], written: Columns) -> list[str]:
     total = sum(pathway.n_edges for pathway in collection.values())
-    alone = set(names.values()).difference(written["source"].tolist(), written["target"].tolist())
+    alone = set(names.values()).difference(written["source"], written["target"])
     return [
         *_if_any("the pathway, type, distance and origin of {}, now pooled by pair of genes", total, "edge"),
         *_if_any("{} with no edge here", len(alone), "gene"),
@@ -207,9 +204,6 @@ def _write_lines(path: PathLike, lines: Iterable[Iterable[str]]) -> None:
         stream.writelines("\t".join(guard(_LINE_BREAKING.sub(" ", text)) for text in line) + "\n" for line in lines)
 
 
-def _attributes(values: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: _for_xml(value) if isinstance(value, str) else value for name, value in values.items() if value != ""}
-
-
-def _for_xml(text: str) -> str:
-    return text if text.isprintable() else _NOT_IN_XML.sub(lambda found: ascii(found[0])[1:-1], text)
+def _frame(table: Columns) -> pd.DataFrame:
+    # Left to infer, pandas 3 would copy text to Arrow, and fail on an ID from a file name that is not UTF-8.
+    return pd.DataFrame({name: pd.Series(values, dtype=values.dtype) for name, values in table.items()})

@@ -45,7 +45,7 @@ def write(collection: PathwayCollection, path: str | os.PathLike[str]) -> None:
             packing = {"chunks": chunks, "shuffle": True, "compression": "gzip", "fletcher32": True}
             file.create_dataset(name, data=values, track_times=False, **(packing if values.size else {}))
     with atomic_bytes(path) as stream:
-        stream.write(image.getbuffer())
+        stream.write(image.getvalue())
 
 
 def read(source: Source, options: ReadOptions) -> list[Pathway]:

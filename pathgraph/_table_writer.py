@@ -63,4 +63,4 @@ def _guarded(column: pd.Series) -> Any:
         return column.array
     texts = ["" if missing else str(value) for value, missing in zip(column.tolist(), column.isna(), strict=True)]
     changed = {text: safe for text in set(texts) if (safe := guard(text)) != text}
-    return pd.array([changed.get(text, text) for text in texts] if changed else texts, dtype=object)
+    return pd.Series([changed.get(text, text) for text in texts] if changed else texts, dtype=object)

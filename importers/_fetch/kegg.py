@@ -7,9 +7,10 @@ from pathlib import Path
 from lxml import etree
 
 from pathgraph._messages import counted, listing, logger, progress
-from pathgraph.errors import DownloadError, NotFoundError
+from pathgraph.errors import DownloadError, FileFormatError, NotFoundError
 from pathgraph.importers._fetch.client import AbsentError, BadAnswerError, Client
-from pathgraph.importers._xml import PARSER_OPTIONS
+from pathgraph.importers._sources import Source
+from pathgraph.importers._xml import PARSER_OPTIONS, xml_chunks
 
 # An ID becomes a file name, so nothing else may pass for one.
 _MAP_ID = r"[a-z]{2,5}[0-9]{5}"
@@ -83,8 +84,8 @@ def _get_map(client: Client, id: str, folder: Path) -> bool:
 
 def _check_map(file: Path) -> None:
     try:
-        root = etree.fromstring(file.read_bytes(), etree.XMLParser(**PARSER_OPTIONS | {"encoding": None}))
-    except etree.XMLSyntaxError:
+        root = etree.fromstring(b"".join(xml_chunks(Source(file))), etree.XMLParser(**PARSER_OPTIONS))
+    except (etree.XMLSyntaxError, FileFormatError):
         raise BadAnswerError("the map is cut short or is not XML") from None
     if root.tag != "pathway":
         raise BadAnswerError("the answer is not a KGML map")

@@ -1,3 +1,4 @@
+import csv
 import gzip
 import os
 import warnings
@@ -114,6 +115,12 @@ def test_graphml_of_one_pathway_keeps_its_drawing(tmp_path):
     pd.testing.assert_frame_equal(back.edges, loop.edges)
 
 
+def test_markup_stays_text_in_graphml(tmp_path):
+    text = '<b a="\'">&amp;]]>{0}\t\r\né'
+    pg.PathwayCollection(pg.Pathway("p", [(text, "B")], title=text)).write(tmp_path / "a.graphml")
+    assert nx.read_graphml(tmp_path / "a.graphml").edges[text, "B"]["title"] == text
+
+
 @pytest.mark.parametrize("format", ["tsv", "sif", "gmt", "decoupler"])
 def test_no_name_becomes_a_formula(tmp_path, format):
     pathway = pg.Pathway("=id", [("@a", "+b\t=c", -1)], title="-t\n=u")
@@ -128,6 +135,9 @@ def test_any_text_leaves_the_files_well_formed(tmp_path, collection):
     assert all(len(row) == 3 for row in written(tmp_path, "a.sif", collection))
     sizes = [len(row) - 2 for row in written(tmp_path, "a.gmt", collection, gene_names="id")]
     assert sizes == [pathway.n_genes for pathway in collection.values() if pathway.n_genes]
+    collection.write(tmp_path / "a.csv")
+    with (tmp_path / "a.csv").open(encoding="utf-8", newline="") as stream:
+        assert [len(row) for row in csv.reader(stream)] == [13] * (1 + sum(p.n_edges for p in collection.values()))
     collection.write(tmp_path / "a.graphml")
     graph = nx.read_graphml(tmp_path / "a.graphml")
     assert (len(graph), graph.size()) == (len(collection.genes), sum(p.n_edges for p in collection.values()))
