@@ -33,3 +33,6 @@ NESTED_MEMBERS = 5_000_000
 
 TABLE_LINE = 32 * 2**20
 """The characters in one line of a table."""
+
+SUBGRAPH_GENES = 12
+"""The size of a searched subgraph: the pattern of its edges must fit one 64-bit key."""

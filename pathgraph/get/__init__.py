@@ -5,15 +5,19 @@ from pathgraph.get._pathways import coverage, pathways
 from pathgraph.get._results import results
 from pathgraph.get._run import comparisons, params, warnings
 from pathgraph.get._samples import samples
+from pathgraph.get._subgraphs import null_counts, search_summary, subgraphs
 
 __all__ = [
     "comparisons",
     "coverage",
     "genes",
+    "null_counts",
     "params",
     "pathways",
     "results",
     "samples",
+    "search_summary",
     "spectrum",
+    "subgraphs",
     "warnings",
 ]

@@ -1,9 +1,11 @@
 """Tools that compute on an AnnData and store their results in it."""
 
+from pathgraph.tl._find_subgraphs import find_subgraphs
 from pathgraph.tl._graph_test import graph_test
 from pathgraph.tl._score_pathways import score_pathways
 
 __all__ = [
+    "find_subgraphs",
     "graph_test",
     "score_pathways",
 ]
