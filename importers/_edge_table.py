@@ -160,7 +160,7 @@ class _EdgeTable:
 
     def _details(self, signs: Any) -> Columns:
         """Return the further columns that `pathgraph convert` writes. Another table may mean other things by them."""
-        details = {name: self.cells[name] for name in ("via", "origin") if name in self.cells}
+        details: Columns = {name: self.cells[name] for name in ("via", "origin") if name in self.cells}
         flags = [cell.lower() in ("true", "1") for cell in self._column("conflict")]
         details["conflict"] = np.array(flags) & (signs == 0)
         steps = {cell: tidy_id("entrez", cell) or "1" for cell in set(self._column("distance"))}

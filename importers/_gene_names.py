@@ -11,7 +11,7 @@ _KINDS: list[IdKind] = sorted(get_args(IdKind), key=lambda kind: (kind != "other
 
 def name_genes(names: Collection[str], id_map: GeneTable | None = None) -> dict[str, str]:
     """Return the gene of each name that is a number, or that `id_map` or else the human table gives to one gene."""
-    kinds = _KINDS if looks_human(names) else [kind for kind in _KINDS if kind not in ("symbol", "alias")]
+    kinds: list[IdKind] = _KINDS if _looks_human(names) else ["ensembl", "uniprot"]
     genes = {}
     for name in names:
         found = (id_map and _carriers(id_map, name, _KINDS)) or _entrez(name) or _carriers(human_genes(), name, kinds)
@@ -20,7 +20,7 @@ def name_genes(names: Collection[str], id_map: GeneTable | None = None) -> dict[
     return genes
 
 
-def looks_human(names: Collection[str]) -> bool:
+def _looks_human(names: Collection[str]) -> bool:
     """Return whether the symbols among `names` are human as a whole. C3 and F2 are also mouse genes, and just names."""
     human = human_genes()
     words = [name for name in names if not _entrez(name) and not _carriers(human, name, ["ensembl", "uniprot"])]

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -98,7 +98,8 @@ class SampleSheet:
             if (named := table.find(column_key(column))) is None:
                 raise not_found(f"column in {self.name} called", column, table.header)
             places = [named]
-        matches = {place: _rows(samples, table.columns[place]) for place in places}
+        loose = _by_loose_name(set(samples))
+        matches = {place: _rows(samples, loose, table.columns[place]) for place in places}
         counts = {place: int((rows >= 0).sum()) for place, rows in matches.items()}
         if not any(counts.values()):
             shown = [name for place in places[:1] for name in table.columns[place]]
@@ -156,12 +157,10 @@ def typed_column(cells: Sequence[str], name: str, mark: str | None, sep: str) ->
 
 
 def _read(file: TableFile, likely: set[str]) -> Table:
-    def names_sample(row: Row) -> bool:
-        return any(cell and loose_name(cell) in likely and column_key(cell) not in SAMPLE_KEYS for cell in row.cells)
-
     def locate(rows: list[Row]) -> int:
         place = find_header(rows, _is_header)
-        if names_sample(rows[place]) and not _is_header(rows[place].cells):
+        first = next(filter(None, rows[place].cells))
+        if loose_name(first) in likely and column_key(first) not in (*SAMPLE_KEYS, *_ID_KEYS):
             if place == 0:
                 raise FileFormatError(
                     f"{file.name}, line {rows[0].line}: this row is a sample, so the sheet has no header. "
@@ -188,20 +187,19 @@ def _is_header(cells: list[str]) -> bool:
     return len(keys) > 1 and keys[0] in _ID_KEYS and not any(map(is_number, cells))
 
 
-def _rows(samples: Sequence[str], names: list[str]) -> Any:
+def _rows(samples: Sequence[str], loose: dict[str, str], names: list[str]) -> Any:
     """Return each sample's row: by its exact name, or else by a loose one that only it and that row's name have."""
     exact = {name: row for row, name in reversed(list(enumerate(names))) if name}
     rows = {sample: exact[sample] for sample in samples if sample in exact}
     if left := set(samples).difference(rows):
-        ours, theirs = _alone(set(samples), loose_name), _alone(exact, loose_name)
-        pairs = ((name, theirs[key]) for key, name in ours.items() if name in left and key in theirs)
+        pairs = ((loose[key], name) for key, name in _by_loose_name(exact).items() if loose.get(key) in left)
         # R turns a plus into a point, but nothing turns CD4+ into CD4-.
         rows |= {a: exact[b] for a, b in pairs if a.count("+") == b.count("+") or "-" not in a + b}
     return np.array([rows.get(sample, -1) for sample in samples], dtype=np.intp)
 
 
-def _alone(names: Collection[str], key: Callable[[str], str]) -> dict[str, str]:
-    """Return the names by their keys, less those that share a key."""
-    keys = list(map(key, names))
+def _by_loose_name(names: Collection[str]) -> dict[str, str]:
+    """Return the names by their loose names, less those that share one."""
+    keys = list(map(loose_name, names))
     counts = Counter(keys)
     return {own: name for own, name in zip(keys, names, strict=True) if counts[own] == 1}

@@ -19,7 +19,7 @@ from pathgraph.importers._sources import PathLike, Source, find_sources
 from pathgraph.importers._xml import xml_encoding
 
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
-_NOT_UTF8 = re.compile("[\udc80-\udcff]")
+_NOT_UTF8 = re.compile("[\udc80-\udcff]+")
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4,}")
 _NOT_TABLES = {
     b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password. Save it as .xlsx or CSV",
@@ -88,7 +88,7 @@ class TableFile:
                 if "\0" in line:
                     raise FileFormatError(f"{self.name}, line {number}: this is binary data, not a table.")
                 if not line.isascii() and _NOT_UTF8.search(line):
-                    line = line.encode(errors="surrogateescape").decode("cp1252", errors="replace")
+                    line = _NOT_UTF8.sub(_as_windows_1252, line)
                     if not doubted and (odd := _NOT_WESTERN.search(line)):
                         doubted = True
                         warn(
@@ -120,6 +120,10 @@ class TableFile:
         if self.encoding is None or head.startswith(codecs.BOM_UTF8):
             return found, "surrogateescape"
         return self.encoding, "strict"
+
+
+def _as_windows_1252(stray: re.Match[str]) -> str:
+    return stray[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
 
 
 def _plain(line: str) -> str:

@@ -103,6 +103,10 @@ def test_other_code_pages(read):
     assert list(read(content, encoding="cp1251").obs_names) == ["проба"]
 
 
+def test_a_stray_byte_spoils_no_other_letter(read):
+    assert list(read("gene,ä,".encode() + "é\nTP53,1,2\n".encode("cp1252")).obs_names) == ["ä", "é"]
+
+
 def test_grouped_digits_and_missing_values(read):
     adata = read("gene;a;b;c\nTP53;1.234,5;1 000;NA\nMDM2;;−2;#N/A\n")
     np.testing.assert_array_equal(adata.X.T, [[1234.5, 1000, np.nan], [np.nan, -2, np.nan]])
