@@ -1,5 +1,6 @@
 """A whole search, from an adjacency and rotated data to ranked finds."""
 
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 import numba
@@ -14,7 +15,7 @@ from pathgraph._search.graph import hubs_first
 from pathgraph._search.plan import estimate_counts, split
 from pathgraph._search.problem import Inputs, Question
 from pathgraph._search.spread import cluster_threads, on_cluster, on_threads
-from pathgraph._search.tally import Tally
+from pathgraph._search.tally import Finds, Tally
 from pathgraph.stats._arrays import FloatArray, IntArray
 
 
@@ -55,11 +56,11 @@ class Search:
                 tally = on_threads(inputs, parts, n_threads, bar.update)
             else:
                 tally = on_cluster(inputs, parts, client, bar.update)
-        return self._result(tally)
+        return self._result(tally, n_threads if client is None else 1)
 
-    def _result(self, tally: Tally) -> Result:
+    def _result(self, tally: Tally, n_threads: int) -> Result:
         finds = tally.contenders()
-        genes, pvalues = np.sort(self._rows[finds.genes], axis=1), finds.pvalues(tally.df)
+        genes, pvalues = np.sort(self._rows[finds.genes], axis=1), _pvalues(finds, tally.df, n_threads)
         best = _ranking(pvalues, finds.ratio, genes)[: self.question.max_finds]
         genes, pvalues, null_pvalues = genes.take(best, axis=0), pvalues[best], tally.null_pvalues()
         holders = np.empty_like(tally.holders)
@@ -92,11 +93,18 @@ def lambda_min(question: Question, df: int) -> float:
     return float(question.threshold * unexplained / (df * (1 - unexplained))) if unexplained < 1 else np.inf
 
 
+def _pvalues(finds: Finds, df: int, n_threads: int) -> FloatArray:
+    """A p-value takes several times as long as a subgraph's statistic, so these are spread over the threads too."""
+    shares = np.array_split(np.arange(len(finds.k)), n_threads)
+    with ThreadPoolExecutor(n_threads) as pool:
+        return np.concatenate(list(pool.map(lambda rows: finds.take(rows).pvalues(df), shares)))
+
+
 def _ranking(pvalues: FloatArray, ratios: FloatArray, genes: IntArray) -> IntArray:
     """Order by p-value, then by statistic, then by genes, so that the order of discovery leaves no trace."""
     order = np.argsort(pvalues)
     same = np.flatnonzero(np.diff(pvalues[order]) == 0)
-    places = np.union1d(same, same + 1)
+    places = np.flatnonzero(np.bincount(np.concatenate([same, same + 1])))
     tied = order[places]
     order[places] = tied[np.lexsort((*genes[tied].T[::-1], -ratios[tied], pvalues[tied]))]
     return order

@@ -16,9 +16,10 @@ from pathgraph._search.compiled import entry_point, inlined
 from pathgraph._search.patterns import Patterns
 from pathgraph._search.problem import ROW_UNIT, Data, Singles
 from pathgraph._search.screen import FUSED, SUBGRAPH, Screen, empty_screen, screen_family, screen_leaf
+from pathgraph._search.tally import Tally
 from pathgraph.stats._arrays import FloatArray
 
-TESTED, SINGULAR, LISTED = range(3)
+TESTED, SINGULAR, FOUND, LISTED = range(4)
 
 # A subgraph's firmness is the least scatter of a whitening step, as a share of its genes' total scatter.
 # Rounding moves t by about the machine's precision over the firmness.
@@ -28,14 +29,16 @@ _DOUBTFUL = 1e-7
 
 
 class Scores(NamedTuple):
-    """What the kernel writes. The counts and the list are of one batch; the null results add up."""
+    """What the kernel writes. The counts and the list are of one batch; the other arrays are the tally's own."""
 
     counts: NDArray[np.int64]  # indexed by TESTED to LISTED
-    genes: NDArray[np.uint32]  # in rows, the finds and the subgraphs that are too near to singular to call
+    genes: NDArray[np.uint32]  # in rows, the finds above the floor, and subgraphs too near to singular to call
     pattern: NDArray[np.uint32]
     t: FloatArray  # NaN for the latter
+    floor: FloatArray
+    holders: NDArray[np.int64]
     null_counts: NDArray[np.int64]
-    null_best: FloatArray  # the largest t of a find, by k and permutation
+    null_best: FloatArray
 
 
 class ScoreSpace(NamedTuple):
@@ -52,16 +55,18 @@ class ScoreSpace(NamedTuple):
     screen: Screen
 
 
-def empty_scores(batch: Batch, data: Data, size: int) -> tuple[Scores, ScoreSpace]:
+def empty_scores(batch: Batch, data: Data, size: int, tally: Tally) -> tuple[Scores, ScoreSpace]:
     """Return the output and the working memory for one thread."""
     room, width = len(batch.leaves), max(size, FUSED)
     scores = Scores(
-        counts=np.zeros(3, np.int64),
+        counts=np.zeros(4, np.int64),
         genes=np.zeros((room, size), np.uint32),
         pattern=np.zeros(room, np.uint32),
         t=np.zeros(room),
-        null_counts=np.zeros(data.n_perms, np.int64),
-        null_best=np.zeros((size + 1, data.n_perms)),
+        floor=tally.floor,
+        holders=tally.holders,
+        null_counts=tally.null_counts,
+        null_best=tally.null_best,
     )
     matrices, vectors = np.zeros((3, size, size)), np.zeros((4, width))
     return scores, ScoreSpace(np.zeros(width, np.uint32), *matrices, *vectors, screen=empty_screen(data, size))
@@ -105,9 +110,10 @@ def _score_batch(batch: Batch, patterns: Patterns, data: Data, space: ScoreSpace
                 scores.counts[SINGULAR] += 1
                 continue
             t = family_t + shift * shift / pivot
-            doubtful = (1 - t) * firmness < _DOUBTFUL
-            if long_enough and (doubtful or t > data.critical[k]):
-                _list(scores, space, last, pattern, np.nan if doubtful else t)
+            if long_enough and (1 - t) * firmness < _DOUBTFUL:
+                _list(scores, space, last, pattern, np.nan)
+            elif long_enough and t > data.critical[k]:
+                _record_find(scores, space, last, pattern, k, t)
             if data.n_perms:
                 _weigh_leaf(basis[0, last], pivot, k, space, last)
                 least = data.critical[k] - error
@@ -197,6 +203,15 @@ def _is_long_enough(basis: FloatArray, k: int, data: Data, space: ScoreSpace, la
     for row in range(k):
         length += _combined_shift(basis[row], data, space, last + 1, labelling) ** 2
     return length > data.threshold
+
+
+@inlined
+def _record_find(scores: Scores, space: ScoreSpace, last: int, pattern: np.uint32, k: int, t: float) -> None:
+    scores.counts[FOUND] += 1
+    for place in range(last + 1):
+        scores.holders[space.genes[place]] += 1
+    if t / (1 - t) >= scores.floor[k]:
+        _list(scores, space, last, pattern, t)
 
 
 @inlined

@@ -28,8 +28,7 @@ class Searcher:
         self._batch = batch.empty_batch(capacity, len(data.shifts), size, self._patterns)
         self._bound_space = bound_space(data, size)
         self.tally = Tally(problem.inputs)
-        scores, self._score_space = score.empty_scores(self._batch, data, size)
-        self._scores = scores._replace(null_counts=self.tally.null_counts, null_best=self.tally.null_best)
+        self._scores, self._score_space = score.empty_scores(self._batch, data, size, self.tally)
 
     def search(self, part: Part, stopped: Callable[[], bool]) -> None:
         """Add a part to the tally. If `stopped` comes true first, the tally is of no use."""
@@ -48,21 +47,24 @@ class Searcher:
             self._test_batch()
 
     def _test_batch(self) -> None:
-        scores, data = self._scores, self._data
-        score.score(self._batch, self._patterns, data, self._score_space, scores)
+        scores = self._scores
+        score.score(self._batch, self._patterns, self._data, self._score_space, scores)
         self.tally.tested += int(scores.counts[score.TESTED])
         self.tally.singular += int(scores.counts[score.SINGULAR])
-        if not (listed := scores.counts[score.LISTED]):
-            return
-        t = scores.t[:listed]
-        finds = Finds(scores.genes[:listed], self._patterns.k[scores.pattern[:listed]], t / (1 - t))
-        if (doubtful := np.flatnonzero(np.isnan(t))).size:
-            finds.ratio[doubtful] = [self._careful_ratio(row) for row in doubtful]
-            self.tally.singular += int(np.isnan(finds.ratio).sum())
-            found = ~np.isnan(t)
-            found[doubtful] = finds.take(doubtful).pvalues(data.df) < self._inputs.question.alpha
-            finds = finds.take(found)
-        self.tally.add_finds(finds)
+        self.tally.found += int(scores.counts[score.FOUND])
+        if listed := scores.counts[score.LISTED]:
+            t = scores.t[:listed]
+            finds = Finds(scores.genes[:listed], self._patterns.k[scores.pattern[:listed]], t / (1 - t))
+            self.tally.hold(finds)
+            if (doubtful := np.flatnonzero(np.isnan(t))).size:
+                self._settle(finds.take(doubtful)._replace(ratio=np.array(list(map(self._careful_ratio, doubtful)))))
+
+    def _settle(self, doubtful: Finds) -> None:
+        finds = doubtful.take(doubtful.pvalues(self._data.df) < self._inputs.question.alpha)
+        self.tally.singular += int(np.isnan(doubtful.ratio).sum())
+        self.tally.found += len(finds.k)
+        np.add.at(self.tally.holders, finds.genes, 1)
+        self.tally.hold(finds)
 
     def _careful_ratio(self, row: int) -> float:
         """Test a subgraph from its residuals, where the kernel's 1 - t has too few digits. NaN means singular."""

@@ -44,15 +44,11 @@ class Tally:
         """How many finds hold each gene."""
         self.null_counts = np.zeros(n_perms, np.int64)
         self.null_best = np.zeros((size + 1, n_perms))
+        """The largest t of a find, by k and permutation."""
         self._chunks = [Finds(np.empty((0, size), np.uint32), np.empty(0, np.uint8), np.empty(0))]
         self._held = 0
-        self._floor = np.zeros(size + 1)  # by k, the ratio below which a find cannot be among the best
-
-    def add_finds(self, finds: Finds) -> None:
-        """Count finds, and hold those that may be among the best."""
-        self.found += len(finds.k)
-        self.holders += np.bincount(finds.genes.ravel(), minlength=len(self.holders))
-        self._hold(finds)
+        self.floor = np.zeros(size + 1)
+        """By k, the ratio below which a find cannot be among the best."""
 
     def add(self, other: "Tally") -> None:
         """Add the tally of another part."""
@@ -63,16 +59,16 @@ class Tally:
         self.holders += other.holders
         self.null_counts += other.null_counts
         np.maximum(self.null_best, other.null_best, out=self.null_best)
-        np.maximum(self._floor, other._floor, out=self._floor)
+        np.maximum(self.floor, other.floor, out=self.floor)
         for finds in other._chunks:
-            self._hold(finds)
+            self.hold(finds)
 
     def contenders(self) -> Finds:
         """Return the best `max_finds` finds and a few more, in no order, and let go of the others."""
         finds = Finds(*map(np.concatenate, zip(*self._chunks, strict=True)))
         if len(finds.k) > self.max_finds:
             self._raise_floor(finds)
-            finds = finds.take(finds.ratio >= self._floor[finds.k])
+            finds = finds.take(finds.ratio >= self.floor[finds.k])
         self._chunks, self._held = [finds], 0
         return finds
 
@@ -84,8 +80,9 @@ class Tally:
         np.fmin.at(least, labelling, tail(np.clip(1 - self.null_best[k, labelling], 0, 1), k, self.df))
         return least
 
-    def _hold(self, finds: Finds) -> None:
-        self._chunks.append(finds.take(finds.ratio >= self._floor[finds.k]))
+    def hold(self, finds: Finds) -> None:
+        """Keep those of some counted finds that may be among the best."""
+        self._chunks.append(finds.take(finds.ratio >= self.floor[finds.k]))
         self._held += len(self._chunks[-1].k)
         if self._held > self.max_finds + 1000:
             self.contenders()
@@ -96,7 +93,7 @@ class Tally:
         ratios = {k: np.sort(finds.ratio[finds.k == k])[::-1] for k in np.flatnonzero(np.bincount(finds.k))}
         for k, each in ratios.items():  # this holds even where p-values underflow and no longer tell finds apart
             if len(each) > self.max_finds:
-                self._floor[k] = max(self._floor[k], each[self.max_finds - 1])
+                self.floor[k] = max(self.floor[k], each[self.max_finds - 1])
         # Each mark stands for itself and the better finds since the last mark.
         marks = {k: tail(1 / (1 + each[spacing - 1 :: spacing]), k, self.df) for k, each in ratios.items()}
         ranked, needed = np.sort(np.concatenate(list(marks.values()))), -(-self.max_finds // spacing)
@@ -105,4 +102,4 @@ class Tally:
         for k, pvalues in marks.items():
             worse = np.flatnonzero(pvalues > ranked[needed - 1])
             if worse.size:
-                self._floor[k] = max(self._floor[k], ratios[k][(worse[0] + 1) * spacing - 1])
+                self.floor[k] = max(self.floor[k], ratios[k][(worse[0] + 1) * spacing - 1])
