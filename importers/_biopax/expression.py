@@ -26,7 +26,7 @@ def expression_links(diagram: Diagram) -> Iterator[Link]:
 
     for reaction in diagram.reactions:
         if reaction.kind in _MOVING_OR_JOINING and not reaction.is_transcription:
-            for link in control_links(reaction, activity, among=idle):
+            for link in control_links(reaction, None, among=idle):
                 yield from _new_pairs(link, regulators)
     diagram.problems.update(_unused(diagram, idle))
 
@@ -97,6 +97,8 @@ def why_no_expression_edges(diagram: Diagram) -> str:
         cause = "it describes no transcription"
     elif not any(reaction.transcribed for reaction in transcriptions):
         cause = "the products of its transcriptions have no gene ID"
+    elif not any(control.controllers for reaction in transcriptions for control in reaction.controls):
+        cause = "the file names no molecule that controls its transcriptions"
     else:
         cause = "no controller with a gene reaches its transcriptions"
     return f'{cause}. Try conversion="interaction"'

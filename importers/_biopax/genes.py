@@ -3,10 +3,13 @@
 import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from typing import TypeAlias
 
 from pathgraph.importers._biopax.model import Molecule
 from pathgraph.importers._biopax.resources import Resources, Xref, folded, label
 from pathgraph.importers._genes import GeneTable, IdKind, human_genes, tidy_id
+
+_Ids: TypeAlias = list[tuple[IdKind, list[str]]]
 
 _DATABASES: dict[IdKind, re.Pattern[str]] = {
     "entrez": re.compile(r"(?:ncbi|entrez)gene(?:id)?|entrez|geneid|ll|locuslink"),
@@ -46,18 +49,20 @@ class GeneNamer:
         xrefs = self._xrefs(id, places)
         ids = _grouped(xrefs)
         organisms = self._resources.values(id, "organism")
-        # An accession that the human table lacks is another species' unless the file says otherwise.
         is_human = self._all_human(organisms) if organisms else self._human_by_default
-        by_symbol = is_human and (bool(organisms) or all(kind in ("symbol", "hgnc", "other") for kind, _ in ids))
-        genes = self._from_user(ids, names) or self._from_human(ids, names, by_symbol) or _own_id(ids, by_symbol)
+        # An accession that the human table lacks may be another species', unless the file says otherwise.
+        is_human &= bool(organisms) or all(kind in ("symbol", "hgnc", "other") for kind, _ in ids)
         symbols = [value for kind, values in ids if kind == "symbol" for value in values]
+        genes = (
+            self._by_id(ids, [*symbols, *names]) or self._by_symbol(symbols, names, is_human) or _own_id(ids, is_human)
+        )
         known = {f"{kind}:{value}" for kind, values in ids[:2] if kind not in ("symbol", "other") for value in values}
         return Molecule(kind, tuple(sorted(genes)), label([*symbols, *names, ""][0]), tuple(map(label, known)))
 
     def family(self, id: str, kind: str) -> Molecule:
         """Return the genes that a family's own accession names, beside its members'. Most families have none."""
         ids = _grouped(xref for xref in self._resources.xrefs(id) if xref.same)
-        return Molecule(kind, tuple(sorted(self._from_user(ids, ()) or self._from_human(ids, (), by_symbol=False))))
+        return Molecule(kind, tuple(sorted(self._by_id(ids, ()))))
 
     def symbol(self, gene: str) -> str:
         """Return a gene's symbol, or ''."""
@@ -79,32 +84,33 @@ class GeneNamer:
             xrefs = [own, *(xref._replace(same=False) for xref in xrefs if _kind_of(xref.db) != _kind_of(own.db))]
         return xrefs or [xref for place in places for xref in self._resources.xrefs(place)]
 
-    def _from_user(self, ids: list[tuple[IdKind, list[str]]], names: Sequence[str]) -> set[str]:
-        if self._id_map is None:
-            return set()
-        for kind, values in [*ids, ("symbol", list(names[:1])), ("symbol", list(names))]:
-            kinds: tuple[IdKind, ...] = (kind, "other")
-            if genes := _look_up(self._id_map, kinds, values, single=kind == "symbol"):
+    def _by_id(self, ids: _Ids, names: Sequence[str]) -> set[str]:
+        accessions = [(kind, values) for kind, values in ids if kind != "symbol"]
+        if self._id_map:
+            for kind, values in accessions:
+                if genes := _look_up(self._id_map, [kind, "other"], values):
+                    return genes
+            for name in names:
+                if genes := _look_up(self._id_map, ["other"], [name]):
+                    return genes
+        return next(filter(None, (_look_up(self._human, [kind], values) for kind, values in accessions)), set())
+
+    def _by_symbol(self, symbols: Sequence[str], names: Sequence[str], is_human: bool) -> set[str]:
+        for table in filter(None, (self._id_map, self._human if is_human else None)):
+            # A free name is too often another gene's alias, so it counts only as a current symbol.
+            genes = (
+                _look_up(table, ["symbol"], symbols)
+                or _look_up(table, ["alias"], symbols, single=True)
+                or _look_up(table, ["symbol"], names[:1])
+                or _look_up(table, ["symbol"], names, single=True)
+            )
+            # The user's table may be a human one too.
+            if genes and (is_human or self._human.symbols.keys().isdisjoint(genes)):
                 return genes
         return set()
 
-    def _from_human(self, ids: list[tuple[IdKind, list[str]]], names: Sequence[str], by_symbol: bool) -> set[str]:
-        for kind, values in ids:
-            if kind not in ("symbol", "other") and (genes := _look_up(self._human, [kind], values)):
-                return genes
-        if not by_symbol:
-            return set()
-        symbols = [value for kind, values in ids if kind == "symbol" for value in values]
-        # A free name is too often another gene's alias, so it counts only as a current symbol.
-        return (
-            _look_up(self._human, ["symbol"], symbols)
-            or _look_up(self._human, ["alias"], symbols, single=True)
-            or _look_up(self._human, ["symbol"], names[:1])
-            or _look_up(self._human, ["symbol"], names, single=True)
-        )
 
-
-def _grouped(xrefs: Iterable[Xref]) -> list[tuple[IdKind, list[str]]]:
+def _grouped(xrefs: Iterable[Xref]) -> _Ids:
     """Return the IDs of each kind, the most trusted first: those of the object itself, then related ones."""
     groups: dict[tuple[bool, int], set[str]] = {}
     for db, id, same in xrefs:
@@ -126,10 +132,10 @@ def _look_up(table: GeneTable, kinds: Iterable[IdKind], ids: Sequence[str], sing
     return set() if single and len(genes) > 1 else genes
 
 
-def _own_id(ids: list[tuple[IdKind, list[str]]], by_symbol: bool) -> set[str]:
+def _own_id(ids: _Ids, is_human: bool) -> set[str]:
     """Name a gene that no table knows. Another species' symbol would later be taken for the human gene."""
     for wanted in _ORDER:
         for kind, values in ids:
-            if kind == wanted and (by_symbol or kind != "symbol"):
+            if kind == wanted and (is_human or kind != "symbol"):
                 return set(values if kind == "entrez" else values[:1])
     return set()

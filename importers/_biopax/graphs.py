@@ -115,7 +115,7 @@ def _why_no_edges(diagram: Diagram, has_genes: bool, options: ReadOptions) -> st
     if not diagram.reactions:
         return "it holds no reactions"
     if not has_genes:
-        return "none of its molecules has a gene ID. Pass id_map to name them"
+        return "it holds no molecule with a gene ID. If it has proteins, name them in id_map"
     if options.conversion == "expression":
         return why_no_expression_edges(diagram)
     hint = "" if options.through_compounds else ". Try through_compounds=True"

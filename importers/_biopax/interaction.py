@@ -29,6 +29,7 @@ def interaction_links(diagram: Diagram, through_compounds: bool) -> Iterator[Lin
     """Yield links, in which a pair of genes may recur. What is left unused joins the diagram's problems."""
     activity = Activity(diagram)
     for reaction in diagram.reactions:
+        check_expansion(len(reaction.inputs) * len(reaction.outputs), reaction.id)
         yield from control_links(reaction, activity)
         yield from _partners(reaction)
     for control in diagram.controls:
@@ -42,8 +43,13 @@ def interaction_links(diagram: Diagram, through_compounds: bool) -> Iterator[Lin
     diagram.problems.update(_unused(diagram, through_compounds))
 
 
-def control_links(reaction: Reaction, activity: Activity, among: Container[Form] | None = None) -> Iterator[Link]:
-    """Link a reaction's controllers, or those `among` some forms, to the genes that it acts on."""
+def control_links(
+    reaction: Reaction, activity: Activity | None, among: Container[Form] | None = None
+) -> Iterator[Link]:
+    """Link a reaction's controllers, or those `among` some forms, to the genes that it acts on.
+
+    With `activity`, the sign is turned for the genes that the reaction inactivates.
+    """
     acting = [(c, form) for c in reaction.controls for form in c.controllers if among is None or form in among]
     if not acting:
         return
@@ -54,11 +60,11 @@ def control_links(reaction: Reaction, activity: Activity, among: Container[Form]
             yield Link(form.genes, genes, step.sign, type, 1, (Route(step),))
 
 
-def _effects(reaction: Reaction, activity: Activity) -> list[tuple[tuple[str, ...], list[Form], frozenset[str]]]:
+def _effects(reaction: Reaction, activity: Activity | None) -> list[tuple[tuple[str, ...], list[Form], frozenset[str]]]:
     """Return what a reaction furthers and what it inactivates: the verbs, the forms and their genes."""
     if reaction.is_transcription:
         return [(TRANSCRIBES, list(reaction.outputs), reaction.transcribed)]
-    stopped = activity.inactivated(reaction)
+    stopped = activity.inactivated(reaction) if activity else []
     unchanged = set(reaction.inputs).intersection(reaction.outputs)
     made = [form for form in reaction.outputs if form not in unchanged] or list(reaction.outputs or reaction.inputs)
     made = [form for form in made if form.genes and not form.ubiquitous]
@@ -72,7 +78,7 @@ def _partners(reaction: Reaction) -> Iterator[Link]:
     forms = [form for form in reaction.inputs if form.genes and not form.ubiquitous]
     if reaction.is_transcription or len(forms) < 2:
         return
-    check_expansion(len(forms) * (len(forms) - 1), reaction.id)
+    check_expansion(len(forms) * (len(forms) - 1) * max(len(reaction.outputs), 1), reaction.id)
     listed = reaction.kind not in CONVERSIONS or (reaction.kind == "ComplexAssembly" and not reaction.outputs)
     type, verb = ("unknown", "interacts with") if reaction.kind == "Interaction" else ("binding", "binds")
     for one, other in permutations(forms, 2):

@@ -170,9 +170,6 @@ def _newly_made(inputs: Sequence[Form], outputs: Sequence[Form], is_marked: bool
             made |= new
         else:
             made |= new & _genes(inputs, *templates)
-    if is_marked and not made and len(inputs) == len(outputs) == 1 and inputs[0].genes == outputs[0].genes:
-        # A gene that is drawn as its own product on both sides.
-        return set(outputs[0].genes) if len(outputs[0].molecules) == 1 else made
     return made
 
 
