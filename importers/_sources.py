@@ -6,7 +6,7 @@ import io
 import os
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
@@ -18,6 +18,7 @@ from pathgraph.errors import FileFormatError, InputError, LimitError, NotFoundEr
 PathLike: TypeAlias = str | os.PathLike[str]
 
 _GZIP_MARK, _ZIP_MARKS = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")
+_LOOK_AHEAD_BYTES = 2**21
 _UNPACKING_ERRORS = (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile)
 
 
@@ -42,8 +43,12 @@ class Source:
         return PurePosixPath(name.stem if name.suffix.lower() == ".gz" else name.name)
 
     @contextmanager
-    def open(self) -> Iterator[IO[bytes]]:
-        """Yield the unpacked bytes as a stream that cannot seek, and refuse to go past the limits on size."""
+    def open(self, *, look_ahead: bool = True) -> Iterator[IO[bytes]]:
+        """Yield the unpacked bytes as a stream that cannot seek, and refuse to go past the limits on size.
+
+        Unpacking is far quicker than parsing. So once much has been read, `look_ahead` unpacks the whole file apart,
+        and a refusal comes before the parser has spent its time and memory.
+        """
         with ExitStack() as stack:
             try:
                 stream: Any = stack.enter_context(self.path.open("rb"))
@@ -59,8 +64,15 @@ class Source:
             if is_gzip:
                 stream = stack.enter_context(gzip.GzipFile(fileobj=stream))
             if is_gzip or self.member is not None:
-                stream = io.BufferedReader(_Unpacked(stream, self.name, packed), 2**16)
+                stream = io.BufferedReader(
+                    _Unpacked(stream, self.name, packed, self._drain if look_ahead else None), 2**16
+                )
             yield stream
+
+    def _drain(self) -> None:
+        with self.open(look_ahead=False) as stream:
+            while stream.read(2**20):
+                pass
 
     def head(self, size: int = 2**13) -> bytes:
         """Return the first unpacked bytes."""
@@ -76,8 +88,8 @@ class Source:
 class _Unpacked(io.RawIOBase):
     """A decompressing stream that counts its bytes and words its own faults."""
 
-    def __init__(self, stream: IO[bytes], name: str, packed: int) -> None:
-        self._stream, self._name, self._count = stream, name, 0
+    def __init__(self, stream: IO[bytes], name: str, packed: int, look_ahead: Callable[[], None] | None) -> None:
+        self._stream, self._name, self._count, self._look_ahead = stream, name, 0, look_ahead
         self._most = min(_limits.UNPACKED_BYTES, max(_limits.RATIO_FREE_BYTES, packed * _limits.PACKING_RATIO))
 
     def readable(self) -> bool:
@@ -94,6 +106,9 @@ class _Unpacked(io.RawIOBase):
                 f"{self._name} unpacks to more than {self._most / 2**20:,.0f} MiB, the limit for a packed file of its "
                 "size. If it is genuine, unpack it yourself and read the result."
             )
+        if self._look_ahead and self._count > _LOOK_AHEAD_BYTES:
+            self._look_ahead()
+            self._look_ahead = None
         buffer[: len(chunk)] = chunk
         return len(chunk)
 

@@ -62,6 +62,14 @@ def not_found(what: str, name: object, known: Iterable[object]) -> NotFoundError
     return NotFoundError(f"There is no {what} {name!r}.{hint} Available: {listing(names, 20) or 'none'}.")
 
 
+def find_column(name: str, columns: Collection[Any]) -> str:
+    """Return the samples' column of a name: as it is, or the only one that differs from it just in letter case."""
+    same = [name] if name in columns else [column for column in columns if str(column).casefold() == name.casefold()]
+    if len(same) != 1:
+        raise not_found("column of obs named", name, columns)
+    return same[0]
+
+
 def check_choice(option: str, value: object, choices: Collection[object]) -> None:
     """Refuse a value that is not one of an option's choices."""
     if not any(isinstance(value, type(choice)) and value == choice for choice in choices):

@@ -12,7 +12,7 @@ from pathgraph._anndata.matrix import Matrix
 from pathgraph._anndata.profiles import Profiles, Pseudobulk, single_profiles
 from pathgraph._anndata.remarks import Remarks
 from pathgraph._anndata.scale import scale
-from pathgraph._anndata.study import Contrast, Observations, Study
+from pathgraph._anndata.study import Observations, Study
 from pathgraph._messages import counted
 from pathgraph.errors import InputError
 from pathgraph.stats._arrays import FloatArray
@@ -82,8 +82,7 @@ def comparisons(
             else:
                 profiles = pseudobulk.profiles(split, contrast, remarks)
             try:
-                design = _design(profiles, contrast, study)
-                comparison = _reduce(labels, design, profiles, variables, study, remarks, _embedded(adata))
+                comparison = _reduce(labels, profiles, variables, study, remarks, _embedded(adata))
             except InputError as error:
                 if study.split_by is None:
                     raise
@@ -95,8 +94,8 @@ def comparisons(
         raise InputError("\n  ".join([f"No level of {study.split_by!r} can be tested.", *failures[:10]]))
 
 
-def _design(profiles: Profiles, contrast: Contrast, study: Study) -> Design:
-    for name, side in ((contrast.group, profiles.in_group), (contrast.reference, ~profiles.in_group)):
+def _design(profiles: Profiles, labels: dict[str, str], study: Study) -> Design:
+    for name, side in ((labels["group"], profiles.in_group), (labels["reference"], ~profiles.in_group)):
         if (size := int(side.sum())) < 2:
             floor = "" if study.sample_key is None else f" of {study.sample_key!r} with {study.min_cells} cells or more"
             raise InputError(
@@ -108,7 +107,6 @@ def _design(profiles: Profiles, contrast: Contrast, study: Study) -> Design:
 
 def _reduce(
     labels: dict[str, str],
-    design: Design,
     profiles: Profiles,
     variables: Variables,
     study: Study,
@@ -116,6 +114,10 @@ def _reduce(
     embedded: bool,
 ) -> Comparison:
     values = profiles.matrix.take(profiles.rows, variables.positions)
+    if (empty := profiles.are_empty(values)).any():  # as decoupler makes for a donor with no cells of some type
+        remarks.touched("Observations with nothing but zeros were left out", profiles.names[empty])
+        profiles, values = profiles.take(~empty), values[~empty]
+    design = _design(profiles, labels, study)
     finite = np.isfinite(values).all(axis=0)
     remarks.touched("Genes with missing or infinite values were left out", variables.names[~finite])
     if not finite.all():

@@ -27,6 +27,22 @@ class Profiles:
     """How many cells each row is the sum of."""
     paired: bool = False
 
+    def take(self, kept: BoolArray) -> "Profiles":
+        """Return some of the units."""
+        factors, numbers = ({name: each[kept] for name, each in part.items()} for part in (self.factors, self.numbers))
+        n_cells = None if self.n_cells is None else self.n_cells[kept]
+        return Profiles(
+            self.names[kept], self.in_group[kept], factors, numbers, self.matrix, self.rows[kept], n_cells, self.paired
+        )
+
+    def are_empty(self, values: FloatArray) -> BoolArray:
+        """Return whether each unit is 0 in every variable, given its `values` in some."""
+        empty = np.zeros(len(values), dtype=bool)
+        if (suspects := np.flatnonzero(~((values != 0) & np.isfinite(values)).any(axis=1))).size:
+            for positions, block in self.matrix.sparse_rows(self.rows[suspects]):
+                empty[suspects[positions]] = np.diff(block.indptr) == 0
+        return empty
+
 
 def single_profiles(matrix: Matrix, observations: Observations, split: int, contrast: Contrast) -> Profiles:
     """Return the observations of one comparison."""

@@ -13,8 +13,8 @@ from pathgraph._anndata.matrix import Matrix
 from pathgraph._anndata.remarks import Remarks
 from pathgraph._anndata.study import Study, factor
 from pathgraph._graph.columns import text_array
-from pathgraph._messages import warn
-from pathgraph.errors import InputError, StaleResultsWarning
+from pathgraph._messages import find_column, warn
+from pathgraph.errors import InputError, NotFoundError, StaleResultsWarning
 
 _PROBE_ROWS, _PROBE_COLUMNS = 4, 256
 
@@ -33,6 +33,7 @@ def run_record(
     """
     comparisons = pd.DataFrame(records)
     done = {"normalization": ";".join(sorted(set(comparisons["normalization"][comparisons["note"] == ""])))}
+    done["layer"] = Matrix.layer_read(adata, study.layer, study.use_raw) or ""
     fingerprint = {"pathways": attachment.stored["digest"], **_fingerprint(adata, study)}
     return {
         "params": study.params() | done | dict(params),
@@ -75,7 +76,10 @@ def _fingerprint(adata: AnnData, study: Study) -> dict[str, Any]:
     columns = _hashes(adata.raw.var_names if study.use_raw and adata.raw is not None else adata.var_names)
     labelled = rows
     for name in study.columns:
-        codes, levels = factor(adata.obs[name]) if name in adata.obs else (-1, [])
+        try:
+            codes, levels = factor(adata.obs[find_column(name, adata.obs.columns)])
+        except NotFoundError:
+            codes, levels = np.array(-1), []
         labelled = pd.util.hash_array(labelled + _hashes([*levels, ""])[codes])
     return {
         "obs": f"{labelled.sum():016x}",

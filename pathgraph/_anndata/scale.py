@@ -7,7 +7,6 @@ import numpy as np
 from pathgraph._anndata.profiles import Profiles
 from pathgraph._anndata.remarks import Remarks
 from pathgraph._anndata.study import Normalize
-from pathgraph._messages import listing
 from pathgraph.errors import InputError
 from pathgraph.stats import _counts
 from pathgraph.stats._arrays import BoolArray, FloatArray
@@ -48,7 +47,7 @@ def scale(values: FloatArray, profiles: Profiles, normalize: Normalize, remarks:
         remarks.warn(
             'The values look like raw counts, and were tested as if they were logarithms. Use normalize="auto".'
         )
-    elif values.size and values.min() >= 0 and values.max() > 100 and values.mean() > 2 * np.median(values):
+    elif values.size and values.min() >= 0 and values.max() > 100 and values.max() > 3 * np.median(values):
         remarks.warn(
             f"The values reach {values.max():,.0f} and do not look like logarithms, which the test assumes. "
             "Take logarithms first, or pass normalize=True if they are estimated counts."
@@ -64,9 +63,7 @@ def _library_sizes(profiles: Profiles) -> FloatArray:
         if (block.data < 0).any():
             raise InputError("The matrix holds negative values beside counts. Mend them, or pass normalize=False.")
         totals[positions] = block.sum(axis=1)
-        reference += (1 / np.where(totals[positions] > 0, totals[positions], 1)) @ block
-    if not totals.all():
-        raise InputError(f"These samples have no counts at all: {listing(profiles.names[totals == 0])}. Remove them.")
+        reference += (1 / totals[positions]) @ block
     reference /= len(rows)
     sizes = np.empty(len(rows))
     for positions, block in matrix.sparse_rows(rows):

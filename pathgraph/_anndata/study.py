@@ -9,7 +9,7 @@ import pandas as pd
 
 from pathgraph._anndata.remarks import Remarks
 from pathgraph._graph.columns import gene_name
-from pathgraph._messages import check_choice, check_count, listing, not_found
+from pathgraph._messages import check_choice, check_count, find_column, listing, not_found
 from pathgraph.errors import InputError
 from pathgraph.stats._arrays import FloatArray, IntArray
 
@@ -89,11 +89,10 @@ class Observations:
     """The columns of `obs` that a study reads, checked and coded."""
 
     def __init__(self, obs: pd.DataFrame, study: Study, remarks: Remarks) -> None:
-        for name in study.columns:
-            if name not in obs.columns:
-                raise not_found("column of obs named", name, obs.columns)
-            if isinstance(obs[name], pd.DataFrame):
-                raise InputError(f"obs has several columns named {name!r}. Rename all but one.")
+        obs = obs[[find_column(name, obs.columns) for name in study.columns]]
+        if obs.shape[1] > len(study.columns):
+            raise InputError(f"obs has several columns named {obs.columns[obs.columns.duplicated()][0]!r}. Keep one.")
+        obs = obs.set_axis(study.columns, axis=1)
         self.names = obs.index
         self.groups = factor(obs[study.groupby])
         whole = Factor(np.zeros(len(obs), dtype=np.intp), [""])

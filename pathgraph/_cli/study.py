@@ -9,7 +9,7 @@ import click
 import pathgraph as pg
 from pathgraph._cli.outputs import check_output
 from pathgraph._cli.reading import reading_options
-from pathgraph._messages import not_found
+from pathgraph._messages import find_column, listing
 
 if TYPE_CHECKING:
     from anndata import AnnData
@@ -18,7 +18,7 @@ ENERGIES = ("mean_influence", "total_influence", "laplacian", "normalized_laplac
 _TABLE = ("samples", "sample_column", "unlisted", "genes_in", "name_column", "sep", "decimal", "encoding", "backed")
 
 _FIRST = [
-    click.argument("data"),
+    click.argument("data", nargs=-1, required=True, metavar="DATA"),
     click.option(
         "--pathways",
         multiple=True,
@@ -110,10 +110,14 @@ def study_options(*own: Callable[..., Any]) -> Callable[[Callable[..., None]], C
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
         @reading_options
         @wraps(command)
-        def loaded(*, data: str, normalize: bool | None, **options: Any) -> None:
+        def loaded(*, data: tuple[str, ...], normalize: bool | None, **options: Any) -> None:
+            if len(data) > 1:
+                raise click.UsageError(
+                    f"Expected one DATA; got {listing(data, 3)}. Put a glob in quotes, and repeat an option for each value."
+                )
             for path in options["outputs"]:
                 check_output(path)
-            adata = pg.read_expression(data, **{name: options.pop(name) for name in _TABLE})
+            adata = pg.read_expression(data[0], **{name: options.pop(name) for name in _TABLE})
             _make_categorical(adata, options.pop("categorical"))
             _attach(adata, *(options.pop(name) for name in ("pathways", "gene_key", "reading")))
             command(adata, normalize="auto" if normalize is None else normalize, **options)
@@ -126,9 +130,7 @@ def study_options(*own: Callable[..., Any]) -> Callable[[Callable[..., None]], C
 
 
 def _make_categorical(adata: "AnnData", columns: tuple[str, ...]) -> None:
-    for column in columns:
-        if column not in adata.obs:
-            raise not_found("column of obs named", column, adata.obs.columns)
+    for column in (find_column(name, adata.obs.columns) for name in columns):
         adata.obs[column] = adata.obs[column].astype("category")
 
 

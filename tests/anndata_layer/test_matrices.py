@@ -1,0 +1,101 @@
+import anndata as ad
+import dask.array as da
+import numpy as np
+import pandas as pd
+import pytest
+from made_studies import make_adata, run, study, three_pathways
+from scipy import sparse
+
+import pathgraph as pg
+from pathgraph import _limits
+from pathgraph._anndata import matrix
+from pathgraph.errors import InputError, LimitError
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*[zZ]arr")
+STUDIES = [{}, {"sample_key": "donor", "min_cells": 2}, {"split_by": "half"}]
+
+
+@pytest.fixture
+def counts(monkeypatch):
+    monkeypatch.setattr(matrix, "_BLOCK_VALUES", 300)
+    monkeypatch.setattr(matrix, "_BAND_VALUES", 700)
+    values = np.random.default_rng(0).poisson(40, (40, 50)) * (np.arange(2000).reshape(40, 50) % 7 > 0)
+    donor = np.arange(40) % 10
+    adata = make_adata(values.astype(np.float64), group=donor % 2, donor=donor, half=np.arange(40) < 20)
+    return pg.pp.attach(adata, three_pathways(), copy=True)
+
+
+def same_results(adata, expected):
+    for options in STUDIES:
+        pg.tl.graph_test(adata, "group", **options)
+        pg.tl.graph_test(expected, "group", **options)
+        pd.testing.assert_frame_equal(pg.get.results(adata), pg.get.results(expected), rtol=1e-9)
+    for each in (adata, expected):
+        pg.tl.score_pathways(each)
+    np.testing.assert_allclose(adata.obsm["pathway_scores"], expected.obsm["pathway_scores"], atol=1e-4)
+
+
+@pytest.mark.parametrize(
+    "convert",
+    [
+        lambda x: x.astype(np.float32),
+        lambda x: x.astype(np.uint8),
+        np.asfortranarray,
+        sparse.csr_matrix,
+        sparse.csr_array,
+        lambda x: sparse.csc_matrix(x.astype(np.int16)),
+        lambda x: da.from_array(x, chunks=(7, 20)),
+        lambda x: da.from_array(x, chunks=(7, 50)).map_blocks(sparse.csr_matrix),
+    ],
+)
+def test_kinds_of_matrix(counts, convert):
+    same_results(ad.AnnData(convert(counts.X), obs=counts.obs, var=counts.var, uns=dict(counts.uns)), counts)
+
+
+@pytest.mark.parametrize("convert", [np.array, sparse.csr_matrix, sparse.csc_matrix])
+@pytest.mark.parametrize("name", ["backed.h5ad", "lazy.h5ad", "lazy.zarr"])
+def test_matrices_on_disk(counts, convert, name, tmp_path):
+    saved = ad.AnnData(convert(counts.X), obs=counts.obs, var=counts.var, uns=dict(counts.uns))
+    (saved.write_zarr if name.endswith("zarr") else saved.write_h5ad)(tmp_path / name)
+    if name == "backed.h5ad":
+        opened = ad.read_h5ad(tmp_path / name, backed="r")
+        with pytest.raises(InputError, match="view of a backed AnnData"):
+            pg.tl.graph_test(opened[:20], "group")
+        pd.testing.assert_frame_equal(run(opened[:20]), run(counts[:20]))
+    else:
+        opened = pg.read_expression(tmp_path / name, backed=True)
+    same_results(opened, counts)
+    opened.file.close()
+
+
+def test_a_view_gets_results_and_its_parent_does_not():
+    adata = study()
+    view = adata[4:, 1:]
+    pg.tl.graph_test(view, "group")
+    assert pg.get.comparisons(view)["n_group"][0] == 13
+    assert "graph_test" not in adata.uns
+    assert "graph_test_t" not in adata.var
+
+
+def test_layer_and_raw():
+    adata = study()
+    expected = run(adata)
+    adata.layers["kept"], adata.raw = adata.X.copy(), adata.copy()
+    adata.X = adata.X[::-1].copy()
+    assert not run(adata).equals(expected)
+    pd.testing.assert_frame_equal(run(adata, layer="kept"), expected)
+    narrow = adata[:, [24, 5]].copy()
+    pd.testing.assert_frame_equal(run(narrow, use_raw=True), expected)
+    pg.tl.graph_test(narrow, "group", use_raw=True, pathways=three_pathways())
+    assert narrow.var["graph_test_pathway"].isna().tolist() == [True, False]
+    with pytest.raises(InputError, match="not both"):
+        run(adata, layer="kept", use_raw=True)
+
+
+def test_limits(monkeypatch):
+    monkeypatch.setattr(_limits, "COMPONENT_GENES", 11)
+    with pytest.raises(LimitError, match="'a' has a component of 12"):
+        run(study())
+    monkeypatch.setattr(_limits, "DENSE_VALUES", 100)
+    with pytest.raises(LimitError, match="pass sample_key"):
+        run(study())
