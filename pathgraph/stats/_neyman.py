@@ -45,7 +45,7 @@ def _permutation_test(case: Case, n_perms: int | None, *, adaptive: bool) -> Out
     bar, extreme = statistic - 1e-7 * (1 + abs(statistic)), 1
     for start in range(1, len(labels), step):
         sums, _ = _partial_sums(labels[start : start + step], coefficients, ties)
-        extreme += np.count_nonzero(sums[first:].max(axis=0) >= bar)
+        extreme += int(np.count_nonzero(sums[first:].max(axis=0) >= bar))
     return Outcome(name, int(ties[: best + 1].sum()), statistic, extreme / len(labels))
 
 
