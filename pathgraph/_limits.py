@@ -36,3 +36,6 @@ TABLE_LINE = 32 * 2**20
 
 SUBGRAPH_GENES = 12
 """The size of a searched subgraph: the pattern of its edges must fit one 64-bit key."""
+
+PICTURE_BOXES = 400
+"""The boxes in one picture, whose edges are routed around them all."""

@@ -1,0 +1,63 @@
+"""Genes gathered into boxes, so that a family's edges are drawn once."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True)
+class BoxGraph:
+    """Boxes of genes, and one link for each ordered pair of boxes and sign that some edge has."""
+
+    owners: NDArray[np.intp]  # each gene's box, or -1 where it is left out
+    links: NDArray[np.intp]  # (links, 3): source box, target box, sign
+
+    @classmethod
+    def of(cls, owners: NDArray[np.intp], edges: NDArray[np.intp]) -> Self:
+        """Number the boxes from 0, and pool the `edges`, which are rows of source gene, target gene and sign."""
+        numbers = np.full(len(owners), -1)
+        numbers[owners >= 0] = pd.factorize(owners[owners >= 0])[0]
+        ends, signs = numbers[edges[:, :2]], edges[:, 2]
+        # A line with no sign has no head, so its two directions are one.
+        ends = np.where((signs == 0)[:, None], np.sort(ends, axis=1), ends)
+        kept = (ends >= 0).all(axis=1) & (ends[:, 0] != ends[:, 1])
+        shape = (len(owners) + 1, len(owners) + 1, 3)
+        codes = np.unique(np.ravel_multi_index((ends[kept, 0], ends[kept, 1], signs[kept] + 1), shape))
+        return cls(numbers, np.column_stack(np.unravel_index(codes, shape)) - [0, 0, 1])
+
+    @property
+    def size(self) -> int:
+        """The number of boxes."""
+        return int(self.owners.max(initial=-1)) + 1
+
+    def best(self, scores: NDArray[np.float64]) -> NDArray[np.float64]:
+        """Return the highest score among each box's genes."""
+        best = np.zeros(self.size + 1)
+        np.maximum.at(best, self.owners, scores)
+        return best[:-1]
+
+    def only(self, boxes: NDArray[np.intp], edges: NDArray[np.intp]) -> Self:
+        """Return the graph of these boxes alone."""
+        return self.of(np.where(np.isin(self.owners, boxes), self.owners, -1), edges)
+
+    def with_twins_joined(self, edges: NDArray[np.intp]) -> Self:
+        """Join the boxes that have the very same links, which loses nothing."""
+        neighbours = defaultdict(set)
+        for source, target, sign in self.links.tolist():
+            neighbours[source].add((target, sign, sign != 0))
+            neighbours[target].add((source, sign, False))
+        first: dict[frozenset, int] = {}
+        twins = [first.setdefault(frozenset(neighbours[box]), box) for box in range(self.size)]
+        twins = [twin if neighbours[box] else box for box, twin in enumerate(twins)]
+        return self.of(np.array([*twins, -1])[self.owners], edges)
+
+
+def source_boxes(places: NDArray[np.float64]) -> NDArray[np.intp]:
+    """Return a box for each gene: one for all that the source draws at the same place."""
+    first: dict[tuple[float, float], int] = {}
+    # A missing place is not equal to itself, so it shares no box.
+    return np.array([first.setdefault((x, y), gene) for gene, (x, y) in enumerate(places.tolist())], dtype=np.intp)

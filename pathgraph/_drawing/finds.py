@@ -1,0 +1,103 @@
+"""The finds of a search as modules, and their place in the searched graph."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+from anndata import AnnData
+
+from pathgraph import Pathway, PathwayCollection, get
+from pathgraph._drawing.scene import MAX_BOXES, Layout, Scene, build_scene
+from pathgraph._drawing.words import Measure, pathway_text, pvalue_text
+from pathgraph._messages import counted
+from pathgraph.errors import NotFoundError
+
+_DESIGN = ("groupby", "covariates", "sample_key", "split_by", "min_cells", "normalization", "layer", "use_raw")
+
+
+def labels_of(row: Mapping[str, Any]) -> dict[str, str]:
+    """Return the labels that name a row's comparison."""
+    return {name: row[name] for name in ("split", "group", "reference") if name in row}
+
+
+def rows_of(table: pd.DataFrame, labels: Mapping[str, str]) -> pd.DataFrame:
+    """Return the rows of one comparison."""
+    return table[(table[list(labels)] == list(labels.values())).all(axis=1)]
+
+
+def found_genes(finds: pd.DataFrame) -> pd.DataFrame:
+    """Return each gene's `module`, `n_finds` and `rank` (that of its best find), from the finds of one comparison."""
+    held = finds.reset_index(drop=True).assign(gene=lambda table: table["gene_ids"].map(lambda ids: ids.split(";")))
+    by_gene = held[["module", "gene"]].explode("gene").reset_index(names="rank").groupby("gene", sort=False)
+    return by_gene.agg(module=("module", "first"), n_finds=("rank", "size"), rank=("rank", "first"))
+
+
+def module_texts(finds: pd.DataFrame, genes: pd.DataFrame) -> dict[int, str]:
+    """Return a line on each module."""
+    column, name = ("pval_fwer", "family-wise p") if "pval_fwer" in finds else ("pval", "p")
+    sizes = genes["module"].value_counts()
+    return {
+        int(module): f"Module {module}: {counted(sizes[module], 'gene')} in {counted(len(rows), 'find')}, "
+        f"best {name} {pvalue_text(rows[column].min())}"
+        for module, rows in finds.groupby("module")
+    }
+
+
+def searched_graph(adata: AnnData, params: Mapping[str, Any]) -> Pathway:
+    """Return the pathway that was searched, or the several as one."""
+    pathways = get.pathways(adata)
+    chosen = [pathways[name] for name in params["pathway"]]
+    return chosen[0] if len(chosen) == 1 else PathwayCollection(chosen).merge()
+
+
+def graph_text(graph: Pathway, params: Mapping[str, Any]) -> str:
+    """Return the title of the searched graph."""
+    return pathway_text(graph.id, graph.title) if len(params["pathway"]) == 1 else graph.title
+
+
+def search_text(summary: Mapping[str, Any], params: Mapping[str, Any]) -> str:
+    """Say what one comparison's search found."""
+    text = f"{counted(summary['found'], 'subgraph')} of {params['size']} genes with p < {params['alpha']:g}"
+    kept = f"; the best {summary['kept']:,} were kept" * (summary["kept"] < summary["found"])
+    return text + kept + f", in {counted(summary['modules'], 'module')}" * bool(summary["modules"])
+
+
+def undrawn_text(scene: Scene, genes: pd.DataFrame) -> list[str]:
+    """Say how many of the found genes have no label in the scene, if any."""
+    missing = len(genes.index.difference([cell.gene for cell in scene.cells]))
+    return [f"Of the {len(genes):,} found genes, {len(genes) - missing:,} are in this picture"] * bool(missing)
+
+
+def tested_genes(adata: AnnData, key: str, params: Mapping[str, Any]) -> pd.DataFrame | None:
+    """Return the genes of the test under `key`, if it has the search's design. A search keeps no shifts itself."""
+    try:
+        theirs = get.params(adata, key)
+        return get.genes(adata, key=key) if all(theirs[name] == params[name] for name in _DESIGN) else None
+    except NotFoundError:
+        return None
+
+
+def shifts_of(tested: pd.DataFrame | None, labels: Mapping[str, str]) -> dict[str, float]:
+    """Return each gene's shift in one comparison; none where it was not tested."""
+    if tested is None:
+        return {}
+    rows = rows_of(tested, labels)
+    return dict(zip(rows["gene"], rows["shift"], strict=True))
+
+
+def modules_scene(
+    pathway: Pathway,
+    genes: pd.DataFrame,
+    measure: Measure,
+    *,
+    signed: bool,
+    layout: Layout = "auto",
+    max_boxes: int = MAX_BOXES,
+) -> Scene:
+    """Lay out a pathway so that the found `genes` come first, and their neighbours second."""
+    edges = pathway.edges
+    touching = edges[edges["source"].isin(genes.index) | edges["target"].isin(genes.index)]
+    contacts = pd.concat([touching["source"], touching["target"]]).value_counts()
+    scores = (contacts / (1 + contacts)).to_dict() | (2 + 1 / (1 + genes["rank"])).to_dict()
+    telling = "those of the best finds, their neighbours" if len(genes) else "with no find to choose them by,"
+    return build_scene(pathway, scores, measure, telling=telling, signed=signed, layout=layout, max_boxes=max_boxes)

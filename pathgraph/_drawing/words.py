@@ -1,0 +1,71 @@
+"""The wording that the plots and the report share."""
+
+import re
+from collections.abc import Callable, Mapping
+from typing import Any, TypeAlias
+
+Measure: TypeAlias = Callable[[str], float]
+"""The width of a text, as a multiple of its font size."""
+
+SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def one_line(text: object, most: int = 200) -> str:
+    """Return a user's text with no line break or control character, and cut to `most` characters."""
+    line = " ".join("".join(letter if letter.isprintable() else " " for letter in str(text)).split())
+    return line if len(line) <= most else line[: most - 1].rstrip() + "…"
+
+
+def wrapped(text: str, width: float, measure: Measure) -> list[str]:
+    """Break a text into lines no wider than `width` font sizes, within a word only where it must."""
+    lines = [""]
+    for word in text.split(" "):
+        if measure(joined := f"{lines[-1]} {word}".lstrip()) <= width:
+            lines[-1] = joined
+            continue
+        lines += [""] * bool(lines[-1])
+        for letter in word:
+            lines += [""] * (bool(lines[-1]) and measure(lines[-1] + letter) > width)
+            lines[-1] += letter
+    return lines
+
+
+def natural_order(text: str) -> list[Any]:
+    """Return a key that sorts CDK2 before CDK10."""
+    return [(len(part), part) if place % 2 else part for place, part in enumerate(re.split(r"([0-9]+)", text))]
+
+
+def pvalue_text(value: float) -> str:
+    """Return '= 0.031' or '= 8.2 × 10⁻⁹', to follow a name."""
+    if value >= 0.001:
+        return f"= {value:.2g}"
+    if value < 1e-300:
+        return "< 10⁻³⁰⁰"
+    digits, _, power = f"{value:.1e}".partition("e")
+    return f"= {digits} × 10{str(int(power)).translate(SUPERSCRIPTS)}"
+
+
+def comparison_text(labels: Mapping[str, Any], params: Mapping[str, Any]) -> str:
+    """Return 'stage: invasive against superficial', and the level of `split_by` where there is one."""
+    text = f"{one_line(params['groupby'], 40)}: {one_line(labels['group'], 40)}"
+    text += f" against {one_line(labels['reference'], 40)}"
+    return f"{text}, in {one_line(labels['split'], 40)}" if "split" in labels else text
+
+
+def result_text(row: Mapping[str, Any]) -> str:
+    """Return the size and the p-values of one component, or why it has none."""
+    if row["component"] < 0:
+        note = one_line(row["note"])
+        return f"{note[:1].upper()}{note[1:]}"
+    about = f"Component {row['component']} ({row['n_genes']:,} genes, k = {row['k']})"
+    if row["pval"] != row["pval"]:
+        return f"{about} has no p-value: {one_line(row['note'])}"
+    return f"{about}: p {pvalue_text(row['pval'])}, adjusted p {pvalue_text(row['pval_adj'])}"
+
+
+def pathway_text(pathway: str, title: str) -> str:
+    """Return 'Cell cycle (hsa04110)', or the ID alone where there is no other title."""
+    name, title = one_line(pathway, 60), one_line(title)
+    if title in ("", one_line(pathway)):
+        return one_line(pathway)
+    return f"{title}, {name}" if title.endswith(")") else f"{title} ({name})"

@@ -1,0 +1,76 @@
+"""Which of several results a plot shows."""
+
+from dataclasses import dataclass
+from typing import Any, Self, TypeAlias
+
+import numpy as np
+import pandas as pd
+from anndata import AnnData
+
+from pathgraph import get
+from pathgraph._drawing.finds import labels_of, rows_of
+from pathgraph._drawing.words import comparison_text, pathway_text, result_text
+from pathgraph._messages import check_count, listing, not_found
+from pathgraph.errors import InputError, NotFoundError
+
+Label: TypeAlias = str | int | float | bool
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One row of a test's results, and the words that say which it is."""
+
+    row: dict[str, Any]
+    params: dict[str, Any]
+    title: str
+    about: list[str]
+
+    @classmethod
+    def best(
+        cls, adata: AnnData, pathway: str, key: str, component: int | None, group: Label | None, split: Label | None
+    ) -> Self:
+        """Return the best result of a pathway, among those that fit the filters."""
+        table, params = get.results(adata, key, group=group, split=split), get.params(adata, key)
+        rows = table[table["pathway"] == pathway_id(table, pathway)]
+        if component is not None:
+            if not (rows["component"] == check_count("component", component)).any():
+                known = listing(np.unique(rows["component"][rows["component"] >= 0]), 20) or "none"
+                raise NotFoundError(f"Pathway {pathway!r} has no component {component}. Its components: {known}.")
+            rows = rows[rows["component"] == component]
+        row = rows.iloc[0].to_dict()
+        labels = labels_of(row)
+        n_comparisons, n_components = len(rows.drop_duplicates(list(labels))), len(rows_of(rows, labels))
+        about = [
+            comparison_text(labels, params) + f" (the best of {n_comparisons} comparisons)" * (n_comparisons > 1),
+            result_text(row) + f" (the best of {n_components} components)" * (n_components > 1),
+        ]
+        return cls(row, params, pathway_text(row["pathway"], row["title"]), about)
+
+    @property
+    def filters(self) -> dict[str, Any]:
+        """The options with which `pathgraph.get` gives this result's comparison."""
+        return {"group": self.row["group"], "split": self.row.get("split")}
+
+    def tested_component(self) -> int:
+        """Return the component, or refuse a pathway that has none."""
+        if self.row["component"] < 0:
+            raise InputError(
+                f"Pathway {self.row['pathway']!r} has no component to plot, as it was {self.row['note']}. "
+                "pg.pl.pathway can still draw it."
+            )
+        return self.row["component"]
+
+
+def pathway_id(table: pd.DataFrame, name: str) -> str:
+    """Return the ID of the pathway with this ID or title, or an error with the close ones."""
+    if not isinstance(name, str):
+        raise InputError(f"pathway must be the ID of one pathway, such as {table['pathway'].iloc[0]!r}; got {name!r}.")
+    titles = dict(zip(table["pathway"], table["title"], strict=True))
+    if name in titles:
+        return name
+    wanted = name.strip().casefold()
+    if len(named := [each for each, title in titles.items() if wanted and title.casefold() == wanted]) == 1:
+        return named[0]
+    if holding := [f"{each} ({title})" for each, title in titles.items() if wanted and wanted in title.casefold()]:
+        raise NotFoundError(f"There is no pathway {name!r}. Did you mean one of these IDs? {listing(holding)}.")
+    raise not_found("pathway", name, titles)

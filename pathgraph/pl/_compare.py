@@ -1,0 +1,98 @@
+"""The graph test against Hotelling's test on all genes."""
+
+import numpy as np
+from anndata import AnnData
+from matplotlib.axes import Axes
+
+from pathgraph import get
+from pathgraph._drawing.colours import DOWN, FAINT, INK, MUTED
+from pathgraph._drawing.finds import labels_of, rows_of
+from pathgraph._drawing.words import comparison_text, one_line
+from pathgraph._messages import check_count, counted
+from pathgraph.pl._choice import Label
+from pathgraph.pl._figure import TEXT_SIZE, Save, chart_axes, check_target, finish
+from pathgraph.pl._scales import LEVEL, minus_log10
+from pathgraph.pl._text import add_legend, label_axes, plain
+from pathgraph.errors import InputError
+
+_LABEL_STEP = 0.062  # of the Axes' height
+
+
+def compare(
+    adata: AnnData,
+    *,
+    top: int = 5,
+    group: Label | None = None,
+    split: Label | None = None,
+    key: str = "graph_test",
+    ax: Axes | None = None,
+    show: bool | None = None,
+    save: Save = None,
+) -> Axes | None:
+    """Plot each component's p-value against that of Hotelling's test on all its genes, which uses no graph.
+
+    A point above the diagonal shows a gain from fewer dimensions, which need not be due to the wiring: `n_shuffles`
+    tests that. Components with too many genes for Hotelling's test stand in a strip at the left.
+
+    Parameters
+    ----------
+    adata, key
+        The AnnData, and the test's `key_added`.
+    top
+        How many of the best components to name; at most 15.
+    group, split
+        The comparison; of several that fit, the one with the smallest p-value.
+    ax, show, save
+        As for all of `pathgraph.pl`.
+
+    Returns
+    -------
+    Axes | None
+        The Axes, unless it was shown.
+    """
+    check_target(ax, save)
+    if check_count("top", top) > 15:
+        raise InputError(f"There is room to name at most 15 components; got top={top}. pg.pl.results lists more.")
+    table = get.results(adata, key, group=group, split=split).dropna(subset="pval")
+    if table.empty:
+        raise InputError("No pathway has a p-value. The column 'note' of pg.get.results says why.")
+    labels = labels_of(table.iloc[0])
+    count, table = len(table.drop_duplicates(list(labels))), rows_of(table, labels)
+    x, y = (minus_log10(table[name].to_numpy()) for name in ("pval_hotelling", "pval"))
+    undefined, end = np.isnan(x), 1.06 * max(np.nanmax([*x, *y]), 2)
+    about = [
+        comparison_text(labels, get.params(adata, key)) + f" (the best of {count} comparisons)" * (count > 1),
+        f"The graph test has the smaller p in {(y > x + 1e-9).sum():,} of {counted((~undefined).sum(), 'component')}"
+        + f"; {undefined.sum():,} more have no Hotelling's test (n/a)" * bool(undefined.any()),
+    ]
+    x[undefined] = -0.07 * end
+
+    axes = chart_axes(ax, 6.6 if top else 4.2, 4.3)
+    axes.plot([0, end], [0, end], color=MUTED, linewidth=0.7, linestyle=(0, (3, 2)))
+    strong, entries = (table["pval_adj"] <= LEVEL).to_numpy(), []
+    for rows, colour, sign in ((strong, DOWN, "≤"), (~strong, FAINT, ">")):
+        dots = axes.scatter(x[rows], y[rows], 12 if len(x) > 50 else 24, color=colour, alpha=0.75, linewidths=0)
+        entries.append((dots, f"adjusted p {sign} {LEVEL}"))
+    axes.set(xlim=(0, end), ylim=(0, end))
+    if undefined.any():
+        ticks = [tick for tick in axes.get_xticks() if tick <= end]
+        axes.axvspan(-0.11 * end, -0.03 * end, color="#f0f0f0", linewidth=0, zorder=0)
+        axes.set_xticks([-0.07 * end, *ticks], ["n/a", *(f"{tick:g}" for tick in ticks)])
+        axes.set_xlim(-0.11 * end, end)
+    names = [f"{one_line(row.title or row.pathway, 44)} #{row.component}" for row in table.head(top).itertuples()]
+    _name_points(axes, names, x, y, end)
+    add_legend(axes, entries, loc="lower right")
+    x_name, y_name = "−log₁₀ p, Hotelling's test on all genes", "−log₁₀ p, graph test"
+    label_axes(axes, title="With and without the graph", about=about, x=x_name, y=y_name)
+    return finish(axes, given=ax is not None, show=show, save=save)
+
+
+def _name_points(ax: Axes, names: list[str], x: np.ndarray, y: np.ndarray, end: float) -> None:
+    """Name the first points in a column beside the plot, one to a line, so that no two names meet."""
+    height = np.inf
+    for place, name in enumerate(names):
+        height = max(min(y[place] / end, height - _LABEL_STEP), (len(names) - place) * _LABEL_STEP)
+        leader = {"arrowstyle": "-", "color": FAINT, "linewidth": 0.5, "relpos": (0, 0.5), "shrinkB": 3, "patchA": None}
+        ax.annotate("", (x[place], y[place]), (1.01, height), textcoords="axes fraction", arrowprops=leader, zorder=0.5)
+        ax.text(1.02, height, name, transform=ax.transAxes, **plain(TEXT_SIZE - 1, va="center"))
+    ax.scatter(x[: len(names)], y[: len(names)], 26, facecolors="none", edgecolors=INK, linewidths=0.6)

@@ -1,0 +1,171 @@
+"""A scene painted with matplotlib, between its heading and its key."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from math import isnan, nan
+from typing import Any
+
+from matplotlib.axes import Axes
+
+from pathgraph._drawing import colours
+from pathgraph._drawing.scene import FONT_SIZE, Rectangle, Scene
+from pathgraph._drawing.strokes import stroke
+from pathgraph._drawing.words import wrapped
+from pathgraph.pl._sheet import Zoom, draw_stroke, fill, sheet_axes, write
+from pathgraph.pl._text import measurer, plain
+
+_MARGIN, _LEAST_WIDTH, _TITLE_SIZE, _LINE, _KEY_LINE, _BAR_WIDTH, _BAR_STEPS = 6, 330, 10, 10, 13, 90, 64
+_EDGE_NAMES = {1: "activates", -1: "inhibits", 0: "no sign"}
+
+
+@dataclass(frozen=True)
+class Scale:
+    """The genes' values, and the colours that stand for them."""
+
+    name: str
+    values: Mapping[str, float]
+    limit: float
+    missing: str = "not measured"
+    centred: bool = True
+
+    @property
+    def stops(self) -> Sequence[str]:
+        """The colours from one end to the other."""
+        return colours.DIVERGING if self.centred else colours.SEQUENTIAL
+
+    def colour(self, gene: str) -> str:
+        """Return a gene's fill."""
+        share = self.values.get(gene, nan) / self.limit
+        return (
+            colours.UNMEASURED
+            if isnan(share)
+            else colours.blend(self.stops, (share + 1) / 2 if self.centred else share)
+        )
+
+
+@dataclass(frozen=True)
+class Outline:
+    """Genes that stand out, and what the key calls them."""
+
+    name: str
+    genes: frozenset[str]
+    colour: str = colours.INK
+    width: float = 0.9
+
+
+@dataclass(frozen=True)
+class Map:
+    """All that a pathway picture shows."""
+
+    scene: Scene
+    title: str
+    about: Sequence[str]
+    scale: Scale
+    outlines: Sequence[Outline] = field(default_factory=list)
+    fade: bool = False  # whether the edges outside the outlined genes step back
+
+
+def paint(picture: Map, ax: Axes | None) -> Axes:
+    """Paint a picture into `ax`, or into a new figure at its natural size."""
+    scene, measure = picture.scene, measurer()
+    width = max(scene.width, _LEAST_WIDTH)
+    left = (scene.width - width) / 2
+    title = wrapped(picture.title, width / _TITLE_SIZE, measurer("bold"))
+    about, notes = (
+        [line for text in texts for line in wrapped(text, width / FONT_SIZE, measure)]
+        for texts in (picture.about, [" ".join(scene.notes)] * bool(scene.notes))
+    )
+    entries = _key_entries(picture, left, width, scene.height + 16)
+    about_top = -8 - _LINE * len(about)
+    top = about_top - 2 - 1.4 * _TITLE_SIZE * len(title) - _MARGIN
+    notes_top = max([scene.height + 38, *(y + _KEY_LINE / 2 for _, y, _, _ in entries)]) + 3
+    sheet = Rectangle(left - _MARGIN, top, width + 2 * _MARGIN, notes_top + _LINE * len(notes) + _MARGIN - top)
+
+    ax = sheet_axes(ax, sheet)
+    place = {"x": _MARGIN / sheet.width, "y": 1 - (about_top - 2 - top) / sheet.height, "ha": "left", "va": "bottom"}
+    ax.set_title("\n".join(title), loc="center", pad=0, **plain(_TITLE_SIZE, fontweight="bold", **place))
+    _paint_edges(ax, picture)
+    _paint_boxes(ax, picture)
+    _paint_bar(ax, picture, left, scene.height + 16)
+    for x, y, sample, name in entries:
+        if isinstance(sample, int):
+            draw_stroke(ax, stroke([complex(x, y), complex(x + 17, y)], sample), colours.EDGES[sample])
+        else:
+            fill(ax, [Rectangle(x + 2, y - 4, 14, 8)], **sample)
+        write(ax, x + 20, y, name, FONT_SIZE)
+    for first, lines in ((about_top, about), (notes_top, notes)):
+        for number, line in enumerate(lines):
+            write(ax, left, first + _LINE * (number + 0.5), line, FONT_SIZE, color=colours.MUTED)
+    Zoom(ax)
+    return ax
+
+
+def _paint_edges(ax: Axes, picture: Map) -> None:
+    scene = picture.scene
+    for edge in sorted(scene.edges, key=lambda edge: abs(edge.sign)):
+        ends = scene.boxes[edge.source].genes, scene.boxes[edge.target].genes
+        if not picture.fade:
+            draw_stroke(ax, edge, colours.EDGES[edge.sign])
+        elif any(all(outline.genes.intersection(genes) for genes in ends) for outline in picture.outlines):
+            draw_stroke(ax, edge, colours.EDGES[edge.sign], width=1.2, zorder=2.5)
+        else:
+            draw_stroke(ax, edge, colours.blend([colours.EDGES[edge.sign], "#ffffff"], 0.55), width=0.6)
+
+
+def _paint_boxes(ax: Axes, picture: Map) -> None:
+    scene, cells = picture.scene, picture.scene.cells
+    frames = [box for box in scene.boxes if len(box.cells) > 1]
+    fill(ax, frames, facecolors="white", edgecolors=colours.FAINT, linewidths=0.5, zorder=4)
+    fills = [picture.scale.colour(cell.gene) if cell.gene else "#ffffff" for cell in cells]
+    fill(ax, cells, facecolors=fills, edgecolors=colours.FAINT, linewidths=0.4, zorder=4, gid="cells")
+    for outline in picture.outlines:
+        marked = [cell for cell in cells if cell.gene in outline.genes]
+        fill(ax, marked, facecolors="none", edgecolors=outline.colour, linewidths=outline.width, zorder=4.5)
+    for cell, colour in zip(cells, fills, strict=True):
+        ink = colours.MUTED if colour == colours.UNMEASURED or not cell.gene else colours.ink_on(colour)
+        centre = cell.x + cell.width / 2, cell.y + cell.height / 2
+        write(
+            ax, *centre, cell.label, FONT_SIZE, ha="center", color=ink, gid=f"gene:{cell.gene}" if cell.gene else None
+        )
+
+
+def _paint_bar(ax: Axes, picture: Map, x: float, y: float) -> None:
+    scale, step = picture.scale, _BAR_WIDTH / _BAR_STEPS
+    write(ax, x, y, scale.name, FONT_SIZE)
+    # Each step runs to the bar's end, under the later ones, so that no viewer shows seams.
+    steps = [Rectangle(x + step * number, y + 6, _BAR_WIDTH - step * number, 6) for number in range(_BAR_STEPS)]
+    fills = [colours.blend(scale.stops, number / (_BAR_STEPS - 1)) for number in range(_BAR_STEPS)]
+    fill(ax, steps, facecolors=fills, linewidths=0)
+    fill(ax, steps[:1], facecolors="none", edgecolors=colours.FAINT, linewidths=0.4)
+    shown = [scale.values.get(cell.gene, nan) for cell in picture.scene.cells]
+    high = "≥ " * any(value > scale.limit for value in shown) + f"{scale.limit:g}"
+    low = "≤ " * any(value < -scale.limit for value in shown) + f"−{scale.limit:g}"
+    ticks = {"left": low, "center": "0", "right": high} if scale.centred else {"left": "0", "right": high}
+    for side, text in ticks.items():
+        write(ax, x + _BAR_WIDTH * {"left": 0, "center": 0.5, "right": 1}[side], y + 18, text, FONT_SIZE - 1, ha=side)
+
+
+def _key_entries(picture: Map, left: float, width: float, y: float) -> list[tuple[float, float, Any, str]]:
+    """Return the place, sample and name of each entry that the picture needs, in rows beside the colour bar."""
+    measure, signs = measurer(), {edge.sign for edge in picture.scene.edges}
+    genes = {cell.gene for cell in picture.scene.cells if cell.gene}
+    samples: list[tuple[Any, str]] = [(sign, name) for sign, name in _EDGE_NAMES.items() if sign in signs]
+    if any(picture.scale.colour(gene) == colours.UNMEASURED for gene in genes):
+        grey = {"facecolors": colours.UNMEASURED, "edgecolors": colours.FAINT, "linewidths": 0.4}
+        samples.append((grey, picture.scale.missing))
+    samples += [
+        ({"facecolors": "white", "edgecolors": outline.colour, "linewidths": outline.width}, outline.name)
+        for outline in picture.outlines
+        if outline.genes & genes
+    ]
+    start = left + max(_BAR_WIDTH, measure(picture.scale.name) * FONT_SIZE) + 18
+    entries, x, y = [], start, y + 9 * (len(samples) > 0)
+    for sample, name in samples:
+        length = 20 + measure(name) * FONT_SIZE
+        if x > start and x + length > left + width:
+            x, y = start, y + _KEY_LINE
+        if x + length > left + width:  # too long for the room beside the bar, so it goes below
+            x, y = left, max(y, picture.scene.height + 48)
+        entries.append((x, y, sample, name))
+        x += length + 10
+    return entries
