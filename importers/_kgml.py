@@ -1,15 +1,16 @@
 """KEGG's KGML maps as gene graphs."""
 
 from collections import Counter
-from collections.abc import Iterable
 from math import isfinite, nan
 from typing import Any
 
 import numpy as np
 from lxml import etree
+from numpy.typing import NDArray
 
 from pathgraph import _limits
 from pathgraph._graph import Pathway
+from pathgraph._graph.columns import EDGE_DEFAULTS, Columns
 from pathgraph.errors import FileFormatError, LimitError
 from pathgraph.importers._genes import human_genes
 from pathgraph.importers._kgml_compounds import compound_links
@@ -18,13 +19,13 @@ from pathgraph.importers._options import ReadOptions
 from pathgraph.importers._sources import Source
 from pathgraph.importers._xml import PARSER_OPTIONS, syntax_error, xml_chunks
 
-_BOX = ("x", "y", "width", "height")
+_NO_BOX = (nan,) * 4
 
 
 def read(source: Source, options: ReadOptions) -> list[Pathway]:
     """Return the one pathway of a KGML file."""
     root = _parse(source)
-    name = root.get("name", "").strip().removeprefix("path:")
+    name = root.get("name", "").strip().removeprefix("path:").strip()
     if not name:
         raise FileFormatError(f"{source.name}, line {root.sourceline}: <pathway> has no name, so this is not KGML.")
     kegg_map = KeggMap(root, source.name)
@@ -34,24 +35,23 @@ def read(source: Source, options: ReadOptions) -> list[Pathway]:
     else:
         kegg_map.skipped["relations with a compound (see through_compounds)"] += len(with_compounds)
         kegg_map.skipped["reactions (see through_compounds)"] += len(root.findall("reaction"))
-    edges = _edges(kegg_map, direct)
-    nodes = _nodes(kegg_map, direct, options)
+    genes = sorted(set().union(*kegg_map.listed.values()))
+    rows = {gene: row for row, gene in enumerate(genes)}
+    nodes = _nodes(kegg_map, direct, rows, options)
+    edges, ends = _edges(kegg_map, direct, rows)
+    edges["source"], edges["target"] = nodes["gene"][ends]
+    texts = {"id": name, "title": root.get("title", "").strip(), "database": "KEGG", "organism": root.get("org", "")}
+    texts["note"] = "" if direct else _why_no_edges(genes, options)
+    # The columns are valid as they are built, and checking them again would cost as much as parsing the file.
     return [
-        Pathway(
-            name,
-            edges,
-            nodes=nodes,
-            title=root.get("title", "").strip(),
-            database="KEGG",
-            organism=root.get("org", ""),
-            note=_why_no_edges(nodes, edges, options),
-            skipped=kegg_map.skipped,
+        object.__new__(Pathway)._assemble(
+            texts, kegg_map.skipped, nodes, {name: edges[name] for name in EDGE_DEFAULTS}, ends
         )
     ]
 
 
 def _parse(source: Source) -> etree._Element:
-    parser, size = etree.XMLParser(**PARSER_OPTIONS), 0
+    parser, size = etree.XMLParser(**PARSER_OPTIONS, remove_blank_text=True), 0
     try:
         for chunk in xml_chunks(source):
             if (size := size + len(chunk)) > _limits.KGML_BYTES:
@@ -69,64 +69,74 @@ def _parse(source: Source) -> etree._Element:
     return root
 
 
-def _edges(kegg_map: KeggMap, links: list[Link]) -> dict[str, Any]:
-    """Return an edge from every gene at one end of each link to every gene at the other."""
-    edges: dict[str, Any] = {name: [] for name in (*Link._fields, "origin")}
-    sizes = []
+def _edges(kegg_map: KeggMap, links: list[Link], rows: dict[str, int]) -> tuple[Columns, NDArray[np.int64]]:
+    """Return an edge from every gene at one end of each link to every gene at the other: its columns, and its rows."""
+    rows_of = {
+        entry: [rows[gene] for gene in kegg_map.genes(entry)] for entry in {end for link in links for end in link[:2]}
+    }
+    sizes = np.array([len(rows_of[link.source]) * len(rows_of[link.target]) for link in links], dtype=np.int64)
+    if sizes.max(initial=0) > _limits.EDGES_PER_RELATION or sizes.sum() > _limits.EDGES_PER_PATHWAY:
+        widest = links[sizes.argmax()]
+        raise LimitError(
+            f"{kegg_map.name} gives {sizes.sum():,} edges, {sizes.max():,} of them from entry {widest.source} to "
+            f"{widest.target}. The limits are {_limits.EDGES_PER_PATHWAY:,} a map and {_limits.EDGES_PER_RELATION:,} "
+            "a relation."
+        )
+    sources: list[int] = []
+    targets: list[int] = []
     for link in links:
-        sources, targets = kegg_map.genes(link.source), kegg_map.genes(link.target)
-        sizes.append(len(sources) * len(targets))
-        if sizes[-1] > _limits.EDGES_PER_RELATION or len(edges["source"]) + sizes[-1] > _limits.EDGES_PER_PATHWAY:
-            raise LimitError(
-                f"{kegg_map.name}: the relation from entry {link.source} to {link.target} gives {sizes[-1]:,} edges. "
-                f"The limits are {_limits.EDGES_PER_RELATION:,} a relation and {_limits.EDGES_PER_PATHWAY:,} a map."
-            )
-        edges["source"] += [gene for gene in sources for _ in targets]
-        edges["target"] += targets * len(sources)
-    origins = [f"entry {link.source} to {link.target}" for link in links]
-    for name, values in [*zip(Link._fields, zip(*links, strict=True), strict=False), ("origin", origins)]:
-        if name not in ("source", "target"):
-            edges[name] = np.repeat(np.array(values, dtype=object), sizes)
-    return edges
+        first, second = rows_of[link.source], rows_of[link.target]
+        sources += sorted(first * len(second))
+        targets += second * len(first)
+    by_link = dict(zip(Link._fields, zip(*links, strict=True), strict=False))
+    by_link["origin"] = tuple(f"entry {link.source} to {link.target}" for link in links)
+    columns = {
+        name: np.array(by_link.get(name, ()), dtype=getattr(default, "dtype", object)).repeat(sizes)
+        for name, default in EDGE_DEFAULTS.items()
+        if name not in ("source", "target")
+    }
+    return columns, np.array([sources, targets], dtype=np.int64)
 
 
-def _nodes(kegg_map: KeggMap, links: list[Link], options: ReadOptions) -> dict[str, Iterable[Any]]:
+def _nodes(kegg_map: KeggMap, links: list[Link], rows: dict[str, int], options: ReadOptions) -> Columns:
     """Return each gene with its symbol and its box: of several, the one with the most links, then the highest."""
-    uses: Counter[str] = Counter()
+    uses = dict.fromkeys(kegg_map.listed, 0)
     for end, count in Counter(end for link in links for end in link[:2]).items():
         for entry in kegg_map.members(end):
-            uses[entry] += count
+            uses[entry] = uses.get(entry, 0) + count
     ranked = []
     for entry, genes in kegg_map.listed.items():
-        graphics = next(kegg_map.entries[entry].iterchildren("graphics"), None)
-        label, box = ("", None) if graphics is None else (graphics.get("name", ""), _box(graphics))
-        ranked.append((box is None, -uses[entry], (box[1], *box) if box else (), label, genes, box))
-    boxes: dict[str, tuple[float, ...]] = {}
-    labels: dict[str, str] = {}
-    for *_, label, genes, box in sorted(ranked, key=lambda row: row[:5], reverse=True):
-        boxes.update(dict.fromkeys(genes, box or (nan,) * 4))
-        # A box's label names only its first gene.
-        labels[genes[0]] = label.partition(",")[0].removesuffix("...").strip() or labels.get(genes[0], "")
-    if kegg_map.human:
-        symbols = human_genes().symbols
-        labels = {gene: symbols.get(gene) or labels.get(gene, "") for gene in boxes}
-    own = options.id_map.symbols if options.id_map else {}
-    sides = dict(zip(_BOX, zip(*boxes.values(), strict=True), strict=False))
-    return {"gene": list(boxes), "symbol": [own.get(gene) or labels.get(gene, "") for gene in boxes], **sides}
+        box, label = _drawing(kegg_map.entries[entry])
+        ranked.append((box is _NO_BOX, -uses[entry], box, label, genes))
+    ranked.sort(reverse=True)
+    best = {gene: place for place, row in enumerate(ranked) for gene in row[-1]}
+    y, x, width, height = np.array([row[2] for row in ranked]).reshape(-1, 4)[[best[gene] for gene in rows]].T
+    # A box's label names only its first gene.
+    labels = {genes[0]: label for *_, label, genes in ranked if label}
+    own, human = options.id_map.symbols if options.id_map else {}, human_genes().symbols if kegg_map.human else {}
+    symbols = [own.get(gene) or human.get(gene) or _first_name(labels.get(gene, "")) or gene for gene in rows]
+    texts = {"gene": list(rows), "symbol": symbols, "xrefs": [""] * len(rows)}
+    sides = {"x": x, "y": y, "width": width, "height": height}
+    return {name: np.array(values, dtype=object) for name, values in texts.items()} | sides
 
 
-def _box(graphics: etree._Element) -> tuple[float, ...] | None:
+def _drawing(entry: etree._Element) -> tuple[tuple[float, ...], str]:
+    """Return an entry's y, x, width and height, and its label."""
+    if not len(entry) or (graphics := entry[0]).tag != "graphics":
+        return _NO_BOX, ""
     get = graphics.get
     try:
-        box = float(get("x", "")), float(get("y", "")), float(get("width", 46)), float(get("height", 17))
-    except ValueError:
-        return None
-    return box if isfinite(sum(box)) else None
+        box = float(get("y", "")), float(get("x", "")), float(get("width", 46)), float(get("height", 17))
+    except ValueError:  # as for the lines of an overview map
+        return _NO_BOX, get("name", "")
+    return box if isfinite(sum(box)) else _NO_BOX, get("name", "")
 
 
-def _why_no_edges(nodes: dict[str, Any], edges: dict[str, Any], options: ReadOptions) -> str:
-    if len(edges["source"]):
-        return ""
-    if not nodes["gene"]:
+def _first_name(label: str) -> str:
+    return label.partition(",")[0].removesuffix("...").strip()
+
+
+def _why_no_edges(genes: list[str], options: ReadOptions) -> str:
+    if not genes:
         return "no edges: the map has no genes"
     return "no edges: no relation joins two genes" + ("" if options.through_compounds else "; try through_compounds")

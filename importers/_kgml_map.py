@@ -98,7 +98,7 @@ class KeggMap:
         for relation in self.root.iterchildren("relation"):
             ends = relation.get("entry1", ""), relation.get("entry2", "")
             words, compounds = [], []
-            for subtype in relation.iterchildren("subtype"):
+            for subtype in relation:
                 words.append(subtype.get("name", ""))
                 if words[-1] == "compound" and (compound := self.compounds.get(subtype.get("value", ""))):
                     compounds.append(compound)

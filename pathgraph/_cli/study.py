@@ -113,7 +113,7 @@ def study_options(*own: Callable[..., Any]) -> Callable[[Callable[..., None]], C
         def loaded(*, data: tuple[str, ...], normalize: bool | None, **options: Any) -> None:
             if len(data) > 1:
                 raise click.UsageError(
-                    f"Expected one DATA; got {listing(data, 3)}. Put a glob in quotes, and repeat an option for each value."
+                    f"Expected one DATA; got {listing(data, 3)}. Quote a glob, and repeat an option for each value."
                 )
             for path in options["outputs"]:
                 check_output(path)

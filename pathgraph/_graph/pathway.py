@@ -83,17 +83,24 @@ class Pathway:
         except InputError as error:
             raise InputError(f"Pathway {id!r}: {error}") from None
         node_table = columns.with_genes(node_table, {*edge_table["source"], *edge_table["target"]})
-        size = len(node_table["gene"])
-        row_of = dict(zip(node_table["gene"], range(size), strict=True)).__getitem__
-        source, target = (np.fromiter(map(row_of, edge_table[end]), np.int64) for end in ("source", "target"))
-        edge_table, pairs = pool_edges(edge_table, source * size + target)
-        vars(self).update(
-            {name: str(text) for name, text in texts.items()},
-            _skipped=dict(sorted(counts.items())),
-            _nodes=node_table,
-            _edges=edge_table,
-            _ends=np.array(np.divmod(pairs, max(size, 1))),
-        )
+        row_of = {gene: row for row, gene in enumerate(node_table["gene"])}.__getitem__
+        ends = np.array([np.fromiter(map(row_of, edge_table[end]), np.int64) for end in ("source", "target")])
+        self._assemble({name: str(text) for name, text in texts.items()}, counts, node_table, edge_table, ends)
+
+    def _assemble(
+        self,
+        texts: Mapping[str, str],
+        skipped: Mapping[str, int],
+        nodes: Columns,
+        edges: Columns,
+        ends: NDArray[np.int64],
+    ) -> Self:
+        """Fill a new pathway from whole, valid columns with the nodes sorted. Only repeated edges are seen to."""
+        size = max(len(nodes["gene"]), 1)
+        edges, pairs = pool_edges(edges, ends[0] * size + ends[1])
+        counts = {why: count for why, count in sorted(skipped.items()) if count}
+        vars(self).update(texts, _skipped=counts, _nodes=nodes, _edges=edges, _ends=np.array(np.divmod(pairs, size)))
+        return self
 
     def _replace(self, **fields: Any) -> Self:
         """Return a copy with other fields, which are not checked."""

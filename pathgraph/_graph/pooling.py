@@ -1,7 +1,6 @@
 """One edge for each ordered pair of genes, from several reports of it."""
 
 from collections.abc import Iterable
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,12 +25,15 @@ def pool_edges(edges: Columns, pairs: NDArray[np.int64]) -> tuple[Columns, NDArr
     pooled["sign"] = up.astype(np.int8) - down.astype(np.int8)
     pooled["conflict"] = up & down
     pooled["distance"] = np.minimum.reduceat(edges["distance"], starts)
-    repeats = [(row, a, b) for row, (a, b) in enumerate(pairwise([*starts.tolist(), len(pairs)])) if b - a > 1]
+    bounds, later = [*starts.tolist(), len(pairs)], np.flatnonzero(pairs[1:] == pairs[:-1]) + 1
+    owners = later - np.arange(1, len(later) + 1)
     for name in ("type", "subtype", "via", "origin"):
-        texts = edges[name].tolist()
-        for row, start, stop in repeats:
-            if len(distinct := set(texts[start:stop])) > 1:
-                pooled[name][row] = min(distinct, key=EDGE_TYPES.index) if name == "type" else join_words(distinct)
+        texts, joined = edges[name], {}
+        for row in set(owners[texts[later] != texts[later - 1]].tolist()):
+            # The pairs of one family of genes have the same reports, which are joined once.
+            if (reports := tuple(texts[bounds[row] : bounds[row + 1]])) not in joined:
+                joined[reports] = min(reports, key=EDGE_TYPES.index) if name == "type" else join_words(reports)
+            pooled[name][row] = joined[reports]
     return pooled, pairs[starts]
 
 

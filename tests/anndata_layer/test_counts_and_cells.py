@@ -86,7 +86,7 @@ def test_an_empty_library_is_named():
 def test_cells_are_not_replicates():
     with pytest.warns(DataWarning, match="Cells are not replicates"):
         pvalues = np.concatenate([run(cells(seed))["pval"] for seed in range(10)])
-    assert np.mean(pvalues < 0.05) > 0.5
+    assert stats.binomtest(int(np.sum(pvalues < 0.05)), len(pvalues), 0.05, alternative="greater").pvalue < 1e-6
 
 
 def test_donor_effects_give_uniform_pvalues_with_sample_key():

@@ -1,4 +1,4 @@
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 
 import numpy as np
 import pandas as pd
@@ -131,7 +131,7 @@ def test_family_wise_error_with_unbalanced_covariates():
 
 def test_topology_tells_a_smooth_shift_from_a_rough_one():
     genes, rng = [f"g{i:02}" for i in range(20)], np.random.default_rng(0)
-    chain, case = pg.Pathway("chain", zip(genes, genes[1:], strict=False)), np.arange(40) % 2
+    chain, case = pg.Pathway("chain", pairwise(genes)), np.arange(40) % 2
     found = []
     for shift in (np.linspace(-1, 1, 20), np.tile([-1, 1], 10)):
         adata = make_adata(rng.normal(size=(40, 20)) + np.outer(case, shift), genes, group=case)
