@@ -8,7 +8,6 @@ from pathgraph.importers._biopax.model import DANGLING, Control, Diagram, Proble
 from pathgraph.importers._biopax.nesting import gather
 from pathgraph.importers._biopax.reactions import Interactions
 from pathgraph.importers._biopax.resources import Resources, label, short_id
-from pathgraph.importers._biopax.vocabulary import CONVERSIONS
 
 # These change with each export, or name a process that many pathways share.
 _UNSTABLE = re.compile(r"cpath|reactomedatabaseid.*|go|geneontology|pubmed")
@@ -21,22 +20,22 @@ def find_diagrams(resources: Resources, interactions: Interactions, filename: st
     everything = {*interactions.reactions, *interactions.controls}
     pathways = [id for id in resources.of_class({"Pathway"}) if resources.values(id, "pathwayComponent")]
     if not pathways:
-        about = _names(resources, resources.follow(everything, "dataSource")), _organisms(resources)
-        return [
-            Diagram(_slug(filename) or "pathway", filename, *about, *_contents(resources, interactions, everything))
-        ]
+        database = _names(resources, resources.of_class({"Provenance"}))
+        contents = _contents(resources, interactions, everything)
+        return [Diagram(_slug(filename) or "pathway", filename, database, _organisms(resources), *contents)]
 
     children, own = {}, {}
+    with_parts, steps = set(pathways), set(resources.of_class({"PathwayStep"}))
     for id in pathways:
-        parts = _components(resources, id)
-        children[id] = {part for part in parts if resources.values(part, "pathwayComponent")}
-        children[id] = {part for part in children[id] if resources.classes.get(part) == "Pathway"}
-        own[id] = frozenset(_with_controls(resources, interactions, parts - children[id]))
+        parts = _components(resources, id, steps)
+        children[id] = parts & with_parts
+        own[id] = frozenset(_with_controls(interactions, parts - with_parts))
     held, cyclic = gather(children, own, "pathways")
     diagrams = []
     for id, name in _unique_ids(resources, pathways).items():
-        about = _names(resources, resources.values(id, "dataSource")), _organisms(resources, id)
-        diagrams.append(Diagram(name, _title(resources, id), *about, *_contents(resources, interactions, held[id])))
+        database = _names(resources, resources.values(id, "dataSource"))
+        contents = _contents(resources, interactions, held[id])
+        diagrams.append(Diagram(name, _title(resources, id), database, _organisms(resources, id), *contents))
         if id in cyclic:
             diagrams[-1].problems.add(Problem("pathways with a cycle", id))
     diagrams.sort(key=lambda diagram: diagram.id)
@@ -46,30 +45,19 @@ def find_diagrams(resources: Resources, interactions: Interactions, filename: st
     return diagrams
 
 
-def _components(resources: Resources, pathway: str) -> set[str]:
+def _components(resources: Resources, pathway: str, all_steps: set[str]) -> set[str]:
     parts = set(resources.values(pathway, "pathwayComponent"))
-    steps = {part for part in parts if resources.classes.get(part) == "PathwayStep"}
+    steps = parts & all_steps
     return (parts - steps).union(resources.follow(steps, "stepProcess"), resources.follow(steps, "stepConversion"))
 
 
-def _with_controls(resources: Resources, interactions: Interactions, parts: set[str]) -> set[str]:
+def _with_controls(interactions: Interactions, parts: set[str]) -> set[str]:
     """Add what the listed controls control, and then all controls of that: many files list only one of the two."""
     found = set(parts)
-    queue = list(found)
-    for id in queue:
-        for controlled in resources.values(id, "controlled"):
-            if controlled not in found and (
-                controlled in interactions.reactions or controlled in interactions.controls
-            ):
-                found.add(controlled)
-                queue.append(controlled)
-    # A process is shared between pathways, which do not share its controls.
-    queue = [id for id in found if id in interactions.controls or resources.classes.get(id) in CONVERSIONS]
-    for id in queue:
-        for control in interactions.controls_of.get(id, ()):
-            if control not in found:
-                found.add(control)
-                queue.append(control)
+    for neighbours in (interactions.controlled_by, interactions.controls_of):
+        new = found
+        while new := {other for id in neighbours.keys() & new for other in neighbours[id]} - found:
+            found |= new
     return found
 
 

@@ -1,6 +1,6 @@
 """The physical entities of a file as `Form`s, with complexes and families expanded."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable, Mapping, Sequence
 from operator import attrgetter
 
 from pathgraph.importers._biopax.genes import GeneNamer
@@ -12,6 +12,7 @@ from pathgraph.importers._biopax.ubiquitous import is_ubiquitous
 _SEQUENCES = frozenset({"Protein", "Rna", "Dna"})
 _ENTITIES = _SEQUENCES | {"SmallMolecule", "Complex", "PhysicalEntity"}
 _ACTIVITY = {"active": 1, "inactive": -1}
+_NOTHING: frozenset[Molecule | Problem] = frozenset()
 _ORDER = attrgetter("name", "id")
 _NESTED = "complexes or families"
 _NO_GENE = "molecules with no gene ID"
@@ -25,14 +26,15 @@ class Forms:
         self._forms: dict[str, Form] = {}
         self._notes: dict[tuple[object, ...], tuple[int, tuple[str, ...]]] = {}
         self._states: dict[tuple[object, ...], Form] = {}
-        entities = resources.of_class(_ENTITIES)
+        entities = {id: resources.properties.get(id) or {} for id in resources.of_class(_ENTITIES)}
+        self._families = [id for id, found in entities.items() if "member" in found]
         self._places: dict[str, list[str]] = {}
-        for id in entities:
-            for reference in resources.values(id, "entityReference"):
+        for id, found in entities.items():
+            for reference in found.get("entityReference", ()):
                 self._places.setdefault(reference, []).append(id)
         children, own = {}, {}
-        for id in entities:
-            children[id], own[id] = self._contents(id)
+        for id, found in entities.items():
+            children[id], own[id] = self._contents(id, found, entities)
         self._held, self._cyclic = gather(children, own, _NESTED)
 
     def of(self, ids: Iterable[str], problems: list[Problem]) -> list[Form]:
@@ -48,16 +50,16 @@ class Forms:
 
     def link_families(self) -> None:
         """Tell each form about the families that it is in, and each family about its members."""
-        members = {id: below for id in self._held if (below := self._members_as_they_are(id))}
-        everything = set(members).union(*members.values())
-        held, _ = gather(members, {id: frozenset([id]) for id in everything}, _NESTED)
+        members = {id: below for id in self._families if (below := self._members_as_they_are(id))}
+        held, _ = gather(members, {id: frozenset([id]) for id in set(members).union(*members.values())}, _NESTED)
+        kin: dict[Form, set[Form]] = {}
         for id in members:
             if family := self._forms.get(id):
                 for member in filter(None, map(self._forms.get, held[id] - {id})):
-                    family.kin.append(member)
-                    member.kin.append(family)
-        for form in filter(None, map(self._forms.get, everything)):
-            form.kin.sort(key=_ORDER)
+                    kin.setdefault(family, set()).add(member)
+                    kin.setdefault(member, set()).add(family)
+        for form, others in kin.items():
+            form.kin = sorted(others, key=_ORDER)
 
     def _members_as_they_are(self, id: str) -> set[str]:
         """A family with a state or a place of its own lists plain members, which are then not in that state."""
@@ -72,21 +74,21 @@ class Forms:
         found = self._resources.properties.get(id)
         return min(found["physicalEntity"]) if found and "physicalEntity" in found else id
 
-    def _contents(self, id: str) -> tuple[set[str], frozenset[Molecule | Problem]]:
+    def _contents(
+        self, id: str, found: Mapping[str, Sequence[str]], entities: Container[str]
+    ) -> tuple[Sequence[str], frozenset[Molecule | Problem]]:
         """Return the entities right below one, and what it holds itself."""
-        classes, found = self._resources.classes, self._resources.properties.get(id) or {}
         references = found.get("entityReference", ())
-        parts = [*references, *found.get("member", ()), *map(self._entity, found.get("component", ()))]
-        below: set[str] = set()
+        parts = [*references, *found.get("member", ())]
+        for component in found.get("component", ()):
+            parts.append(component if component in entities else self._entity(component))
+        below = [part for part in parts if part in entities]
         own: list[Molecule | Problem] = []
-        for part in parts:
-            if classes.get(part) in _ENTITIES:
-                below.add(part)
-            else:
-                own.append(Problem(DANGLING, part))
-        kind = classes[id]
-        if (below and kind not in _SEQUENCES) or not below.isdisjoint(references):
-            return below, frozenset(own)
+        if len(below) < len(parts):
+            own += [Problem(DANGLING, part) for part in parts if part not in entities]
+        kind = self._resources.classes[id]
+        if below and (kind not in _SEQUENCES or any(map(entities.__contains__, references))):
+            return below, frozenset(own) if own else _NOTHING
         own += [Problem(DANGLING, xref) for xref in self._resources.missing(found.get("xref", ()))]
         # A family may have an accession of its own, but its name is not a gene's.
         molecule = self._namer.family(id, kind) if below else self._molecule(id, kind)
@@ -104,11 +106,10 @@ class Forms:
         return self._namer.molecule(id, kind, names, places)
 
     def _make(self, id: str) -> Form | None:
-        entity = self._entity(id)
-        if entity not in self._held:
-            return None
-        if entity == id:
+        if id in self._held:
             return self._form(id, id)
+        if (entity := self._entity(id)) not in self._held:
+            return None
         key = (entity, *self._state(id))
         if key not in self._states:
             self._states[key] = self._form(id, entity, repr(key))
@@ -147,8 +148,9 @@ class Forms:
     def _marks(self, id: str) -> tuple[int, tuple[str, ...]]:
         """Return a form's activity, and the words that tell it from other forms of its molecule."""
         resources = self._resources
-        types = resources.follow(resources.values(id, "feature"), "modificationType")
-        key = (*types, None, *resources.values(id, "cellularLocation"))
+        found = resources.properties.get(id) or {}
+        types = resources.follow(found["feature"], "modificationType") if "feature" in found else []
+        key = (*types, None, *found.get("cellularLocation", ()))
         if key not in self._notes:
             terms = resources.follow(types, "term")
             activity = sum({_ACTIVITY.get(term.rpartition(" ")[2].lower(), 0) for term in terms})

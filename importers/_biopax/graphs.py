@@ -29,7 +29,7 @@ def make_pathways(diagrams: list[Diagram], options: ReadOptions) -> list[Pathway
         edges = _edges(held.pop(diagram) if diagram in held else _links(diagram, options), texts)
         forms = diagram.forms()
         nodes = _nodes(forms, options)
-        problems = diagram.problems.union(*(form.problems for form in forms))
+        problems = diagram.problems.union(*[form.problems for form in forms if form.problems])
         pathways.append(
             Pathway(
                 diagram.id,

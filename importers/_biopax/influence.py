@@ -41,7 +41,7 @@ class Activity:
 
     def __init__(self, diagram: Diagram) -> None:
         self.controllers = {form for control in diagram.controls for form in control.controllers}
-        self._controlling = self.controllers.union(*(form.kin for form in self.controllers))
+        self._controlling = self.controllers.union(*[form.kin for form in self.controllers if form.kin])
 
     def inactivated(self, reaction: Reaction) -> list[Form]:
         """Return the inputs that a reaction destroys, or turns from a working form into an idle one."""

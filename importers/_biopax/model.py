@@ -1,7 +1,7 @@
 """What a BioPAX file says, whatever its level. Objects are compared by identity."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
 Direction: TypeAlias = Literal["forward", "backward"]
@@ -43,7 +43,7 @@ class Form:
     ubiquitous: bool
     genes: frozenset[str]
     """Without the DNA that a complex of other molecules sits on."""
-    kin: list["Form"] = field(default_factory=list)
+    kin: Sequence["Form"] = ()
     """The families that it is a member of, and its own members."""
 
     def genes_as(self, kind: str) -> set[str]:
@@ -63,7 +63,7 @@ class Control:
     directions: tuple[Direction, ...]
     """The directions of the reaction in which it acts; none for all."""
     problems: Sequence[Problem]
-    controls: list["Control"] = field(default_factory=list)
+    controls: Sequence["Control"] = ()
 
 
 @dataclass(eq=False, slots=True)

@@ -23,10 +23,10 @@ def gather(
         for child in children[node]:
             parents.setdefault(child, []).append(node)
 
-    ready, depth = [node for node in parents if node not in waiting], 0
-    while ready := [parent for node in ready for parent in parents.get(node, ()) if _counts_down(waiting, parent)]:
+    done, depth = [node for node in parents if node not in waiting], 0
+    while done := _release(done, parents, waiting):
         work.reach(depth := depth + 1)
-        for node in ready:
+        for node in done:
             held[node] = work.union(held[node], [held[child] for child in children[node]])
 
     # Whole rounds at a time, so that their number does not depend on the order of the nodes.
@@ -39,10 +39,16 @@ def gather(
     return held, set(waiting)
 
 
-def _counts_down(waiting: dict[str, int], node: str) -> bool:
-    """Note that one child of a node is done, and say whether it was the last."""
-    waiting[node] -= 1
-    return not waiting[node] and not waiting.pop(node)
+def _release(done: list[str], parents: Mapping[str, list[str]], waiting: dict[str, int]) -> list[str]:
+    """Note that some nodes are done, and return the parents that then wait for no more."""
+    ready = []
+    for node in done:
+        for parent in parents.get(node, ()):
+            if left := waiting.pop(parent) - 1:
+                waiting[parent] = left
+            else:
+                ready.append(parent)
+    return ready
 
 
 class _Work:

@@ -21,6 +21,7 @@ _ID, _ABOUT, _RESOURCE, _NODE_ID, _TYPE, _PARSE_TYPE = (
     _RDF + name for name in ("ID", "about", "resource", "nodeID", "type", "parseType")
 )
 _BASE = "{http://www.w3.org/XML/1998/namespace}base"
+_CHUNK_BYTES = 2**15  # its elements are still in the processor's cache when they are read
 _SCHEME = re.compile(r"[A-Za-z][\w+.-]*:")
 # Whether the children of an element hold anything but plain properties.
 _IS_NESTED = etree.XPath("boolean(*/*/*)")
@@ -42,7 +43,7 @@ def read_resources(source: Source) -> Resources:
     parser = etree.XMLPullParser(events=("start",), tag="{*}RDF", remove_blank_text=True, **PARSER_OPTIONS)
     reader = None
     try:
-        for chunk in xml_chunks(source):
+        for chunk in xml_chunks(source, _CHUNK_BYTES):
             parser.feed(chunk)
             _refuse_undeclared_entities(source, parser)
             for _, root in parser.read_events():
@@ -79,10 +80,12 @@ class _Reader:
         self._source, self._blanks = source, count()
         self._base = root.get(_BASE, "").partition("#")[0]
         # With no declarations, an entity is an error that the parser reports.
-        self._declared = getattr(root.getroottree().docinfo.internalDTD, "entities", list)()
+        declared: list[Any] = getattr(root.getroottree().docinfo.internalDTD, "entities", list)()
+        self._is_plain = {entity.name: not re.search("[<&]", entity.content or "<") for entity in declared}
         self._ids: dict[str, _Cache] = {}
         self._classes = _Cache(class_name)
-        self._properties = _Cache(lambda tag: "type" if tag == _TYPE else property_name(tag))
+        self._properties = _Cache(_name_of)
+        self._names_in = {kind: _Cache(partial(_name_of, kind=kind)) for kind in RANK}
 
     def read_finished(self) -> None:
         """Read and drop all that the parser has finished: at each depth, everything but the last element."""
@@ -90,7 +93,6 @@ class _Reader:
         del self.root[:-1]
         holder, base, depth = self.root, self._base, 1
         while len(holder) and isinstance(holder[-1].tag, str) and len(node := holder[-1]):
-            self._refuse_entities(node)
             if len(node) > 1:
                 self._object(node, node[:-1], base, depth)
                 del node[:-1]
@@ -101,7 +103,7 @@ class _Reader:
 
     def read_objects(self, nodes: Iterable[Any]) -> None:
         """Read children of the root."""
-        self._refuse_entities(self.root)
+        self._refuse_entities()
         if _IS_NESTED(self.root):
             for node in nodes:
                 self._object(node, node, self._base, 1)
@@ -111,7 +113,7 @@ class _Reader:
     def _read_flat(self, nodes: Iterable[Any]) -> None:
         """Read objects that hold no others. This is the common case, spelled out for speed."""
         classes, properties = self.resources.classes, self.resources.properties
-        class_of, name_of, resolver = self._classes, self._properties, self._resolver(self._base)
+        class_of, names_in, resolver = self._classes, self._names_in, self._resolver(self._base)
         for node in nodes:
             if (kind := class_of[node.tag]) == "Unused":
                 continue
@@ -122,32 +124,38 @@ class _Reader:
                 self._object(node, node, self._base, 1)
                 continue
             classes[id] = kind
+            if kind == "PublicationXref":
+                continue
+            name_of = names_in[kind]
             found = properties[id] = {}
-            for child in node if kind != "PublicationXref" else ():
+            for child in node:
                 if not (name := name_of[child.tag]):
                     continue
                 if name in TEXTS:
-                    if not (value := child.text) or not (value := value.strip()):
-                        self._describe(id, [child], self._base, 1)
-                        continue
+                    value = (child.text or "").strip()
                 elif name != "type" and len(attributes := child.items()) == 1 and attributes[0][0] == _RESOURCE:
                     value = attributes[0][1]
                     value = value[1:] if value[:1] == "#" else resolver[value]
                 else:
+                    value = ""
+                if not value:
                     self._describe(id, [child], self._base, 1)
-                    continue
-                if name in found:
+                elif name in found:
                     found[name].append(value)
                 else:
                     found[name] = [value]
 
-    def _refuse_entities(self, top: Any) -> None:
+    def _refuse_entities(self) -> None:
         """Allow an entity only as plain text that is not read, as in a comment. Any other would change the result."""
-        for entity in top.iter(etree.Entity) if self._declared else ():
+        for entity in self.root.iter(etree.Entity) if self._is_plain else ():
             holder = entity.getparent()
             is_text = holder.tag != _RDF + "Description" and sum(1 for _ in holder.iterancestors()) % 2 == 0
-            is_plain = any(e.name == entity.name and not re.search("[<&]", e.content or "<") for e in self._declared)
-            if holder is self.root or not is_text or not is_plain or self._properties[holder.tag]:
+            if (
+                holder is self.root
+                or not is_text
+                or not self._is_plain.get(entity.name)
+                or self._properties[holder.tag]
+            ):
                 raise FileFormatError(
                     f"{self._source.name}, line {holder.sourceline}: the entity {entity.text} is not expanded here. "
                     "Write its text in its place, as `xmllint --noent` does for a file that you trust."
@@ -241,6 +249,10 @@ class _Reader:
         if base not in self._ids:
             self._ids[base] = _Cache(partial(_resolve, self._base, base))
         return self._ids[base]
+
+
+def _name_of(tag: str, kind: str = "") -> str:
+    return "type" if tag == _TYPE else property_name(tag, kind)
 
 
 def _resolve(file_base: str, base: str, reference: str) -> str:

@@ -1,12 +1,15 @@
 """The interactions of a file as `Reaction`s and `Control`s, and which of them are transcription (rule 1)."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
+from typing import TypeAlias
 
 from pathgraph.importers._biopax.forms import Forms
 from pathgraph.importers._biopax.model import DANGLING, Control, Direction, Form, Problem, Reaction
 from pathgraph.importers._biopax.resources import Resources, folded, label, short_id
 from pathgraph.importers._biopax.vocabulary import CONTROLS, CONVERSIONS, INTERACTIONS
+
+_Properties: TypeAlias = Mapping[str, Sequence[str]]
 
 _GO_TRANSCRIPTION = frozenset({"0006350", "0006351", "0006366"})
 _SIGNS = {"activation": 1, "inhibition": -1}
@@ -15,8 +18,9 @@ _ENDINGS: dict[str, tuple[Direction, ...]] = {
     "righttoleft": ("backward",),
     "reversible": ("forward", "backward"),
 }
-_PROCESSES = CONTROLS | INTERACTIONS | {"Pathway"}
-_SPONTANEOUS: dict[str, Direction] = {"L-R": "forward", "R-L": "backward"}
+_CONTROLLABLE = CONTROLS | INTERACTIONS
+_PROCESSES = _CONTROLLABLE | {"Pathway"}
+_SPONTANEOUS: dict[str, tuple[Direction]] = {"L-R": ("forward",), "R-L": ("backward",)}
 
 
 class Interactions:
@@ -24,13 +28,17 @@ class Interactions:
 
     def __init__(self, resources: Resources, forms: Forms) -> None:
         self._resources, self._forms = resources, forms
-        self.controls = {id: self._control(id) for id in resources.of_class(CONTROLS)}
+        self.controlled_by: dict[str, list[str]] = {}
+        """The reactions and controls that each control acts on."""
         self.controls_of: dict[str, list[str]] = {}
-        for id in self.controls:
-            for controlled in set(resources.values(id, "controlled")):
-                self.controls_of.setdefault(controlled, []).append(id)
-        for id in self.controls.keys() & self.controls_of.keys():
-            self.controls[id].controls += self._controls_on(id)
+        """The controls of each of those. A bare process has none: the pathways that share it do not share them."""
+        self._controls_on: dict[str, list[Control]] = {}
+        self.controls = {id: self._control(id) for id in resources.of_class(CONTROLS)}
+        for controls in self._controls_on.values():
+            if len(controls) > 1:
+                controls.sort(key=_control_order)
+        for id in self.controls.keys() & self._controls_on.keys():
+            self.controls[id].controls = self._controls_on[id]
         self._marks = _transcription_marks(resources)
         self._step_directions: dict[str, set[Direction]] = {}
         for step in resources.of_class({"PathwayStep"}):
@@ -40,37 +48,43 @@ class Interactions:
         self.reactions = {id: self._reactions(id) for id in resources.of_class(INTERACTIONS)}
         forms.link_families()
 
-    def _controls_on(self, id: str) -> list[Control]:
-        controls = [self.controls[control] for control in self.controls_of.get(id, ())]
-        return controls if len(controls) < 2 else sorted(controls, key=_control_order)
-
     def _control(self, id: str) -> Control:
         classes, found = self._resources.classes, self._resources.properties.get(id) or {}
+        problems: list[Problem] = []
         entities = [one for one in found.get("controller", ()) if classes.get(one) != "Pathway"]
-        problems = [Problem(DANGLING, one) for one in found.get("controlled", ()) if one not in classes]
         if not entities:
             problems.append(Problem("controls by a process or by nothing", id))
         elif "controlled" not in found:
             problems.append(Problem("controls of nothing", id))
         word, sign = _effect(classes[id], *found.get("controlType", ()))
-        directions = _stated(*found.get("direction", ()))
-        return Control(short_id(id), word, sign, self._forms.of(entities, problems), directions, problems)
+        directions = _stated(*found["direction"]) if "direction" in found else ()
+        control = Control(short_id(id), word, sign, self._forms.of(entities, problems), directions, problems)
+        for target in set(found.get("controlled", ())):
+            if (kind := classes.get(target)) is None:
+                problems.append(Problem(DANGLING, target))
+            elif kind in _CONTROLLABLE:
+                self.controlled_by.setdefault(id, []).append(target)
+                self._controls_on.setdefault(target, []).append(control)
+                if kind != "Interaction":
+                    self.controls_of.setdefault(target, []).append(id)
+        return control
 
-    def _directions(self, id: str, controls: Sequence[Control]) -> set[Direction]:
-        """The reaction's own word counts first, then that of its enzymes and pathway steps."""
-        stated = set(_stated(*self._resources.values(id, "direction")))
-        if len(stated) == 1:
-            return stated
+    def _directions(self, id: str, found: _Properties, controls: Sequence[Control]) -> set[Direction]:
+        """The reaction's own word counts first, then that of its pathway steps and its enzymes."""
+        stated = set(_stated(*found["direction"]) if "direction" in found else ())
         steps = self._step_directions.get(id)
         if stated:
-            return steps or stated
-        stated.update(steps or (), *[control.directions for control in controls])
-        texts = () if stated else self._resources.values(id, "spontaneous")
-        return stated or {_SPONTANEOUS[text] for text in texts if text in _SPONTANEOUS} or {"forward"}
+            return steps if steps and len(stated) == 2 else stated
+        stated.update(steps or ())
+        for control in controls:
+            stated.update(control.directions)
+        for text in () if stated else found.get("spontaneous", ()):
+            stated.update(_SPONTANEOUS.get(text, ()))
+        return stated or {"forward"}
 
     def _reactions(self, id: str) -> list[Reaction]:
-        kind, controls = self._resources.classes[id], self._controls_on(id)
-        left, right = self._sides(id, kind)
+        kind, found = self._resources.classes[id], self._resources.properties.get(id) or {}
+        controls, (left, right) = self._controls_on.get(id, ()), self._sides(id, kind, found)
         lost: list[Problem] = []
         inputs, outputs = self._forms.of(left, lost), self._forms.of(right, lost)
         if lost:
@@ -78,8 +92,11 @@ class Interactions:
         if kind not in CONVERSIONS:
             return [Reaction(short_id(id), kind, inputs, outputs, controls, complete=False)]
 
-        directions = {"forward"} if kind == "TemplateReaction" else self._directions(id, controls)
+        directions = {"forward"} if kind == "TemplateReaction" else self._directions(id, found, controls)
         reversible = len(directions) == 2 and bool(left and right)
+        is_marked = bool(self._marks) and not self._marks.isdisjoint(
+            [*found.get("xref", ()), *found.get("interactionType", ())]
+        )
         reactions = []
         for direction in sorted(directions) if reversible else [max(directions)]:
             ends = (inputs, outputs) if direction == "forward" else (outputs, inputs)
@@ -87,12 +104,11 @@ class Interactions:
             reaction = Reaction(short_id(id), kind, *ends, acting, reversible=reversible)
             # An assembly does not destroy its parts: PID leaves out the product of many.
             reaction.complete = not lost and bool(reaction.outputs or kind in ("Degradation", "BiochemicalReaction"))
-            self._find_transcription(id, reaction, has_inputs=bool(left if direction == "forward" else right))
+            _find_transcription(reaction, bool(left if direction == "forward" else right), is_marked)
             reactions.append(reaction)
         return reactions
 
-    def _sides(self, id: str, kind: str) -> tuple[Sequence[str], Sequence[str]]:
-        found = self._resources.properties.get(id) or {}
+    def _sides(self, id: str, kind: str, found: _Properties) -> tuple[Sequence[str], Sequence[str]]:
         if kind == "TemplateReaction":
             return found.get("template", ()), found.get("product") or self._made(id)
         if kind in CONVERSIONS:
@@ -105,19 +121,15 @@ class Interactions:
         participants = self._resources.values(id, "participant")
         return [one for one in participants if self._resources.classes.get(one) in ("Protein", "Rna")]
 
-    def _find_transcription(self, id: str, reaction: Reaction, has_inputs: bool) -> None:
-        if reaction.kind == "TemplateReaction" or not has_inputs:
-            genes = {gene for form in reaction.outputs for gene in form.genes}
-            kinds = {molecule.kind for form in reaction.outputs for molecule in form.molecules}
-            reaction.is_transcription = reaction.kind == "TemplateReaction" or bool(kinds - {"SmallMolecule"})
-        else:
-            genes = _newly_made(reaction.inputs, reaction.outputs, self._is_marked(id))
-            reaction.is_transcription = bool(genes)
-        reaction.transcribed = frozenset(genes)
 
-    def _is_marked(self, id: str) -> bool:
-        found = self._resources.properties.get(id) or {}
-        return not self._marks.isdisjoint([*found.get("xref", ()), *found.get("interactionType", ())])
+def _find_transcription(reaction: Reaction, has_inputs: bool, is_marked: bool) -> None:
+    if reaction.kind == "TemplateReaction" or not has_inputs:
+        reaction.transcribed = reaction.transcribed.union(*[form.genes for form in reaction.outputs])
+        reaction.is_transcription = reaction.kind == "TemplateReaction" or any(
+            molecule.kind != "SmallMolecule" for form in reaction.outputs for molecule in form.molecules
+        )
+    elif genes := _newly_made(reaction.inputs, reaction.outputs, is_marked):
+        reaction.transcribed, reaction.is_transcription = frozenset(genes), True
 
 
 def _transcription_marks(resources: Resources) -> set[str]:

@@ -31,6 +31,7 @@ _CLASSES = {
     "RelationshipXref": "",
     "PublicationXref": "",
     "BioSource": "",
+    "Provenance": "dataSource",
     "Unused": "Stoichiometry Evidence Score ChemicalStructure",
     "Other": "",
 }
@@ -97,7 +98,8 @@ def class_name(uri: str) -> str:
     return _CLASS_OF.get(_folded(found[1]), "Other") if found else ""
 
 
-def property_name(uri: str) -> str:
-    """Return our name for a BioPAX property, or '' for one that is not read."""
+def property_name(uri: str, kind: str = "") -> str:
+    """Return our name for a BioPAX property, or '' for one that is not read: at all, or on objects of a class."""
     found = _TERM.fullmatch(uri)
-    return _PROPERTY_OF.get(_folded(found[1]), "") if found else ""
+    name = _PROPERTY_OF.get(_folded(found[1]), "") if found else ""
+    return "" if name == "dataSource" and kind not in ("", "Pathway") else name
