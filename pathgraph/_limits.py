@@ -39,3 +39,6 @@ SUBGRAPH_GENES = 12
 
 PICTURE_BOXES = 400
 """The boxes in one picture, whose edges are routed around them all."""
+
+REPORT_PICTURES = 500
+"""The pathways that a report draws, best first. The others keep their rows and genes."""

@@ -7,6 +7,7 @@ import pandas as pd
 from anndata import AnnData
 
 from pathgraph import Pathway, PathwayCollection, get
+from pathgraph._drawing.colours import MODULES
 from pathgraph._drawing.scene import MAX_BOXES, Layout, Scene, build_scene
 from pathgraph._drawing.words import Measure, pathway_text, pvalue_text
 from pathgraph._messages import counted
@@ -32,15 +33,19 @@ def found_genes(finds: pd.DataFrame) -> pd.DataFrame:
     return by_gene.agg(module=("module", "first"), n_finds=("rank", "size"), rank=("rank", "first"))
 
 
-def module_texts(finds: pd.DataFrame, genes: pd.DataFrame) -> dict[int, str]:
-    """Return a line on each module."""
+def module_groups(finds: pd.DataFrame, genes: pd.DataFrame) -> list[tuple[str, frozenset[str]]]:
+    """Return the name and genes of each module. Where the colours run out, the last stands for all the rest."""
     column, name = ("pval_fwer", "family-wise p") if "pval_fwer" in finds else ("pval", "p")
-    sizes = genes["module"].value_counts()
-    return {
-        int(module): f"Module {module}: {counted(sizes[module], 'gene')} in {counted(len(rows), 'find')}, "
-        f"best {name} {pvalue_text(rows[column].min())}"
-        for module, rows in finds.groupby("module")
-    }
+    modules = finds["module"].unique()
+    named = modules if len(modules) <= len(MODULES) else modules[: len(MODULES) - 1]
+    groups = []
+    for module in named:
+        pvalues, members = finds[column][finds["module"] == module], frozenset(genes.index[genes["module"] == module])
+        size = f"{counted(len(members), 'gene')} in {counted(len(pvalues), 'find')}"
+        groups.append((f"Module {module}: {size}, best {name} {pvalue_text(pvalues.min())}", members))
+    if rest := frozenset(genes.index[~genes["module"].isin(named)]):
+        groups.append((f"{len(modules) - len(named):,} further modules", rest))
+    return groups
 
 
 def searched_graph(adata: AnnData, params: Mapping[str, Any]) -> Pathway:

@@ -125,15 +125,8 @@ def _scale(scene: Scene, graph: Pathway, genes: pd.DataFrame, shifts: dict[str, 
 
 
 def _outlines(found: pd.DataFrame, genes: pd.DataFrame) -> list[Outline]:
-    texts = list(finds.module_texts(found, genes).items())
-    named = texts if len(texts) <= len(MODULES) else texts[: len(MODULES) - 1]
-    groups = [([module], text) for module, text in named]
-    if others := [module for module, _ in texts[len(named) :]]:
-        groups.append((others, f"{len(others):,} further modules"))
-    return [
-        Outline(text, frozenset(genes.index[genes["module"].isin(modules)]), colour, width=1.6)
-        for (modules, text), colour in zip(groups, MODULES, strict=False)
-    ]
+    groups = zip(finds.module_groups(found, genes), MODULES, strict=False)
+    return [Outline(name, members, colour, width=1.6) for (name, members), colour in groups]
 
 
 def _null_chart(ax: Axes | None, counts: np.ndarray, summary: Mapping[str, Any], about: list[str]) -> Axes:

@@ -1,0 +1,76 @@
+"""Numbers and scenes in the short form that the page's scripts read."""
+
+import string
+import unicodedata
+from collections.abc import Callable, Iterable
+from math import isfinite
+from typing import Any
+
+from pathgraph._drawing.scene import Rectangle, Scene
+
+# Near the widths of Arial and Helvetica. The page squeezes a label that comes out wider in the reader's font.
+_WIDTHS = dict.fromkeys(string.ascii_lowercase + string.digits + "FLTZ+_", 0.58) | dict.fromkeys("MWmw@%…", 0.92)
+_WIDTHS |= dict.fromkeys("Iijlft .,:;/-()", 0.33)
+
+
+def label_width(text: str) -> float:
+    """Return the likely width of a text in a browser, as a multiple of its font size."""
+    return sum(_WIDTHS.get(letter) or (1 if unicodedata.east_asian_width(letter) in "WF" else 0.73) for letter in text)
+
+
+def rounded(values: Iterable[float], digits: int = 4) -> list[float | None]:
+    """Return numbers cut to their first digits, with `None` for those that JSON cannot hold."""
+    return [float(f"{value:.{digits}g}") if isfinite(value) else None for value in values]
+
+
+def packed_scene(scene: Scene, number: Callable[[str], int]) -> dict[str, Any]:
+    """Return a scene as lists, in which a gene is its `number`."""
+    return {
+        "size": [round(scene.width, 1), round(scene.height, 1)],
+        "boxes": [
+            {
+                "at": _place(box),
+                "genes": [number(gene) for gene in box.genes],
+                "cells": [[*_place(cell), number(cell.gene) if cell.gene else -1, cell.label] for cell in box.cells],
+            }
+            for box in scene.boxes
+        ],
+        "edges": [[edge.source, edge.target, edge.sign, _line(edge.line), _points(edge.head)] for edge in scene.edges],
+        "notes": scene.notes,
+    }
+
+
+def _place(at: Rectangle) -> list[float]:
+    return [round(float(value), 1) for value in (at.x, at.y, at.width, at.height)]
+
+
+def _points(points: list[complex]) -> str:
+    return " ".join(f"{point.real:.1f},{point.imag:.1f}" for point in points)
+
+
+def _line(points: list[complex]) -> str:
+    """Return a stroke's line as SVG path data."""
+    commands = ["M", *["L", "Q", " "] * (len(points) // 3), "L"]
+    return "".join(command + _points([point]) for command, point in zip(commands, points, strict=True))
+
+
+class GeneList:
+    """The genes that a part of the page names, each once."""
+
+    def __init__(self) -> None:
+        self._numbers: dict[str, int] = {}
+        self._symbols: dict[str, str] = {}
+
+    def number(self, gene: str) -> int:
+        """Return a gene's place in the list, adding it if it is new."""
+        return self._numbers.setdefault(gene, len(self._numbers))
+
+    def name(self, genes: Iterable[str], symbols: Iterable[str]) -> None:
+        """Note the symbols of genes that have none yet."""
+        for gene, symbol in zip(genes, symbols, strict=True):
+            if self._symbols.get(gene, gene) == gene:
+                self._symbols[gene] = symbol
+
+    def packed(self) -> list[list[str]]:
+        """Return each gene's ID and symbol."""
+        return [[gene, self._symbols.get(gene, gene)] for gene in self._numbers]

@@ -1,0 +1,75 @@
+"""A search's finds, modules and null counts, as the page's data."""
+
+from typing import Any
+
+import pandas as pd
+from anndata import AnnData
+
+from pathgraph import Pathway, get
+from pathgraph._drawing import finds
+from pathgraph._drawing.colours import scale_limit
+from pathgraph._drawing.null_counts import null_bins, null_text
+from pathgraph._drawing.words import comparison_text
+from pathgraph._report.packing import GeneList, label_width, packed_scene, rounded
+from pathgraph.errors import NotFoundError
+
+_LISTED_FINDS = 2000  # of each comparison
+
+
+def search_data(adata: AnnData, key: str, test_key: str) -> dict[str, Any]:
+    """Return all that the page shows of a search."""
+    params, found, null = get.params(adata, key), get.subgraphs(adata, key), get.null_counts(adata, key)
+    tested = finds.tested_genes(adata, test_key, params) if test_key else None
+    listed, graph = GeneList(), None
+    try:
+        graph = finds.searched_graph(adata, params)
+        listed.name(graph.genes, graph.nodes["symbol"])
+    except NotFoundError:  # Other pathways have been attached since, which a warning on the page says.
+        pass
+    comparisons = []
+    for summary in get.search_summary(adata, key).to_dict("records"):
+        labels = finds.labels_of(summary)
+        own, counts = finds.rows_of(found, labels), finds.rows_of(null, labels)["found"].to_numpy()
+        entry: dict[str, Any] = {"text": comparison_text(labels, params), "rows": _rows(own, listed)}
+        entry["about"] = [f"Not searched: {summary['note']}" if summary["note"] else finds.search_text(summary, params)]
+        if len(own) > _LISTED_FINDS:
+            entry["about"].append(f"The table lists the best {_LISTED_FINDS:,}; pg.get.subgraphs gives all")
+        if len(counts):
+            names, heights, observed = null_bins(counts, summary["found"])
+            entry["null"] = {"names": names, "heights": heights, "observed": observed, "found": summary["found"]}
+            entry["about"].append(null_text(counts, summary["found"]))
+        if len(own) and graph is not None:
+            entry["map"] = _map(graph, own, finds.shifts_of(tested, labels), listed, params)
+        comparisons.append(entry)
+    return {"comparisons": comparisons, "genes": listed.packed(), "n_found": len(found)}
+
+
+def _rows(found: pd.DataFrame, listed: GeneList) -> list[dict[str, Any]]:
+    figures = [name for name in ("statistic", "pval", "pval_fwer") if name in found]
+    rows = []
+    for row in found.head(_LISTED_FINDS).to_dict("records"):
+        genes = [listed.number(gene) for gene in row["gene_ids"].split(";")]
+        numbers = dict(zip(figures, rounded((row[name] for name in figures), 6), strict=True))
+        rows.append({"genes": genes, "variables": row["genes"], "module": row["module"], "k": row["k"]} | numbers)
+    return rows
+
+
+def _map(
+    graph: Pathway, found: pd.DataFrame, shifts: dict[str, float], listed: GeneList, params: dict[str, Any]
+) -> dict[str, Any]:
+    genes = finds.found_genes(found)
+    scene = finds.modules_scene(graph, genes, label_width, signed=params["signed"])
+    drawn = [gene for box in scene.boxes for gene in box.genes]
+    counts = genes["n_finds"].reindex(drawn, fill_value=0)
+    return {
+        "heading": finds.graph_text(graph, params),
+        "scene": packed_scene(scene, listed.number),
+        "notes": [f"{text}." for text in finds.undrawn_text(scene, genes)],
+        "outlines": [
+            {"name": name, "genes": [listed.number(gene) for gene in drawn if gene in members]}
+            for name, members in finds.module_groups(found, genes)
+        ],
+        "counts": dict(zip(map(listed.number, drawn), counts.tolist(), strict=True)),
+        "shifts": {listed.number(gene): rounded([shifts[gene]])[0] for gene in drawn if gene in shifts},
+        "limit": scale_limit(shifts.get(cell.gene, 0) for cell in scene.cells) if shifts else None,
+    }
