@@ -41,10 +41,15 @@ def empty_batch(capacity: int, n_genes: int, size: int, patterns: Patterns) -> B
     """Return a batch with room past its capacity for all the leaves of one more parent."""
     room = capacity + n_genes
     return Batch(
-        capacity,
-        np.zeros(5, np.int64),
-        np.zeros((room, size - 1), np.uint32),
-        *np.zeros((6, room), np.uint32),
+        capacity=capacity,
+        counts=np.zeros(5, np.int64),
+        parents=np.zeros((room, size - 1), np.uint32),
+        family_parent=np.zeros(room, np.uint32),
+        family_pattern=np.zeros(room, np.uint32),
+        family_leaf=np.zeros(room, np.uint32),
+        leaves=np.zeros(room, np.uint32),
+        next_leaf=np.zeros(room, np.uint32),
+        new_patterns=np.zeros(room, np.uint32),
         latest_family=np.zeros(len(patterns.keys), np.uint32),
         lineage=np.zeros(size, np.int64),
     )

@@ -22,9 +22,6 @@ from pathgraph.stats._arrays import FloatArray
 _LEAST_PIVOT = 1e-4
 _ROUNDING = 1 + 1e-9
 
-# Where a set's own t leaves less of the ceiling than this, too few of its leaves would be pruned to repay the bound.
-_LEAST_ROOM = 0.1
-
 
 class BoundSpace(NamedTuple):
     """Working memory for the bounds."""
@@ -87,8 +84,7 @@ def open_leaves(walk: Walk, data: Data, space: BoundSpace, leaves: NDArray[np.ui
         space.genes[place] = walk.members[place]
     if data.euclidean:
         return _keep_long_shifts(data, space, depth, leaves, count)
-    # Under permutations, the bound of a single subgraph costs as much as its test.
-    if data.widest > depth and data.n_perms == 0 and count > 0:
+    if data.least_room < data.ceiling and count > 0:
         if depth == 4:  # the same code twice: knowing the default size, the compiler unrolls the short loops
             return _keep_high_bounds(data, space, 4, leaves, count)
         return _keep_high_bounds(data, space, depth, leaves, count)
@@ -207,7 +203,7 @@ def _null_stays_low(data: Data, space: BoundSpace, count: int) -> bool:
 @inlined
 def _keep_high_bounds(data: Data, space: BoundSpace, depth: int, leaves: NDArray[np.uint32], count: int) -> int:
     room = data.ceiling - _whiten(data, space, depth)
-    if room <= _LEAST_ROOM * data.ceiling:
+    if room <= data.least_room:
         return count
     kept = 0
     for place in range(count):

@@ -15,6 +15,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # The kernel allocates nothing, so it can do without reference counts (_nrt), for which threads would contend.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "fastmath": {"contract"}}
+_INLINED: dict[str, Any] = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 _KERNEL = "batch", "bounds", "compiled", "graph", "patterns", "problem", "score", "screen", "walk"
 _SOURCES = zlib.crc32(
@@ -24,7 +25,7 @@ _SOURCES = zlib.crc32(
 
 def inlined(function: Function) -> Function:
     """Compile a step of the kernel into its callers, so that small functions cost nothing."""
-    return cast(Function, njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, njit(**_OPTIONS, **_INLINED)(function))
 
 
 def entry_point(function: Function) -> Function:

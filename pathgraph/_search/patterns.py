@@ -28,7 +28,7 @@ class Patterns(NamedTuple):
     capacity: int
     cells: NDArray[np.uint32]
     keys: NDArray[np.int64]
-    k: NDArray[np.uint8]  # 0 until the basis is there
+    k: NDArray[np.int64]  # 0 until the basis is there
     bases: FloatArray  # vectors in rows; only the first has any weight on the last gene
 
 
@@ -40,7 +40,7 @@ def pattern_table(n_genes: int, size: int) -> Patterns:
         capacity=CAPACITY,
         cells=np.zeros(2 ** (2 * room).bit_length(), np.uint32),
         keys=np.zeros(room, np.int64),
-        k=np.zeros(room, np.uint8),
+        k=np.zeros(room, np.int64),
         bases=np.zeros((room, size, size)),
     )
 
@@ -60,7 +60,7 @@ def pattern_number(patterns: Patterns, parent: int, link: int) -> int:
     while patterns.cells[cell] > 0:
         number = patterns.cells[cell]
         if patterns.keys[number] == key:
-            return np.int64(number)
+            return number
         cell = (cell + np.uint64(1)) & mask
     patterns.used[0] += 1
     patterns.cells[cell] = patterns.used[0]

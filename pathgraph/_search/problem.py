@@ -64,6 +64,7 @@ class Data(NamedTuple):
     euclidean: bool
     ceiling: float  # a bound on t prunes if it is below this; 0 where such bounds are not used
     widest: int  # the most genes for which such a bound is worth computing
+    least_room: float  # how far a set's t must be below the ceiling for its leaves to be worth a bound each
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,7 @@ def prepare(inputs: Inputs) -> Problem:
     # The critical value grows with k, so the least k gives a ceiling that holds whatever ties do.
     least_critical = float(critical[least_dimensions(question.k, question.size)])
     ceiling = least_critical * (1 - 1e-6) if question.search == "exact" else 0.0
+    widest = _widest_useful_bound(ceiling, df, n_perms)
     data = Data(
         scatter=scatter,
         variances=scatter.diagonal().copy(),
@@ -103,7 +105,8 @@ def prepare(inputs: Inputs) -> Problem:
         threshold=float(question.threshold),
         euclidean=question.search == "euclidean",
         ceiling=ceiling,
-        widest=_widest_useful_bound(ceiling, df, n_perms),
+        widest=widest,
+        least_room=_least_useful_room(question, ceiling, df, n_perms) if widest >= question.size else np.inf,
     )
     return Problem(inputs, data)
 
@@ -125,3 +128,14 @@ def _widest_useful_bound(ceiling: float, df: int, n_perms: int) -> int:
     widths = np.arange(1, min(df, 64) + 1)
     chances = special.betainc(widths / 2, (df - widths + 1) / 2, ceiling) ** (1 + n_perms)
     return int((chances >= _WORTHWHILE_CHANCE).sum())
+
+
+def _least_useful_room(question: Question, ceiling: float, df: int, n_perms: int) -> float:
+    """Return the room below the ceiling that about five unshifted genes would take: with less, few leaves are pruned.
+
+    Under permutations, and for one dimension of a few genes, a single subgraph's bound costs as much as its test. The
+    kernel relies on the infinity for permutations: it bounds a leaf under the real labels alone.
+    """
+    if n_perms or (least_dimensions(question.k, question.size) == 1 and question.size <= 5):
+        return np.inf
+    return min(5 / (df + 1), ceiling / 2)

@@ -1,9 +1,9 @@
 """A whole search, from an adjacency and rotated data to ranked finds."""
 
+import os
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
-import numba
 import numpy as np
 from scipy import sparse, special
 from scipy.sparse.csgraph import connected_components
@@ -49,7 +49,7 @@ class Search:
     def run(self, z: FloatArray, contrasts: FloatArray, *, n_threads: int | None = None, client: Any = None) -> Result:
         """Search Z, which has a column for each gene, under the real labels and under each row of `contrasts`."""
         inputs = Inputs(self.question, self._graph, np.ascontiguousarray(z[:, self._rows]), contrasts)
-        n_threads = cluster_threads(client) if client is not None else n_threads or numba.config.NUMBA_NUM_THREADS
+        n_threads = cluster_threads(client) if client is not None else n_threads or _cores()
         parts = split(self._counts, len(contrasts), n_threads)
         with announcing_compilation(), progress(desc="Searching", unit="part", total=len(parts)) as bar:
             if client is None:
@@ -67,7 +67,7 @@ class Search:
         holders[self._rows] = tally.holders
         return Result(
             genes=genes,
-            k=finds.k[best].astype(np.intp),
+            k=finds.k[best],
             statistic=tally.df * finds.ratio[best],
             pvalue=pvalues,
             pvalue_fwer=_family_wise(pvalues, null_pvalues),
@@ -91,6 +91,11 @@ def lambda_min(question: Question, df: int) -> float:
     k = least_dimensions(question.k, question.size)
     unexplained = special.betaincinv((df - k + 1) / 2, k / 2, question.alpha)
     return float(question.threshold * unexplained / (df * (1 - unexplained))) if unexplained < 1 else np.inf
+
+
+def _cores() -> int:
+    """Return the cores that this process may use: a job scheduler often allows fewer than the machine has."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _pvalues(finds: Finds, df: int, n_threads: int) -> FloatArray:

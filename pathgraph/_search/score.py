@@ -68,8 +68,10 @@ def empty_scores(batch: Batch, data: Data, size: int, tally: Tally) -> tuple[Sco
         null_counts=tally.null_counts,
         null_best=tally.null_best,
     )
-    matrices, vectors = np.zeros((3, size, size)), np.zeros((4, width))
-    return scores, ScoreSpace(np.zeros(width, np.uint32), *matrices, *vectors, screen=empty_screen(data, size))
+    scatter, weights, products = np.zeros((3, size, size))
+    shifts, column, covariances, combination = np.zeros((4, width))
+    genes, screen = np.zeros(width, np.uint32), empty_screen(data, size)
+    return scores, ScoreSpace(genes, scatter, weights, products, shifts, column, covariances, combination, screen)
 
 
 @entry_point
@@ -93,7 +95,7 @@ def _score_batch(batch: Batch, patterns: Patterns, data: Data, space: ScoreSpace
             parent = batch.family_parent[family]
             parent_scatter = _gather_parent(batch.parents[parent], data, space, last)
         pattern = batch.family_pattern[family]
-        basis, k = patterns.bases[pattern], np.int64(patterns.k[pattern])
+        basis, k = patterns.bases[pattern], patterns.k[pattern]
         family_t, family_pivot, variance = _whiten_family(basis, k, data, space, last)
         error = screen_family(space.screen, data, space.genes, space.weights, k, last) if data.n_perms else 0.0
         leaf = batch.family_leaf[family]

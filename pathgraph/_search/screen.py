@@ -53,7 +53,7 @@ def screen_leaf(
 ) -> float:
     """Add the leaf's term. Return the value past which a permutation may reach `critical`; infinity if none does."""
     bar = np.float32(critical - _set_weights(screen, data, genes, weights, n))
-    return bar if _add_square(screen, data, genes, n, FAMILY, SUBGRAPH, bar) else np.float32(np.inf)
+    return float(bar) if _add_square(screen, data, genes, n, FAMILY, SUBGRAPH, bar) else np.inf
 
 
 @inlined

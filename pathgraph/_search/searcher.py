@@ -66,7 +66,7 @@ class Searcher:
         np.add.at(self.tally.holders, finds.genes, 1)
         self.tally.hold(finds)
 
-    def _careful_ratio(self, row: int) -> float:
+    def _careful_ratio(self, row: np.intp) -> float:
         """Test a subgraph from its residuals, where the kernel's 1 - t has too few digits. NaN means singular."""
         pattern, z = self._scores.pattern[row], self._inputs.z[:, self._scores.genes[row]]
         basis = self._patterns.bases[pattern, : self._patterns.k[pattern]].T

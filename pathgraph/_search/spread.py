@@ -62,7 +62,8 @@ def on_cluster(inputs: Inputs, parts: list[Part], client: Any, advance: Callable
         warnings.filterwarnings("ignore", "Sending large graph")
         problem = client.submit(prepare, inputs, pure=False)
     waiting, total = iter(parts), Tally(inputs)
-    running, arrivals = set(), as_completed(loop=client.loop)
+    running: set[Any] = set()
+    arrivals = as_completed(loop=client.loop)
 
     def submit_more() -> None:
         # A few at a time, so that finished tallies cannot pile up; counted anew, as a cluster may grow.

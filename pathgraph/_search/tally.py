@@ -14,7 +14,7 @@ class Finds(NamedTuple):
     """Subgraphs with p below alpha."""
 
     genes: NDArray[np.uint32]  # one subgraph a row
-    k: NDArray[np.uint8]
+    k: NDArray[np.int64]
     ratio: FloatArray  # T² / df
 
     def take(self, rows: NDArray[np.intp] | NDArray[np.bool_]) -> "Finds":
@@ -27,7 +27,7 @@ class Finds(NamedTuple):
         return tail(1 / (1 + self.ratio), self.k, df)
 
 
-def tail(unexplained: FloatArray, k: NDArray[np.integer], df: int) -> FloatArray:
+def tail(unexplained: FloatArray, k: NDArray[np.integer] | np.integer, df: int) -> FloatArray:
     """Return the p-value of 1 - t in k dimensions."""
     half = k / 2.0
     return special.betainc((df + 1) / 2 - half, half, unexplained)
@@ -45,7 +45,7 @@ class Tally:
         self.null_counts = np.zeros(n_perms, np.int64)
         self.null_best = np.zeros((size + 1, n_perms))
         """The largest t of a find, by k and permutation."""
-        self._chunks = [Finds(np.empty((0, size), np.uint32), np.empty(0, np.uint8), np.empty(0))]
+        self._chunks = [Finds(np.empty((0, size), np.uint32), np.empty(0, np.int64), np.empty(0))]
         self._held = 0
         self.floor = np.zeros(size + 1)
         """By k, the ratio below which a find cannot be among the best."""

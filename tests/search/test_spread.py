@@ -10,6 +10,7 @@ from numba.core import caching
 from plain_search import assert_identical, random_problem, run_search
 from scipy import sparse
 
+import pathgraph as pg
 from pathgraph._search import plan, spread
 from pathgraph._search.compiled import entry_point
 from pathgraph._search.graph import hubs_first
@@ -80,6 +81,17 @@ def test_the_kernel_compiles_where_no_cache_can_be_written(monkeypatch):
     assert compiled.stats.cache_path is None
 
 
+def assert_public_call_agrees(client):
+    graph = pg.simulate.random_graph(15, 20)
+    adata = pg.simulate.two_samples(graph, shift=9).to_anndata()
+    with pytest.raises(InputError, match="symmetric"):
+        pg.tl.find_subgraphs(adata, "group", pathways=graph, client=client, energy=np.tril)
+    for key, each in ("cluster", client), ("threads", None):
+        pg.tl.find_subgraphs(adata, "group", pathways=graph, alpha=0.05, client=each, key_added=key)
+    assert len(pg.get.subgraphs(adata, "cluster")) > 0
+    assert pg.get.subgraphs(adata, "cluster").equals(pg.get.subgraphs(adata, "threads"))
+
+
 @pytest.mark.usefixtures("many_parts")
 def test_a_cluster_gives_the_same_bits_even_if_a_worker_dies(monkeypatch):
     problem = random_problem(1, n_genes=30, n_extra=15, n_perms=50)
@@ -91,6 +103,7 @@ def test_a_cluster_gives_the_same_bits_even_if_a_worker_dies(monkeypatch):
         Client(cluster, set_as_default=False) as client,
     ):
         assert_identical(run_search(*problem, **options, client=client), expected)
+        assert_public_call_agrees(client)
         victim, added = cluster.workers[0], []
 
         class Interrupted(Tally):
