@@ -34,6 +34,10 @@ class BoxGraph:
         """The number of boxes."""
         return int(self.owners.max(initial=-1)) + 1
 
+    def first_genes(self) -> NDArray[np.intp]:
+        """Return one gene of each box."""
+        return np.unique(self.owners, return_index=True)[1][-self.size :]
+
     def best(self, scores: NDArray[np.float64]) -> NDArray[np.float64]:
         """Return the highest score among each box's genes."""
         best = np.zeros(self.size + 1)

@@ -26,7 +26,7 @@ def blend(stops: Sequence[str], position: float) -> str:
 def ink_on(fill: str) -> str:
     """Return the text colour that is easier to read on `fill`."""
     red, green, blue = ((channel / 255) ** 2.2 for channel in _channels(fill))
-    return INK if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.2 else "#ffffff"
+    return INK if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.26 else "#ffffff"
 
 
 def scale_limit(values: Iterable[float]) -> float:

@@ -9,27 +9,19 @@ from anndata import AnnData
 from pathgraph import Pathway, PathwayCollection, get
 from pathgraph._drawing.colours import MODULES
 from pathgraph._drawing.scene import MAX_BOXES, Layout, Scene, build_scene
-from pathgraph._drawing.words import Measure, pathway_text, pvalue_text
+from pathgraph._drawing.tested import rows_of
+from pathgraph._drawing.words import Measure, level_text, pathway_text, pvalue_text
 from pathgraph._messages import counted
 from pathgraph.errors import NotFoundError
 
 _DESIGN = ("groupby", "covariates", "sample_key", "split_by", "min_cells", "normalization", "layer", "use_raw")
 
 
-def labels_of(row: Mapping[str, Any]) -> dict[str, str]:
-    """Return the labels that name a row's comparison."""
-    return {name: row[name] for name in ("split", "group", "reference") if name in row}
-
-
-def rows_of(table: pd.DataFrame, labels: Mapping[str, str]) -> pd.DataFrame:
-    """Return the rows of one comparison."""
-    return table[(table[list(labels)] == list(labels.values())).all(axis=1)]
-
-
 def found_genes(finds: pd.DataFrame) -> pd.DataFrame:
-    """Return each gene's `module`, `n_finds` and `rank` (that of its best find), from the finds of one comparison."""
-    held = finds.reset_index(drop=True).assign(gene=lambda table: table["gene_ids"].map(lambda ids: ids.split(";")))
-    by_gene = held[["module", "gene"]].explode("gene").reset_index(names="rank").groupby("gene", sort=False)
+    """Return each gene's `module`, `n_finds` and `rank` (of its best find, within the module), from the finds of one comparison."""
+    held = pd.DataFrame({"module": finds["module"], "rank": finds.groupby("module").cumcount()})
+    held["gene"] = [ids.split(";") for ids in finds["gene_ids"].tolist()]
+    by_gene = held.explode("gene").groupby("gene", sort=False)
     return by_gene.agg(module=("module", "first"), n_finds=("rank", "size"), rank=("rank", "first"))
 
 
@@ -62,7 +54,7 @@ def graph_text(graph: Pathway, params: Mapping[str, Any]) -> str:
 
 def search_text(summary: Mapping[str, Any], params: Mapping[str, Any]) -> str:
     """Say what one comparison's search found."""
-    text = f"{counted(summary['found'], 'subgraph')} of {params['size']} genes with p < {params['alpha']:g}"
+    text = f"{counted(summary['found'], 'subgraph')} of {params['size']} genes with p < {level_text(params['alpha'])}"
     kept = f"; the best {summary['kept']:,} were kept" * (summary["kept"] < summary["found"])
     return text + kept + f", in {counted(summary['modules'], 'module')}" * bool(summary["modules"])
 
@@ -103,6 +95,7 @@ def modules_scene(
     edges = pathway.edges
     touching = edges[edges["source"].isin(genes.index) | edges["target"].isin(genes.index)]
     contacts = pd.concat([touching["source"], touching["target"]]).value_counts()
-    scores = (contacts / (1 + contacts)).to_dict() | (2 + 1 / (1 + genes["rank"])).to_dict()
-    telling = "those of the best finds, their neighbours" if len(genes) else "with no find to choose them by,"
+    # The modules take turns, so that a large one does not crowd out the others.
+    scores = (contacts / (1 + contacts)).to_dict() | (2 + 1 / (1 + genes["rank"] + 1.5 * genes["module"])).to_dict()
+    telling = "those of the best finds, their neighbours" if contacts.size else "the first by ID"
     return build_scene(pathway, scores, measure, telling=telling, signed=signed, layout=layout, max_boxes=max_boxes)

@@ -1,26 +1,29 @@
 """Lines from box to box that pass behind no other box. Points are complex numbers, x + iy."""
 
+from collections import defaultdict
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pathgraph._drawing.separation import Floats
-
-Points = NDArray[np.complex128]
+from pathgraph._drawing.tangles import Points
 
 _CLEARANCE = 2.5  # between a line and a box that it passes
 _TURN_MARGIN = 5.0  # between a box and a turn around its corner
 _LANES = (0.0, 2.4, 4.8, -1.6, 3.6, 1.2)  # how much further out each later line takes the same turn
-_PORT_STEP = 7.0  # between two ends on a box: more than the width of a head
+_PORT_STEP, _HEAD_ROOM = 3.5, 6.9  # between the places where a line may end, and between two heads
 _DIAGONALS = np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j])
-_TRIED_PORTS = 24
+_MOST_STEPS, _TRIED_PORTS = 5, 48
 # Costs, in points of length.
-_TURN, _SHARED_TURN, _SHARED_STRETCH, _SHARED_TAIL, _SHARED_HEAD, _GRAZING = 12.0, 9.0, 25.0, 2.0, 60.0, 300.0
+_TURN, _SHARED_TURN, _SHARED_TAIL, _SHARED_HEAD, _GRAZING = 14.0, 12.0, 3.0, 60.0, 300.0
 
 
 class Router:
-    """Finds the lines one by one, each avoiding the ends and turns of the earlier ones."""
+    """Finds the lines one by one, each avoiding the ends and turns of the earlier ones.
+
+    Lines of one sign from one box may run together as a trunk, since none can be mistaken for another.
+    """
 
     def __init__(self, centres: Floats, sizes: Floats) -> None:
         self._centres, self._halves = centres @ [1, 1j], sizes / 2
@@ -33,9 +36,10 @@ class Router:
         self._ports = [_ports(centre, *half) for centre, half in zip(self._centres, self._halves.tolist(), strict=True)]
         # What it costs a tail, and a head, to use each port.
         self._tolls = [np.zeros((2, len(points))) for points, _ in self._ports]
+        self._trunks: dict[tuple[int, int], dict[int, complex]] = defaultdict(dict)  # each one's turn at a corner
         self._sights: dict[int, Floats] = {}
 
-    def route(self, source: int, target: int) -> list[complex]:
+    def route(self, source: int, target: int, sign: int) -> list[complex]:
         """Return the points of a line, from the border of one box to the border of the other."""
         (starts, leaving), (ends, arriving) = self._ports[source], self._ports[target]
         steps = ends - starts[:, None]
@@ -44,19 +48,20 @@ class Router:
         best = np.argsort(costs, axis=None, kind="stable")[:_TRIED_PORTS]
         first, last = np.unravel_index(best[costs.flat[best] < costs.flat[best[0]] + _SHARED_HEAD / 2], costs.shape)
         blocked = self._blocked(starts[first], ends[last], source, target)
-        turns = self._detour(source, target) if blocked.all() else []
+        turns = self._detour(source, target, self._trunks[source, sign]) if blocked.all() else []
         if turns:
             start, end = self._port(source, 0, turns[0]), self._port(target, 1, turns[-1])
         else:
             start, end = first[blocked.argmin()], last[blocked.argmin()]
-        self._tolls[source][:, start] += _SHARED_TAIL, _SHARED_HEAD
-        self._tolls[target][:, end] += _SHARED_HEAD
+        self._tolls[source][0, start] += _SHARED_TAIL * (self._tolls[source][0, start] < _SHARED_TAIL)
+        self._tolls[source][1, np.abs(starts - starts[start]) < _HEAD_ROOM - 2] += _SHARED_HEAD / 4
+        self._tolls[target][:, np.abs(ends - ends[end]) < _HEAD_ROOM] += _SHARED_HEAD
         return [complex(point) for point in (starts[start], *turns, ends[end])]
 
     def _end_costs(self, box: int, end: int, steps: Points, normals: Points) -> Floats:
         """Return the cost of leaving each port by a step. A line should meet a box squarely, and near its middle."""
         squareness = (steps * normals.conj()).real / (np.abs(steps) + 1e-9)
-        slant = (14 if end else 5) * (1 - squareness) ** 2 + _GRAZING * (squareness < (0.35 if end else 0.15))
+        slant = (14 if end else 5) * (1 - squareness) ** 2 + _GRAZING * (squareness < (0.45 if end else 0.2))
         aside = np.abs(((self._ports[box][0] - self._centres[box]) * normals.conj()).imag)
         return slant + 1e4 * (squareness < 0) + 0.25 * aside + self._tolls[box][end]
 
@@ -65,9 +70,10 @@ class Router:
         costs = np.abs(turn - points) + self._end_costs(box, end, turn - points, normals)
         return int(np.argmin(costs + 1e3 * self._blocked(points, np.full(len(points), turn), box)))
 
-    def _detour(self, source: int, target: int) -> list[complex]:
+    def _detour(self, source: int, target: int, trunk: dict[int, complex]) -> list[complex]:
         """Return the turns of the cheapest way round the boxes, by Bellman and Ford's relaxation."""
         tolls = _TURN + _SHARED_TURN * self._turns
+        tolls[list(trunk)] = _TURN / 5
         costs, onward = self._sight(source) + tolls, self._sight(target)
         previous, changed = np.full(len(costs), -1), np.flatnonzero(np.isfinite(costs))
         while changed.size:
@@ -81,15 +87,15 @@ class Router:
         way = [int(np.argmin(costs + onward))]
         while previous[way[0]] >= 0:
             way.insert(0, previous[way[0]])
-        self._stretches[way[:-1] + way[1:], way[1:] + way[:-1]] += _SHARED_STRETCH
-        turns = self._corners[way] + self._outwards[way] * np.take(_LANES, self._turns[way], mode="wrap")
-        self._turns[way] += 1
+        lanes = self._corners[way] + self._outwards[way] * np.take(_LANES, self._turns[way], mode="wrap")
+        turns = [trunk.get(corner, lane) for corner, lane in zip(way, lanes, strict=True)]
         line = np.array([self._centres[source], *turns, self._centres[target]])
         # An outer lane may run into a neighbour, and then the inner one has to be shared.
-        hits = (
-            self._blocked(line[:-1], line[1:], source, target, slack=1.5) if (turns != self._corners[way]).any() else 0
-        )
-        return (self._corners[way] if np.any(hits) else turns).tolist()
+        if self._turns[way].any() and self._blocked(line[:-1], line[1:], source, target, slack=1.5).any():
+            turns = self._corners[way].tolist()
+        self._turns[way] += [corner not in trunk for corner in way]
+        trunk.update(zip(way, turns, strict=True))
+        return turns
 
     def _sight(self, box: int) -> Floats:
         """Return the distance from a box to each corner that it can see, but its own."""
@@ -129,9 +135,8 @@ def _ports(centre: complex, half_width: float, half_height: float) -> tuple[Poin
     """Return the places on a box's border where a line may end, and the outward direction at each."""
     points, normals = [], []
     for normal, depth, reach in ((1, half_width, half_height), (1j, half_height, half_width)):
-        count = int((reach - 2) / _PORT_STEP)
-        # A low box has room for two ends on a side, or for one in its middle; the corners offer the second.
-        along = [step * _PORT_STEP for step in range(-count, count + 1)]
+        count = min(int((reach - 1.5) / _PORT_STEP), _MOST_STEPS)
+        along = [step * max(_PORT_STEP, (reach - 5) / _MOST_STEPS) for step in range(-count, count + 1)]
         for side in (normal, -normal):
             points += [centre + side * (depth + 1j * offset) for offset in along]
             normals += [side] * len(along)

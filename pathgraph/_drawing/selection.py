@@ -1,4 +1,6 @@
-"""The most telling part of a map that is too dense to read."""
+"""How much of a map to draw: all of it, or the most telling part of one that is too dense to read."""
+
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,18 +8,81 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
 from pathgraph._drawing.boxes import BoxGraph
+from pathgraph._drawing.separation import Floats
+from pathgraph._messages import counted
 
 # What tangles a picture is not its links, but those beyond a tree's. This many are allowed for each allowed box.
 _CYCLES_PER_BOX = 0.4
 _TRIES_PER_BOX = 4
+_FEW_LINKS = 24  # Up to here, each gene keeps a box of its own.
 
 
-def is_readable(graph: BoxGraph, max_boxes: int) -> bool:
+@dataclass(frozen=True)
+class Part:
+    """The boxes to draw, and the edges that their links stand for."""
+
+    graph: BoxGraph
+    edges: NDArray[np.intp]
+    by_score: bool = False  # whether genes were left out for their low scores
+
+
+def readable_part(
+    owners: NDArray[np.intp], edges: NDArray[np.intp], scores: Floats, max_boxes: int, *, signed: bool, join: bool
+) -> Part:
+    """Leave out no more than is needed: the edges with no sign, then the boxes with no link, then the low scores."""
+
+    def tidied(owners: NDArray[np.intp], edges: NDArray[np.intp]) -> BoxGraph:
+        graph = BoxGraph.of(owners, edges)
+        return graph.with_twins_joined(edges) if join and len(graph.links) > _FEW_LINKS else graph
+
+    if _is_readable(graph := tidied(owners, edges), max_boxes):
+        return Part(graph, edges)
+    kept = edges[edges[:, 2] != 0] if signed and edges[:, 2].any() else edges
+    graph = tidied(owners, kept)
+    if not _is_readable(graph, max_boxes) and len(graph.links):
+        graph = graph.only(graph.links[:, :2], kept)
+    if by_score := not _is_readable(graph, max_boxes):
+        # A part is drawn smaller than the limit, since its edges are longer than those of a whole map.
+        graph = graph.only(_telling_boxes(graph, graph.best(scores), max(2, max_boxes * 2 // 3)), kept)
+    # Among the genes that are left, there may be room for the edges with no sign again.
+    if _is_readable(fuller := tidied(np.where(graph.owners >= 0, owners, -1), edges), max_boxes * 3 // 4):
+        return Part(fuller, edges, by_score)
+    return Part(tidied(graph.owners, kept), kept, by_score)
+
+
+def omissions(part: Part, edges: NDArray[np.intp], n_labels: int, telling: str) -> list[str]:
+    """Say what a picture of `part` leaves out of a pathway with these `edges`."""
+    notes, graph, shown = [], part.graph, part.graph.owners >= 0
+    if part.by_score:
+        notes.append(
+            f"Too dense to draw whole: showing {n_labels:,} of {len(shown):,} genes, "
+            f"{telling}{' and the paths between them' * bool(len(graph.links))}."
+        )
+    among = edges[shown[edges[:, :2]].all(axis=1)]
+    inner = graph.owners[among[:, 0]] == graph.owners[among[:, 1]]
+    unsigned = ~inner & (among[:, 2] == 0) & (len(part.edges) < len(edges))
+    reach = "signed edge" if (shown[edges[:, 0]] != shown[edges[:, 1]]).any() else "edge"
+    omitted = {
+        ("gene", f"with no {reach} to these"): (~shown).sum() * (not part.by_score),
+        ("edge", "with no sign"): unsigned.sum(),
+        ("edge", "within a box"): inner.sum(),
+    }
+    if parts := [f"{counted(count, noun)} {why}" for (noun, why), count in omitted.items() if count]:
+        notes.append(f"Not drawn: {', '.join(parts)}.")
+    drawn = among[~inner & ~unsigned]
+    pairs = np.bincount(graph.owners[shown])[graph.links[:, :2]].prod(axis=1)
+    if (pairs > 1).any():
+        whole = len(BoxGraph.of(np.arange(len(shown)), drawn).links) == pairs.sum()
+        notes.append(f"An edge at a box of several genes applies to {'all' if whole else 'one or more'} of them.")
+    return notes
+
+
+def _is_readable(graph: BoxGraph, max_boxes: int) -> bool:
     """Say whether the whole graph may be drawn."""
     return graph.size <= max_boxes and _is_sparse(len(graph.links), len(np.unique(graph.links[:, :2])), max_boxes)
 
 
-def telling_boxes(graph: BoxGraph, scores: NDArray[np.float64], max_boxes: int) -> NDArray[np.intp]:
+def _telling_boxes(graph: BoxGraph, scores: Floats, max_boxes: int) -> NDArray[np.intp]:
     """Take boxes from the highest score down, each with a short path to those taken, while the picture is readable."""
     source, target = graph.links[:, 0], graph.links[:, 1]
     # Of two equally short paths, the one through the higher scores costs less.

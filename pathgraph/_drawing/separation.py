@@ -8,13 +8,13 @@ Floats = NDArray[np.float64]
 GAP = 9.0
 """The least space between two boxes, which lets an edge pass."""
 
-_LINKED_GAP = 16.0  # room for a head and a piece of its line
+LINKED_GAP = 17.0  # room for a head and a piece of its line
 
 
 def separated(centres: Floats, sizes: Floats, links: NDArray[np.intp]) -> Floats:
     """Return centres near the given ones at which all boxes are at least `GAP` apart."""
     gaps = np.full((len(centres), len(centres)), GAP)
-    gaps[links[:, 0], links[:, 1]] = gaps[links[:, 1], links[:, 0]] = _LINKED_GAP
+    gaps[links[:, 0], links[:, 1]] = gaps[links[:, 1], links[:, 0]] = LINKED_GAP
     wide, high = ((sizes[:, None, axis] + sizes[:, axis]) / 2 + gaps for axis in (0, 1))
     x, y = centres.T
     across, down = np.abs(x[:, None] - x), np.abs(y[:, None] - y)

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 Measure: TypeAlias = Callable[[str], float]
 """The width of a text, as a multiple of its font size."""
 
-SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def one_line(text: object, most: int = 200) -> str:
@@ -18,14 +18,15 @@ def one_line(text: object, most: int = 200) -> str:
 
 def wrapped(text: str, width: float, measure: Measure) -> list[str]:
     """Break a text into lines no wider than `width` font sizes, within a word only where it must."""
-    lines = [""]
+    lines, width = [""], 0.94 * width  # On a coarse screen, a long line comes out wider than its outlines.
     for word in text.split(" "):
         if measure(joined := f"{lines[-1]} {word}".lstrip()) <= width:
             lines[-1] = joined
             continue
         lines += [""] * bool(lines[-1])
         for letter in word:
-            lines += [""] * (bool(lines[-1]) and measure(lines[-1] + letter) > width)
+            if lines[-1] and measure(lines[-1] + letter) > width:
+                lines.append("")
             lines[-1] += letter
     return lines
 
@@ -42,7 +43,15 @@ def pvalue_text(value: float) -> str:
     if value < 1e-300:
         return "< 10⁻³⁰⁰"
     digits, _, power = f"{value:.1e}".partition("e")
-    return f"= {digits} × 10{str(int(power)).translate(SUPERSCRIPTS)}"
+    return f"= {digits} × 10{str(int(power)).translate(_SUPERSCRIPTS)}"
+
+
+def level_text(level: float) -> str:
+    """Return '0.05' or '10⁻⁵'."""
+    digits, _, power = f"{level:g}".partition("e")
+    if not power:
+        return digits
+    return f"{digits} × " * (digits != "1") + f"10{str(int(power)).translate(_SUPERSCRIPTS)}"
 
 
 def comparison_text(labels: Mapping[str, Any], params: Mapping[str, Any]) -> str:
@@ -50,6 +59,11 @@ def comparison_text(labels: Mapping[str, Any], params: Mapping[str, Any]) -> str
     text = f"{one_line(params['groupby'], 40)}: {one_line(labels['group'], 40)}"
     text += f" against {one_line(labels['reference'], 40)}"
     return f"{text}, in {one_line(labels['split'], 40)}" if "split" in labels else text
+
+
+def difference_text(labels: Mapping[str, Any]) -> str:
+    """Return 'invasive − superficial', which says what a positive shift means."""
+    return f"{one_line(labels['group'], 16)} − {one_line(labels['reference'], 16)}"
 
 
 def result_text(row: Mapping[str, Any]) -> str:
@@ -61,6 +75,12 @@ def result_text(row: Mapping[str, Any]) -> str:
     if row["pval"] != row["pval"]:
         return f"{about} has no p-value: {one_line(row['note'])}"
     return f"{about}: p {pvalue_text(row['pval'])}, adjusted p {pvalue_text(row['pval_adj'])}"
+
+
+def short_title(title: str) -> str:
+    """Return a title with its middle cut out if it is long: the end may tell it from others, or say where it is from."""
+    title = one_line(title, 1000)
+    return title if len(title) <= 56 else f"{title[:32].rsplit(' ', 1)[0]} … {title[-23:].split(' ', 1)[-1]}"
 
 
 def pathway_text(pathway: str, title: str) -> str:

@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterable
 from math import isfinite
 from typing import Any
 
-from pathgraph._drawing.scene import Rectangle, Scene
+from pathgraph._drawing.cells import Rectangle
+from pathgraph._drawing.scene import Scene
 
 # Near the widths of Arial and Helvetica. The page squeezes a label that comes out wider in the reader's font.
 _WIDTHS = dict.fromkeys(string.ascii_lowercase + string.digits + "FLTZ+_", 0.58) | dict.fromkeys("MWmw@%…", 0.92)

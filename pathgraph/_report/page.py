@@ -14,12 +14,12 @@ from jinja2 import Environment, StrictUndefined
 from pathgraph import __version__, get
 from pathgraph._atomic import atomic_text, check_destination
 from pathgraph._drawing import colours
-from pathgraph._drawing.scene import FONT_SIZE
+from pathgraph._drawing.cells import FONT_SIZE
 from pathgraph._drawing.words import one_line
 from pathgraph._messages import counted, warn
-from pathgraph._report.methods import search_methods, results_methods
-from pathgraph._report.search import search_data
+from pathgraph._report.methods import results_methods, search_methods
 from pathgraph._report.results import results_data
+from pathgraph._report.search import search_data
 from pathgraph.errors import InputError, NotFoundError, StaleResultsWarning
 
 _SCRIPTS = ("elements.js", "table.js", "picture.js", "results.js", "search.js")

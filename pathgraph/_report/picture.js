@@ -14,7 +14,7 @@ function blend(stops, position) {
 
 function inkOn(fill) {
   const [red, green, blue] = channels(fill).map((value) => (value / 255) ** 2.2);
-  return 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.2 ? LOOK.ink : "#ffffff";
+  return 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.26 ? LOOK.ink : "#ffffff";
 }
 
 function fillOf(scale, gene) {
@@ -119,7 +119,9 @@ function paintPicture(parent, picture) {
   const tip = html("div", { class: "tip", hidden: "" });
   const notes = [...scene.notes, ...(picture.notes ?? []), "Point at a gene for its values and its edges."];
   const frame = html("div", { class: "scroll" }, map);
-  parent.replaceChildren(html("figure", {}, frame, html("figcaption", {}, keyOf(picture), html("p", {}, notes.join(" ")))), tip);
+  const caption = html("figcaption", {}, keyOf(picture), html("p", {}, notes.join(" ")));
+  parent.replaceChildren(html("figure", {}, caption, frame), tip);
+  if (frame.scrollWidth > frame.clientWidth) caption.lastChild.append(" The picture scrolls sideways.");
   frame.scrollLeft = (frame.scrollWidth - frame.clientWidth) / 2;
   squeezeLabels(map);
   followPointer(map, tip, boxes, edges, picture);

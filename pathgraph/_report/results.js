@@ -79,15 +79,14 @@ function setUpResults({ rows, pathways, comparisons, genes }) {
     const scale = colour === "shift"
       ? { name: "Shift", value: (gene) => values[gene]?.[0], missing: "not measured" }
       : { name: "Smooth shift", value: (gene) => smooth.get(gene), missing: "not measured or in no component" };
-    const drawn = pathway.scene.boxes.flatMap((box) => box.genes);
-    const others = drawn.some((gene) => values[gene] && !members.has(gene));
-    const unseen = row.genes.length > 0 && !drawn.some((gene) => members.has(gene));
+    const { scene, limits } = pathway.parts[row.part] ?? pathway;
+    const others = scene.boxes.some((box) => box.genes.some((gene) => values[gene] && !members.has(gene)));
     paintPicture(byId("pathway-picture"), {
-      scene: pathway.scene,
+      scene,
       heading: pathway.heading,
-      scale: { ...scale, centred: true, limit: pathway.limits[colour] },
+      scale: { ...scale, centred: true, limit: limits[colour] },
       outlines: others ? [{ name: `in component ${row.component}`, genes: members, colour: LOOK.ink, width: 0.9 }] : [],
-      notes: unseen ? [`Component ${row.component} lies outside this part.`] : [],
+      notes: missing(row.part) ? [] : ["The pathway is too dense to draw whole, so this is the component by itself."],
       symbol,
       describe: (gene) => describe(gene, values[gene], smooth.get(gene)),
     });

@@ -1,19 +1,22 @@
 """A test's results, genes and pictures, as the page's data."""
 
-from typing import Any
+from collections import defaultdict
+from typing import Any, TypeAlias
 
+import numpy as np
 import pandas as pd
 from anndata import AnnData
 
-from pathgraph import get
+from pathgraph import Pathway, get
 from pathgraph._drawing.colours import scale_limit
-from pathgraph._drawing.finds import labels_of
 from pathgraph._drawing.scene import build_scene
+from pathgraph._drawing.tested import component_graph, gene_scores, labels_of
 from pathgraph._drawing.words import comparison_text, pathway_text, result_text
 from pathgraph._limits import REPORT_PICTURES
 from pathgraph._messages import progress
 from pathgraph._report.packing import GeneList, label_width, packed_scene, rounded
 
+_Component: TypeAlias = tuple[str, int, int]  # pathway, comparison, component
 _PVALUES = ("pval", "pval_adj", "pval_perm", "pval_fwer", "pval_topology", "pval_hotelling")
 
 
@@ -25,7 +28,7 @@ def results_data(adata: AnnData, key: str) -> dict[str, Any]:
     numbered = comparisons[labels].reset_index(names="comparison")
     results, genes = results.merge(numbered, how="left"), genes.merge(numbered, how="left")
     listed = GeneList()
-    pathways = _pathways(adata, results, genes, listed, signed=params["signed"])
+    pathways, parts = _pathways(adata, results, genes, listed, signed=params["signed"])
     listed.name(genes["gene"], genes["symbol"])
     genes["number"] = [listed.number(gene) for gene in genes["gene"].tolist()]
     tested = results.dropna(subset="pval")
@@ -34,7 +37,7 @@ def results_data(adata: AnnData, key: str) -> dict[str, Any]:
             {"text": comparison_text(row, params), "name": _short_name(row), "values": _values(genes, number)}
             for number, row in enumerate(comparisons.to_dict("records"))
         ],
-        "rows": _rows(results, genes, {pathway["id"]: place for place, pathway in enumerate(pathways)}),
+        "rows": _rows(results, genes, {pathway["id"]: place for place, pathway in enumerate(pathways)}, parts),
         "pathways": pathways,
         "genes": listed.packed(),
         "n_tested": len(tested),
@@ -50,13 +53,12 @@ def _short_name(row: dict[str, Any]) -> str:
 
 def _pathways(
     adata: AnnData, results: pd.DataFrame, genes: pd.DataFrame, listed: GeneList, *, signed: bool
-) -> list[dict[str, Any]]:
-    """Return the pathways, best first. Each has one layout, which serves all comparisons."""
+) -> tuple[list[dict[str, Any]], dict[_Component, int]]:
+    """Return the pathways, best first, and which of its pathway's `parts` shows a component that the main one lacks."""
     attached, rows = get.pathways(adata), genes.groupby("pathway").indices
     telling = "those with the largest |t|" + " in any comparison" * (results["comparison"].nunique() > 1)
-    scores = genes["t"].abs().groupby(genes["gene"]).max().to_dict()
     titles = dict(zip(results["pathway"], results["title"], strict=True))
-    pathways = []
+    pathways, parts = [], {}
     for place, (name, title) in enumerate(progress(titles.items(), desc="Drawing", unit="pathway")):
         entry = {"id": name, "title": title, "heading": pathway_text(name, title), "genes": [], "scene": None}
         pathways.append(entry)
@@ -64,17 +66,40 @@ def _pathways(
             entry["why"] = "This pathway is no longer attached to the data, so it cannot be drawn."
             continue
         pathway = attached[name]
-        listed.name(pathway.genes, pathway.nodes["symbol"])
+        listed.name(pathway.genes, pathway.nodes["symbol"].tolist())
         entry["genes"] = [listed.number(gene) for gene in pathway.genes]
         if place >= REPORT_PICTURES:
             entry["why"] = f"The report draws the best {REPORT_PICTURES} pathways. pg.pl.pathway draws any."
             continue
-        scene = build_scene(pathway, scores, label_width, telling=telling, signed=signed)
-        own = genes.iloc[rows.get(name, [])]
-        own = own[own["gene"].isin([cell.gene for cell in scene.cells])]
-        entry["scene"] = packed_scene(scene, listed.number)
-        entry["limits"] = {column: scale_limit(own[column]) for column in ("shift", "smooth_shift")}
-    return pathways
+        pictures, places = _pictures(pathway, genes.iloc[rows.get(name, [])], listed, telling, signed=signed)
+        entry |= pictures
+        parts |= places
+    return pathways, parts
+
+
+def _pictures(
+    pathway: Pathway, genes: pd.DataFrame, listed: GeneList, telling: str, *, signed: bool
+) -> tuple[dict[str, Any], dict[_Component, int]]:
+    """Lay out a pathway once for all comparisons, and by itself each component that this leaves out."""
+    ids, scores = genes["gene"].tolist(), gene_scores(genes)
+
+    def picture(graph: Pathway) -> tuple[dict[str, Any], set[str]]:
+        scene = build_scene(graph, scores, label_width, telling=telling, signed=signed)
+        drawn = {cell.gene for cell in scene.cells}
+        shown = np.array([gene in drawn for gene in ids], dtype=bool)
+        limits = {column: scale_limit(genes[column].to_numpy()[shown]) for column in ("shift", "smooth_shift")}
+        return {"scene": packed_scene(scene, listed.number), "limits": limits}, drawn
+
+    (whole, drawn), components = picture(pathway), defaultdict(set)
+    for gene, comparison, component in zip(ids, genes["comparison"].tolist(), genes["component"].tolist(), strict=True):
+        components[pathway.id, comparison, component].add(gene)
+    numbers: dict[frozenset[str], int] = {}
+    places = {
+        which: numbers.setdefault(frozenset(members), len(numbers))
+        for which, members in components.items()
+        if which[2] >= 0 and len(members & drawn) < 2
+    }
+    return whole | {"parts": [picture(component_graph(pathway, part, signed=signed))[0] for part in numbers]}, places
 
 
 def _values(genes: pd.DataFrame, comparison: int) -> dict[int, list[Any]]:
@@ -85,18 +110,21 @@ def _values(genes: pd.DataFrame, comparison: int) -> dict[int, list[Any]]:
     return dict(zip(rows["number"].tolist(), map(list, columns), strict=True))
 
 
-def _rows(results: pd.DataFrame, genes: pd.DataFrame, places: dict[str, int]) -> list[dict[str, Any]]:
+def _rows(
+    results: pd.DataFrame, genes: pd.DataFrame, places: dict[str, int], parts: dict[_Component, int]
+) -> list[dict[str, Any]]:
     members = genes[genes["component"] >= 0].reset_index(drop=True)
     positions = members.groupby(["pathway", "comparison", "component"]).indices
     numbers, smooth, shares = (members[name].to_numpy() for name in ("number", "smooth_shift", "contribution"))
     figures = [name for name in (*_PVALUES, "effect_size", "mean_shift") if name in results]
     rows = []
     for row in results.to_dict("records"):
-        own = positions.get((row["pathway"], row["comparison"], row["component"]), [])
+        which = row["pathway"], row["comparison"], row["component"]
+        own = positions.get(which, [])
         rows.append(
             {name: row[name] for name in ("comparison", "component", "n_genes", "k", "method", "note")}
             | dict(zip(figures, rounded((row[name] for name in figures), 6), strict=True))
             | {"pathway": places[row["pathway"]], "text": result_text(row), "genes": numbers[own].tolist()}
-            | {"smooth": rounded(smooth[own], 3), "share": rounded(shares[own].round(4), 3)}
+            | {"part": parts.get(which), "smooth": rounded(smooth[own], 3), "share": rounded(shares[own].round(4), 3)}
         )
     return rows

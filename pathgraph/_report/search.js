@@ -44,7 +44,7 @@ function setUpSearch({ comparisons, genes }) {
     const shift = (gene) => (missing(shifts[gene]) ? "" : `\nshift ${decimal(shifts[gene])}`);
     paintPicture(byId("search-picture"), {
       scene, heading, notes, scale, symbol, fade: true,
-      outlines: outlines.map(({ name, genes: members }, at) => ({ name, genes: new Set(members), colour: LOOK.modules[at], width: 1.6 })),
+      outlines: outlines.map(({ name, genes: members }, at) => ({ name, genes: new Set(members), colour: LOOK.modules[at], width: 1.3 })),
       describe: (gene) => `${symbol(gene)}\nin ${whole(counts[gene])} of the finds${shift(gene)}`,
     });
     byId("search-picture").prepend(html("h3", {}, heading));

@@ -9,6 +9,7 @@ from pathgraph import Pathway, get
 from pathgraph._drawing import finds
 from pathgraph._drawing.colours import scale_limit
 from pathgraph._drawing.null_counts import null_bins, null_text
+from pathgraph._drawing.tested import labels_of, rows_of
 from pathgraph._drawing.words import comparison_text
 from pathgraph._report.packing import GeneList, label_width, packed_scene, rounded
 from pathgraph.errors import NotFoundError
@@ -28,8 +29,8 @@ def search_data(adata: AnnData, key: str, test_key: str) -> dict[str, Any]:
         pass
     comparisons = []
     for summary in get.search_summary(adata, key).to_dict("records"):
-        labels = finds.labels_of(summary)
-        own, counts = finds.rows_of(found, labels), finds.rows_of(null, labels)["found"].to_numpy()
+        labels = labels_of(summary)
+        own, counts = rows_of(found, labels), rows_of(null, labels)["found"].to_numpy()
         entry: dict[str, Any] = {"text": comparison_text(labels, params), "rows": _rows(own, listed)}
         entry["about"] = [f"Not searched: {summary['note']}" if summary["note"] else finds.search_text(summary, params)]
         if len(own) > _LISTED_FINDS:

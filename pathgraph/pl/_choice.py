@@ -8,7 +8,7 @@ import pandas as pd
 from anndata import AnnData
 
 from pathgraph import get
-from pathgraph._drawing.finds import labels_of, rows_of
+from pathgraph._drawing.tested import labels_of, rows_of
 from pathgraph._drawing.words import comparison_text, pathway_text, result_text
 from pathgraph._messages import check_count, listing, not_found
 from pathgraph.errors import InputError, NotFoundError

@@ -6,16 +6,16 @@ from matplotlib.axes import Axes
 
 from pathgraph import get
 from pathgraph._drawing.colours import DOWN, FAINT, INK, MUTED
-from pathgraph._drawing.finds import labels_of, rows_of
-from pathgraph._drawing.words import comparison_text, one_line
+from pathgraph._drawing.tested import labels_of, rows_of
+from pathgraph._drawing.words import comparison_text, short_title
 from pathgraph._messages import check_count, counted
+from pathgraph.errors import InputError
 from pathgraph.pl._choice import Label
 from pathgraph.pl._figure import TEXT_SIZE, Save, chart_axes, check_target, finish
 from pathgraph.pl._scales import LEVEL, minus_log10
-from pathgraph.pl._text import add_legend, label_axes, plain
-from pathgraph.errors import InputError
+from pathgraph.pl._text import add_legend, label_axes, measurer, plain
 
-_LABEL_STEP = 0.062  # of the Axes' height
+_LABEL_STEP = 0.055  # of the Axes' height
 
 
 def compare(
@@ -62,12 +62,14 @@ def compare(
     undefined, end = np.isnan(x), 1.06 * max(np.nanmax([*x, *y]), 2)
     about = [
         comparison_text(labels, get.params(adata, key)) + f" (the best of {count} comparisons)" * (count > 1),
-        f"The graph test has the smaller p in {(y > x + 1e-9).sum():,} of {counted((~undefined).sum(), 'component')}"
-        + f"; {undefined.sum():,} more have no Hotelling's test (n/a)" * bool(undefined.any()),
+        f"Of {counted(len(x), 'component')}, the graph test has the smaller p in {(y > x + 1e-6).sum():,} "
+        f"and the larger in {(y < x - 1e-6).sum():,}",
+        *[f"n/a: Hotelling's test is undefined in {undefined.sum():,}"] * bool(undefined.any()),
     ]
     x[undefined] = -0.07 * end
+    names = [f"{short_title(row.title or row.pathway)} #{row.component}" for row in table.head(top).itertuples()]
 
-    axes = chart_axes(ax, 6.6 if top else 4.2, 4.3)
+    axes = chart_axes(ax, 4.3 + max([11, *map(measurer(), names)]) * (TEXT_SIZE - 1) / 72, 4.5)
     axes.plot([0, end], [0, end], color=MUTED, linewidth=0.7, linestyle=(0, (3, 2)))
     strong, entries = (table["pval_adj"] <= LEVEL).to_numpy(), []
     for rows, colour, sign in ((strong, DOWN, "≤"), (~strong, FAINT, ">")):
@@ -79,11 +81,12 @@ def compare(
         axes.axvspan(-0.11 * end, -0.03 * end, color="#f0f0f0", linewidth=0, zorder=0)
         axes.set_xticks([-0.07 * end, *ticks], ["n/a", *(f"{tick:g}" for tick in ticks)])
         axes.set_xlim(-0.11 * end, end)
-    names = [f"{one_line(row.title or row.pathway, 44)} #{row.component}" for row in table.head(top).itertuples()]
     _name_points(axes, names, x, y, end)
-    add_legend(axes, entries, loc="lower right")
+    add_legend(axes, entries, loc="lower left", bbox_to_anchor=(1, 0), borderaxespad=0)
     x_name, y_name = "−log₁₀ p, Hotelling's test on all genes", "−log₁₀ p, graph test"
-    label_axes(axes, title="With and without the graph", about=about, x=x_name, y=y_name)
+    label_axes(
+        axes, title="With and without the graph", about=about, x=x_name, y=y_name, width=340 if ax is None else None
+    )
     return finish(axes, given=ax is not None, show=show, save=save)
 
 
@@ -91,7 +94,7 @@ def _name_points(ax: Axes, names: list[str], x: np.ndarray, y: np.ndarray, end: 
     """Name the first points in a column beside the plot, one to a line, so that no two names meet."""
     height = np.inf
     for place, name in enumerate(names):
-        height = max(min(y[place] / end, height - _LABEL_STEP), (len(names) - place) * _LABEL_STEP)
+        height = max(min(y[place] / end, height - _LABEL_STEP), (len(names) - place + 2) * _LABEL_STEP)
         leader = {"arrowstyle": "-", "color": FAINT, "linewidth": 0.5, "relpos": (0, 0.5), "shrinkB": 3, "patchA": None}
         ax.annotate("", (x[place], y[place]), (1.01, height), textcoords="axes fraction", arrowprops=leader, zorder=0.5)
         ax.text(1.02, height, name, transform=ax.transAxes, **plain(TEXT_SIZE - 1, va="center"))

@@ -8,7 +8,8 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from pathgraph._drawing import colours
-from pathgraph._drawing.scene import FONT_SIZE, Rectangle, Scene
+from pathgraph._drawing.cells import FONT_SIZE, Rectangle
+from pathgraph._drawing.scene import Scene
 from pathgraph._drawing.strokes import stroke
 from pathgraph._drawing.words import wrapped
 from pathgraph.pl._sheet import Zoom, draw_stroke, fill, sheet_axes, write

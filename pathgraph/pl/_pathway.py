@@ -6,9 +6,11 @@ from typing import Literal, get_args
 from anndata import AnnData
 from matplotlib.axes import Axes
 
-from pathgraph import Pathway, get
+from pathgraph import get
 from pathgraph._drawing.colours import scale_limit
 from pathgraph._drawing.scene import MAX_BOXES, Layout, Scene, build_scene
+from pathgraph._drawing.tested import component_graph, gene_scores
+from pathgraph._drawing.words import difference_text
 from pathgraph._limits import PICTURE_BOXES
 from pathgraph._messages import check_choice, check_count
 from pathgraph.errors import InputError, LimitError
@@ -16,6 +18,8 @@ from pathgraph.pl._choice import Choice, Label
 from pathgraph.pl._figure import Save, check_target, finish
 from pathgraph.pl._map import Map, Outline, Scale, paint
 from pathgraph.pl._text import measurer
+
+_COLOURINGS = {"shift": ("Shift", "not measured"), "smooth_shift": ("Smooth shift", "not measured or in no component")}
 
 
 def pathway(
@@ -55,7 +59,7 @@ def pathway(
         The end of the colour scale, for pictures that are to share one.
     layout
         `"source"` keeps the arrangement of the source's drawing, such as KEGG's, and `"computed"` makes one from the
-        graph. `"auto"` takes the first where every gene has coordinates.
+        graph. `"auto"` takes the first where every gene has coordinates, unless the second is much less tangled.
     max_boxes
         The most boxes to draw. The limits on edges and labels grow with it.
     ax, show, save
@@ -67,17 +71,17 @@ def pathway(
         The Axes, unless it was shown. A gene's label is in `ax.texts`, with the gid `gene:` and its ID.
     """
     check_target(ax, save)
-    check_choice("color", color, ("shift", "smooth_shift"))
+    check_choice("color", color, _COLOURINGS)
     check_map_options(layout, max_boxes, vmax)
     choice = Choice.best(adata, pathway, key, component, group, split)
     graph, signed = get.pathways(adata)[choice.row["pathway"]], choice.params["signed"]
-    genes = get.genes(adata, graph.id, component=component, key=key, **choice.filters).set_index("gene")
+    genes = get.genes(adata, graph.id, component=component, key=key, **choice.filters)
+    scores, genes = gene_scores(genes), genes.set_index("gene")
     if component is not None:
-        part = graph.subgraph(genes.index)
-        graph = Pathway(part.id, part.edges.query("sign != 0") if signed else part.edges, nodes=part.nodes)
+        graph = component_graph(graph, genes.index, signed=signed)
     scene = build_scene(
         graph,
-        genes["t"].abs().to_dict(),
+        scores,
         measurer(),
         telling="those with the largest |t|",
         signed=signed,
@@ -85,13 +89,13 @@ def pathway(
         max_boxes=max_boxes,
     )
     values = genes[color].to_dict()
-    if color == "shift":
-        scale = Scale("Shift", values, vmax or shown_limit(scene, values))
-    else:
-        scale = Scale("Smooth shift", values, vmax or shown_limit(scene, values), "not measured or in no component")
+    name, missing = _COLOURINGS[color]
+    scale = Scale(f"{name}, {difference_text(choice.row)}", values, vmax or shown_limit(scene, values), missing)
     best = choice.row["component"]
     members = frozenset(genes.index[genes["component"] == best])
-    outlines = [Outline(f"in component {best}", members)] if best >= 0 and component is None else []
+    # An outline around every measured gene would tell nothing.
+    others = genes.index.difference(list(members)).isin([cell.gene for cell in scene.cells]).any()
+    outlines = [Outline(f"in component {best}", members)] if best >= 0 and others else []
     painted = paint(Map(scene, choice.title, choice.about, scale, outlines), ax)
     return finish(painted, given=ax is not None, show=show, save=save)
 

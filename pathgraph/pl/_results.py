@@ -10,10 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from pathgraph import get
-from pathgraph._drawing.colours import DOWN, FAINT, MUTED, UP
-from pathgraph._drawing.finds import labels_of
-from pathgraph._drawing.words import SUPERSCRIPTS, comparison_text, one_line, pathway_text
-from pathgraph._messages import check_count
+from pathgraph._drawing.colours import DOWN, FAINT, MUTED, UP, scale_limit
+from pathgraph._drawing.tested import labels_of
+from pathgraph._drawing.words import comparison_text, level_text, one_line, pathway_text, short_title
+from pathgraph._messages import check_count, counted
 from pathgraph.errors import InputError
 from pathgraph.pl._choice import Label
 from pathgraph.pl._figure import TEXT_SIZE, Save, chart_axes, check_target, finish
@@ -21,7 +21,7 @@ from pathgraph.pl._scales import LEVEL, minus_log10
 from pathgraph.pl._text import add_legend, label_axes, measurer, plain
 
 _ROW_HEIGHT, _COLUMN_WIDTH, _LARGEST_DOT = 0.2, 0.3, 130.0
-_DIRECTIONS = {"up": (UP, "higher on average"), "down": (DOWN, "lower on average"), "": (MUTED, "no mean shift")}
+_DIRECTIONS = {"up": (UP, "genes up on average"), "down": (DOWN, "genes down on average"), "": (MUTED, "no mean shift")}
 _BESIDE: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1.01, 1), "borderaxespad": 0}
 
 
@@ -70,19 +70,20 @@ def results(
     table["row"] = table["pathway"] if by == "pathway" else np.arange(len(table))
     turns = table.groupby("column").cumcount().to_numpy()
     rows = table.iloc[np.lexsort((table["pval"], turns))].drop_duplicates("row").head(check_count("top", top, 1))
-    about = f"The best {len(rows):,} of {table['row'].nunique():,} tested {by}s"
+    count = table["row"].nunique()
+    about = f"The best {len(rows):,} of " * (len(rows) < count) + counted(count, f"tested {by}")
     table = table.assign(y=pd.Index(rows["row"]).get_indexer(table["row"])).query("y >= 0")
 
     names = [_row_name(row, by) for row in rows.to_dict("records")]
     names_width = max(map(measurer(), names)) * TEXT_SIZE / 72
     if len(columns) == 1:
-        axes = chart_axes(ax, names_width + 4.2, max(1.1 + _ROW_HEIGHT * len(rows), 2.2))
+        axes = chart_axes(ax, names_width + 4.3, max(1.1 + _ROW_HEIGHT * len(rows), 2.2))
         _lollipops(axes, table)
         title, x = comparison_text(labels_of(rows.iloc[0]), params), "−log₁₀ adjusted p"
     else:
         headings, title = _column_names(columns, params)
         slant = 0.71 * max(map(measurer(), headings)) * TEXT_SIZE / 72
-        width = max(names_width, slant) + 1.9 + max(_COLUMN_WIDTH * len(columns), 1.4)
+        width = max(names_width, slant) + 2.1 + max(_COLUMN_WIDTH * len(columns), 1.4)
         axes = chart_axes(ax, width, max(0.9 + slant + _ROW_HEIGHT * len(rows), 2.4 + slant))
         axes.set_xticks(range(len(columns)), headings, **plain(rotation=45, ha="right", rotation_mode="anchor"))
         axes.set_xlim(-0.6, len(columns) - 0.4)
@@ -91,15 +92,20 @@ def results(
     axes.set_yticks(range(len(rows)), names, **plain())
     axes.set_ylim(len(rows) - 0.4, -0.6)
     axes.tick_params(axis="y", length=0)
-    label_axes(axes, title=title, about=[about], x=x, width=220 if ax is None else None)
+    label_axes(
+        axes,
+        title=title,
+        about=[about, *["The colour is that of the best component"] * (by == "pathway")],
+        x=x,
+        width=240 if ax is None else None,
+    )
     return finish(axes, given=ax is not None, show=show, save=save)
 
 
 def _row_name(row: Mapping[str, Any], by: str) -> str:
-    title = one_line(row["title"])
-    # The end of a title may be what tells it from its neighbours, or say where it came from.
-    title = title if len(title) <= 56 else f"{title[:31].rstrip()}…{title[-24:].lstrip()}"
-    return one_line(pathway_text(row["pathway"], title), 90) + f" #{row['component']}" * (by == "component")
+    return one_line(pathway_text(row["pathway"], short_title(row["title"])), 90) + f" #{row['component']}" * (
+        by == "component"
+    )
 
 
 def _column_names(columns: pd.DataFrame, params: Mapping[str, Any]) -> tuple[list[str], str]:
@@ -122,22 +128,18 @@ def _lollipops(ax: Axes, table: pd.DataFrame) -> None:
 
 def _dots(ax: Axes, table: pd.DataFrame) -> None:
     strength = minus_log10(table["pval_adj"])
-    most = max(int(np.ceil(np.quantile(strength, 0.95))), 3)
+    most = int(np.ceil(max(scale_limit(strength), 4)))
 
     def area(value: Any) -> Any:
         return 5 + (_LARGEST_DOT - 5) * np.minimum(value / most, 1)
 
     entries = _scatter(ax, table["column"], table, area(strength))
-    for power in sorted({2, (most + 2) // 2, most}):
+    for power in sorted({2, most // 2, most}):
         name = "≤" if power == most and strength.max() > most else "="
-        entries.append((_dot(MUTED, MUTED, area(power)), f"adjusted p {name} {_power_text(power)}"))
+        entries.append((_dot(MUTED, MUTED, area(power)), f"adjusted p {name} {level_text(10.0**-power)}"))
     ax.grid(visible=True, color="#ececec", linewidth=0.6)
     ax.set_axisbelow(True)
     add_legend(ax, entries, labelspacing=0.9, **_BESIDE)
-
-
-def _power_text(power: int) -> str:
-    return "10" + f"-{power}".translate(SUPERSCRIPTS)
 
 
 def _scatter(ax: Axes, x: Any, table: pd.DataFrame, areas: Any) -> list[tuple[Any, str]]:

@@ -10,7 +10,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.text import Text
 
-from pathgraph._drawing.scene import Rectangle
+from pathgraph._drawing.cells import Rectangle
 from pathgraph._drawing.strokes import Stroke
 from pathgraph.pl._text import plain
 
@@ -41,11 +41,10 @@ def fill(ax: Axes, places: Sequence[Rectangle], **style: Any) -> None:
 
 
 def draw_stroke(ax: Axes, stroke: Stroke, colour: str, width: float = 0.75, zorder: float = 2) -> None:
-    """Paint an edge: dashed where it has no head, and on a white band so that crossings can be followed."""
+    """Paint an edge, dashed where it has no head."""
     codes = [Path.MOVETO, *[Path.LINETO, Path.CURVE3, Path.CURVE3] * (len(stroke.line) // 3), Path.LINETO]
     line = Path([(point.real, point.imag) for point in stroke.line], codes)
     style: dict[str, Any] = {"fill": False, "snap": False, "zorder": zorder, "capstyle": "butt"}
-    ax.add_artist(PathPatch(line, edgecolor="white", linewidth=width + 1.2, **style))
     dashes = "solid" if stroke.head else (0, (3, 2))
     ax.add_artist(PathPatch(line, edgecolor=colour, linewidth=width, linestyle=dashes, gid="edge", **style))
     if stroke.head:

@@ -7,7 +7,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from pathgraph import get
-from pathgraph._drawing.colours import DOWN, FAINT, INK, MUTED
+from pathgraph._drawing.colours import DOWN, FAINT, INK
 from pathgraph.pl._choice import Choice, Label
 from pathgraph.pl._figure import Save, chart_axes, check_target, finish
 from pathgraph.pl._text import add_legend, label_axes
@@ -52,9 +52,9 @@ def spectrum(
 
     axes = chart_axes(ax, 5.4, 3.2)
     fills = np.where(smooth, DOWN, FAINT)
-    axes.bar(table["eigenvector"], shares, width=0.8 if size <= 80 else 1, color=fills, linewidth=0)
-    cut = axes.axvline(k + 0.5, color=INK, linewidth=0.8, linestyle=(0, (4, 2)))
-    even = axes.axhline(100 / size, color=MUTED, linewidth=0.8, linestyle=(0, (1, 1.5)))
+    axes.bar(table["eigenvector"], shares, width=0.8 if size <= 120 else 1, color=fills, linewidth=0)
+    cut = axes.axvline(k + 0.5, ymax=0.8, color=INK, linewidth=0.8, linestyle=(0, (4, 2)))
+    even = axes.axhline(100 / size, color=INK, linewidth=0.9, linestyle=(0, (1, 1.5)))
     axes.set(xlim=(0.3, size + 0.7), ylim=(0, 1.35 * max(shares.max(), 100 / size)))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     axes.set_yticks([tick for tick in axes.get_yticks() if tick <= min(100, axes.get_ylim()[1])])
@@ -64,7 +64,8 @@ def spectrum(
         (cut, f"cut at k = {k}"),
         (even, f"even spread: {k / size:.0%} smooth"),
     ]
-    add_legend(axes, entries, loc="upper right", ncols=2, frameon=True, edgecolor="none", framealpha=1)
+    add_legend(axes, entries, loc="upper right", ncols=2)
+    ties = ["Eigenvectors of equal energy share their part evenly"] * bool((np.diff(table["energy"]) <= 1e-8).any())
     x, y = "Eigenvector, from smooth to rough", "Share of the squared shift (%)"
-    label_axes(axes, title=choice.title, about=choice.about, x=x, y=y)
+    label_axes(axes, title=choice.title, about=choice.about + ties, x=x, y=y)
     return finish(axes, given=ax is not None, show=show, save=save)

@@ -13,7 +13,8 @@ from pathgraph._drawing import finds
 from pathgraph._drawing.colours import FAINT, MODULES, UP
 from pathgraph._drawing.null_counts import null_bins, null_text
 from pathgraph._drawing.scene import MAX_BOXES, Scene
-from pathgraph._drawing.words import comparison_text, pathway_text
+from pathgraph._drawing.tested import labels_of, rows_of
+from pathgraph._drawing.words import comparison_text, difference_text, pathway_text
 from pathgraph._messages import check_choice, check_count, not_found
 from pathgraph.errors import InputError
 from pathgraph.pl._choice import Label, pathway_id
@@ -73,14 +74,14 @@ def subgraphs(
     found, params = get.subgraphs(adata, key, group=group, split=split), get.params(adata, key)
     null = get.null_counts(adata, key, group=group, split=split)
     summary, about = _comparison(get.search_summary(adata, key), found, params, group, split)
-    labels = finds.labels_of(summary)
+    labels = labels_of(summary)
     if kind == "null":
         if pathway is not None or module is not None:
             raise InputError("kind='null' counts the finds of the whole search: leave out pathway and module.")
-        axes = _null_chart(ax, finds.rows_of(null, labels)["found"].to_numpy(), summary, about)
+        axes = _null_chart(ax, rows_of(null, labels)["found"].to_numpy(), summary, about)
         return finish(axes, given=ax is not None, show=show, save=save)
 
-    found = finds.rows_of(found, labels)
+    found = rows_of(found, labels)
     if module is not None:
         if check_count("module", module) not in set(found["module"]):
             raise not_found("module", module, found["module"].unique())
@@ -88,7 +89,7 @@ def subgraphs(
     graph, genes = _graph(adata, pathway, params), finds.found_genes(found)
     scene = finds.modules_scene(graph, genes, measurer(), signed=params["signed"], layout=layout, max_boxes=max_boxes)
     shifts = finds.shifts_of(finds.tested_genes(adata, test_key, params), labels)
-    scale, outlines = _scale(scene, graph, genes, shifts, vmax), _outlines(found, genes)
+    scale, outlines = _scale(scene, graph, genes, shifts, labels, vmax), _outlines(found, genes)
     about += finds.undrawn_text(scene, genes)
     title = pathway_text(graph.id, graph.title) if pathway else finds.graph_text(graph, params)
     painted = paint(Map(scene, title, about, scale, outlines, fade=bool(len(genes))), ax)
@@ -106,7 +107,7 @@ def _comparison(
     searched = summaries[summaries["note"] == ""]
     if searched.empty:
         raise InputError(f"This comparison was not searched: {summaries['note'].iloc[0]}.")
-    summary = (finds.rows_of(searched, finds.labels_of(found.iloc[0])) if len(found) else searched).iloc[0].to_dict()
+    summary = (rows_of(searched, labels_of(found.iloc[0])) if len(found) else searched).iloc[0].to_dict()
     which = f" (the best of {len(searched)} comparisons)" * (len(searched) > 1)
     return summary, [comparison_text(summary, params) + which, finds.search_text(summary, params)]
 
@@ -117,16 +118,23 @@ def _graph(adata: AnnData, pathway: str | None, params: Mapping[str, Any]) -> Pa
     return get.pathways(adata)[pathway_id(get.coverage(adata).reset_index(), pathway)]
 
 
-def _scale(scene: Scene, graph: Pathway, genes: pd.DataFrame, shifts: dict[str, float], vmax: float | None) -> Scale:
+def _scale(
+    scene: Scene,
+    graph: Pathway,
+    genes: pd.DataFrame,
+    shifts: dict[str, float],
+    labels: dict[str, str],
+    vmax: float | None,
+) -> Scale:
     if shifts:
-        return Scale("Shift", shifts, vmax or shown_limit(scene, shifts))
+        return Scale(f"Shift, {difference_text(labels)}", shifts, vmax or shown_limit(scene, shifts))
     counts = dict.fromkeys(graph.genes, 0.0) | genes["n_finds"].to_dict()
     return Scale("Finds that hold the gene", counts, vmax or max(1, *counts.values()), centred=False)
 
 
 def _outlines(found: pd.DataFrame, genes: pd.DataFrame) -> list[Outline]:
     groups = zip(finds.module_groups(found, genes), MODULES, strict=False)
-    return [Outline(name, members, colour, width=1.6) for (name, members), colour in groups]
+    return [Outline(name, members, colour, width=1.3) for (name, members), colour in groups]
 
 
 def _null_chart(ax: Axes | None, counts: np.ndarray, summary: Mapping[str, Any], about: list[str]) -> Axes:

@@ -1,0 +1,35 @@
+"""A test's results, as a scene needs them."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pathgraph import Pathway
+
+
+def labels_of(row: Mapping[str, Any]) -> dict[str, str]:
+    """Return the labels that name a row's comparison."""
+    return {name: row[name] for name in ("split", "group", "reference") if name in row}
+
+
+def rows_of(table: pd.DataFrame, labels: Mapping[str, str]) -> pd.DataFrame:
+    """Return the rows of one comparison."""
+    return table[(table[list(labels)] == list(labels.values())).all(axis=1)]
+
+
+def gene_scores(genes: pd.DataFrame) -> dict[str, float]:
+    """Return each gene's largest |t|, from one pathway's rows of `pathgraph.get.genes`."""
+    sizes = np.nan_to_num(np.abs(genes["t"].to_numpy()), posinf=1e9)
+    # The heading is about the best component, so a part of the map starts at its leading gene.
+    sizes[:1] += sizes.max(initial=0)
+    order = np.argsort(sizes)
+    return dict(zip(genes["gene"].to_numpy()[order], sizes[order].tolist(), strict=True))
+
+
+def component_graph(pathway: Pathway, genes: Iterable[str], *, signed: bool) -> Pathway:
+    """Return a component with the edges that the test used."""
+    part = pathway.subgraph(set(genes).intersection(pathway.genes))
+    edges = part.edges
+    return Pathway(part.id, edges[edges["sign"] != 0], nodes=part.nodes) if signed and not edges["sign"].all() else part
