@@ -66,7 +66,7 @@ def plain_loop() -> list[float]:
     return pvalues
 
 
-def test(method: str = "hotelling", n_perms: int = 0) -> None:
+def graph_test(method: str = "hotelling", n_perms: int = 0) -> None:
     pg.tl.graph_test(bladder(), "stage", pathways=kegg(), method=method, n_perms=n_perms)
 
 
@@ -75,7 +75,7 @@ def few_samples(method: str) -> None:
     pg.tl.graph_test(bladder()[rows].copy(), "stage", pathways=kegg(), method=method)
 
 
-def test_merged() -> None:
+def merged() -> None:
     pg.tl.graph_test(bladder(), "stage", pathways=kegg().merge())
 
 
@@ -87,10 +87,10 @@ def main() -> None:
     header("job", "seconds", "yardstick", "its seconds", "ratio", "target", "peak MB")
     pairs: list[tuple[str, tuple[Any, ...], str, tuple[Any, ...], float]] = [
         ("Read KEGG's 358 human maps", (read,), "`lxml.etree.parse`", (parse,), 5),
-        ('Attach and test them, `"hotelling"`', (test,), "networkx and NumPy loop", (plain_loop,), 1),
-        ("The default method", (test, "auto"), '`"hotelling"`', (test,), 1.5),
+        ('Attach and test them, `"hotelling"`', (graph_test,), "networkx and NumPy loop", (plain_loop,), 1),
+        ("The default method", (graph_test, "auto"), '`"hotelling"`', (graph_test,), 1.5),
         ("The same at 4 against 4", (few_samples, "auto"), '`"hotelling"`', (few_samples, "hotelling"), 1.5),
-        ("10,000 permutations", (test, "auto", 10_000), "none", (test, "auto"), 5),
+        ("10,000 permutations", (graph_test, "auto", 10_000), "none", (graph_test, "auto"), 5),
     ]
     graphs()
     for name, job, against, yardstick, target in pairs:
@@ -110,8 +110,8 @@ def main() -> None:
         ("`import anndata, pathgraph`", "The same, and `pg.tl` and `pg.get`"), with_ours, strict=True
     ):
         row(name, f"{ours:.2f}", "`import anndata`", f"{bare:.2f}", f"{ours / bare:.2f}", 1.2, "")
-    seconds, peak = in_new_process(test_merged)
-    test_merged()
+    seconds, peak = in_new_process(merged)
+    merged()
     largest = pg.get.results(bladder())["n_genes"].max()
     row(
         f"Read, merge and test all of KEGG ({largest:,} genes in one component)",

@@ -1,4 +1,4 @@
-"""What the wiring adds: the share of components with p < 0.05 on the real graph, and on one with its genes relabelled."""
+"""What the wiring adds: the share of components with p < 0.05 on the real graph, and on a relabelled one."""
 
 from collections.abc import Iterable
 from dataclasses import replace

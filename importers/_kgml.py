@@ -62,7 +62,7 @@ def _parse(source: Source) -> etree._Element:
         raise syntax_error(source, error) from None
     # libxml2 fills in entities within attributes whatever it is told, and drops those it does not know.
     declared: Any = root.getroottree().docinfo.internalDTD
-    unknown = [entry.line for entry in parser.feed_error_log if "ENTITY" in entry.type_name]  # type: ignore[attr-defined]
+    unknown = [entry.line for entry in parser.feed_error_log if "ENTITY" in entry.type_name]
     if unknown or (declared is not None and declared.entities()):
         line = unknown[0] if unknown else 1
         raise FileFormatError(f"{source.name}, line {line}: KGML uses no XML entities, and none is resolved here.")

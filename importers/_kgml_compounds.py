@@ -48,13 +48,13 @@ def compound_links(kegg_map: KeggMap, relations: list[Link]) -> list[Link]:
 
 def _chains(kegg_map: KeggMap, relations: list[Link]) -> Iterator[Link]:
     """Follow gene -> compound -> ... -> gene. Signs multiply, and each compound is passed by its shortest chains."""
-    leaving = defaultdict(list)
+    leaving: dict[str, list[Link]] = defaultdict(list)
     for link in relations:
         if any(kegg_map.compounds.get(end) in UBIQUITOUS for end in link[:2]):
             kegg_map.skipped["relations with a ubiquitous molecule"] += 1
         else:
             leaving[link.source] += [link._replace(sign=1), link._replace(sign=-1)] if link.conflict else [link]
-    used = set()
+    used: set[tuple[str, str]] = set()
     for start in leaving.keys() - kegg_map.compounds.keys():
         level: dict[tuple[str, int], tuple[Link, ...]] = {(start, 1): ()}
         seen: set[str] = set()
@@ -88,7 +88,8 @@ def _successions(kegg_map: KeggMap) -> Iterator[Link]:
     for entry in kegg_map.listed:
         for name in kegg_map.entries[entry].get("reaction", "").split():
             enzymes[name].add(entry)
-    makers, users = defaultdict(set), defaultdict(set)
+    makers: dict[str | None, set[tuple[str, frozenset[str]]]] = defaultdict(set)
+    users: dict[str | None, set[tuple[str, frozenset[str]]]] = defaultdict(set)
     for reaction in kegg_map.root.iterchildren("reaction"):
         # Old maps give a reaction no id, and join it to its enzymes by name.
         names, id = frozenset(reaction.get("name", "").split()), reaction.get("id", "")

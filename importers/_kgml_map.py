@@ -102,7 +102,7 @@ class KeggMap:
                 words.append(subtype.get("name", ""))
                 if words[-1] == "compound" and (compound := self.compounds.get(subtype.get("value", ""))):
                     compounds.append(compound)
-            link = Link(*ends, *_meaning(tuple(words), relation.get("type")), 1, ";".join(sorted(compounds)))
+            link = Link(ends[0], ends[1], *_meaning(tuple(words), relation.get("type")), 1, ";".join(sorted(compounds)))
             if self.genes(ends[0]) and self.genes(ends[1]):
                 direct.append(link)
             elif not (ends[0] in self.entries and ends[1] in self.entries):

@@ -39,7 +39,7 @@ def read_pathways(
         For BioPAX. `"expression"` points each regulator to the genes whose transcription it reaches;
         `"interaction"` keeps the steps as drawn.
     through_compounds
-        For KGML: also join genes through compounds, and enzymes of successive reactions.
+        For KGML, and BioPAX as `"interaction"`: also join genes through compounds, as enzymes of successive reactions.
     id_map
         A table of gene IDs that goes before the shipped human one: a file, a DataFrame or a dict.
     errors
@@ -74,11 +74,12 @@ def read_biopax(
     path: PathLike | Iterable[PathLike],
     *,
     conversion: Conversion = "expression",
+    through_compounds: bool = False,
     id_map: IdMap | None = None,
     errors: Literal["raise", "warn"] = "raise",
 ) -> PathwayCollection:
     """Read BioPAX Level 2 or 3 as `read_pathways` does, and refuse any other format."""
-    return _read(path, _options(conversion, False, id_map), errors, only="BioPAX")
+    return _read(path, _options(conversion, through_compounds, id_map), errors, only="BioPAX")
 
 
 def _options(conversion: Conversion, through_compounds: bool, id_map: IdMap | None) -> ReadOptions:

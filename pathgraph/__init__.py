@@ -2,7 +2,7 @@
 
 from importlib import import_module as _import_module
 from pathlib import Path as _Path
-from typing import TYPE_CHECKING as _TYPE_CHECKING
+from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
 
@@ -10,7 +10,7 @@ __version__ = "0.1.0"
 if not (_Path(__file__).parent / "importers").is_dir():
     __path__.append(str(_Path(__file__).parent.parent))
 
-if _TYPE_CHECKING:
+if TYPE_CHECKING:
     from pathgraph import datasets, errors, get, pl, pp, simulate, stats, tl
     from pathgraph._anndata.files import read_expression
     from pathgraph._graph import Pathway, PathwayCollection

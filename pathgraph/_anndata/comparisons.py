@@ -19,6 +19,8 @@ from pathgraph.stats._arrays import FloatArray
 from pathgraph.stats._design import Design
 from pathgraph.stats._reduction import Reduction
 
+_TOLERATED_BIAS = 1.2
+
 
 @dataclass
 class Comparison:
@@ -39,6 +41,15 @@ class Comparison:
     def note(self) -> str:
         """Why there is no reduction."""
         return str(self.facts.get("note", ""))
+
+    def check_variances(self, remarks: Remarks) -> None:
+        """Warn where a test that pools the groups' variances would give p-values that are too small."""
+        if self.reduction is not None and self.reduction.pooling_bias() > _TOLERATED_BIAS:
+            remarks.touched(
+                "The smaller group varies more than the larger, which makes pooled p-values too small. See "
+                "equal_var=False in graph_test. This holds for",
+                [", ".join(text for name, text in self.labels.items() if name != "reference")],
+            )
 
     def record(self) -> dict[str, Any]:
         """Return its row in the stored table of comparisons."""
@@ -118,7 +129,7 @@ def _reduce(
         remarks.touched("Observations with nothing but zeros were left out", profiles.names[empty])
         profiles, values = profiles.take(~empty), values[~empty]
     design = _design(profiles, labels, study)
-    finite = np.isfinite(values).all(axis=0)
+    finite = np.asarray(np.isfinite(values).all(axis=0))
     remarks.touched("Genes with missing or infinite values were left out", variables.names[~finite])
     if not finite.all():
         values, variables = values[:, finite], variables.take(finite)

@@ -140,7 +140,7 @@ def _plain(values: Any) -> Any:
     if hasattr(values, "compute"):
         values = values.compute()
     if np.ma.isMaskedArray(values):
-        return values.astype(np.float64).filled(np.nan)
+        return np.ma.filled(values.astype(np.float64), np.nan)
     if sparse.issparse(values):
         return values.tocsr()
     return np.asarray(values, dtype=np.float32 if values.dtype == np.float16 else None)

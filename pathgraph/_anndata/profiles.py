@@ -29,7 +29,8 @@ class Profiles:
 
     def take(self, kept: BoolArray) -> "Profiles":
         """Return some of the units."""
-        factors, numbers = ({name: each[kept] for name, each in part.items()} for part in (self.factors, self.numbers))
+        factors = {name: codes[kept] for name, codes in self.factors.items()}
+        numbers = {name: values[kept] for name, values in self.numbers.items()}
         n_cells = None if self.n_cells is None else self.n_cells[kept]
         return Profiles(
             self.names[kept], self.in_group[kept], factors, numbers, self.matrix, self.rows[kept], n_cells, self.paired

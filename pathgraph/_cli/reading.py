@@ -17,7 +17,7 @@ def reading_options(command: Callable[..., None]) -> Callable[..., None]:
         show_default=True,
         help="BioPAX: point regulators to the genes they transcribe, or keep the steps as drawn.",
     )
-    @click.option("--through-compounds", is_flag=True, help="KGML: also join genes through compounds and reactions.")
+    @click.option("--through-compounds", is_flag=True, help="Also join genes through compounds and reactions.")
     @click.option("--id-map", metavar="TABLE", help="A table of gene IDs, for other species or your own names.")
     @click.option("--skip-bad-files", is_flag=True, help="Warn of a pathway file that cannot be read, and go on.")
     @wraps(command)

@@ -182,7 +182,7 @@ class Pathway:
         """Return the pathway cut to `genes` and the edges between them."""
         keep = np.zeros(self.n_genes, dtype=bool)
         keep[self._rows(genes)] = True
-        inside = keep[self._ends].all(axis=0)
+        inside = keep[self._ends[0]] & keep[self._ends[1]]
         return self._replace(
             _nodes=columns.take(self._nodes, keep),
             _edges=columns.take(self._edges, inside),

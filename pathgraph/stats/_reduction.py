@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
+from pathgraph.errors import InputError
 from pathgraph.stats._arrays import BoolArray, FloatArray
 from pathgraph.stats._design import Design
 
@@ -64,6 +65,21 @@ class Reduction:
         variances = parts[0][0] + parts[1][0]
         with np.errstate(invalid="ignore"):
             return self._t_test(variances, 1 / sum((part / variances) ** 2 / df for part, df in parts))
+
+    def pooling_bias(self) -> float:
+        """Return about how many times the pooled estimate understates the variance of the shift; 1 if not clearly.
+
+        It does so where the smaller group is the more variable. With groups of one size it cannot.
+        """
+        if max(self.design.sizes) < 1.2 * min(self.design.sizes):
+            return 1.0
+        try:
+            unpooled = sum(column_norms(spread) ** 2 for spread, _ in self.design.group_spreads(self.values))
+        except InputError:
+            return 1.0
+        ratios = np.extract(self.variances > 0, unpooled) / self.variances[self.variances > 0]
+        clear = len(ratios) > 1 and ratios.mean() > 1 + 4 * ratios.std(ddof=1) / np.sqrt(len(ratios))
+        return float(ratios.mean()) if clear else 1.0
 
     def _t_test(self, variances: FloatArray, df: FloatArray | float) -> tuple[FloatArray, FloatArray]:
         errors = np.sqrt(variances)

@@ -85,6 +85,8 @@ class Runner:
         """Test every component of every pathway."""
         reduction, variables = comparison.reduction, comparison.variables
         earlier, self._spectra = self._spectra, {}
+        if self.equal_var:
+            comparison.check_variances(self.remarks)
         rows, findings = [], []
         components = network.components(variables.genes)
         for pathway in progress(range(len(components)), desc="Testing", unit="pathway"):

@@ -104,6 +104,7 @@ class SearchRunner:
         """Search one comparison. A level of `split_by` that cannot be searched gets a note in place of an error."""
         if comparison.reduction is None:
             return _unsearched(comparison, comparison.note)
+        comparison.check_variances(self.remarks)
         try:
             self._check_freedom(comparison.reduction.design.df)
             columns, adjacency = self._searchable(graph, comparison.variables)

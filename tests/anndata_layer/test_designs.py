@@ -140,6 +140,16 @@ def test_topology_tells_a_smooth_shift_from_a_rough_one():
     assert run(adata, pathways=chain, k=1.0, n_shuffles=9)["pval_topology"][0] == 1
 
 
+def test_a_small_and_variable_group_gets_a_warning():
+    adata = study(40)
+    adata.obs["small"] = np.arange(40) < 10
+    run(adata, "small")
+    adata.X[:10] *= 2
+    with pytest.warns(DataWarning, match="smaller group varies more"):
+        run(adata, "small")
+    assert set(run(adata, "small", equal_var=False)["method"]) == {"krishnamoorthy_yu"}
+
+
 def test_unequal_variances_keep_their_level_where_the_pooled_test_does_not():
     rng, rejected = np.random.default_rng(0), np.zeros(2)
     for _ in range(500):
