@@ -7,6 +7,10 @@ from typing import Self
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy.sparse.csgraph import connected_components
+
+_SEAM = 3  # in the source's pixels
+_MOST_COMPARED = 2000
 
 
 @dataclass(frozen=True)
@@ -48,8 +52,11 @@ class BoxGraph:
         """Return the graph of these boxes alone."""
         return self.of(np.where(np.isin(self.owners, boxes), self.owners, -1), edges)
 
-    def with_twins_joined(self, edges: NDArray[np.intp]) -> Self:
-        """Join the boxes that have the very same links, which loses nothing."""
+    def with_twins_joined(self, edges: NDArray[np.intp], drawn: NDArray[np.float64] | None = None) -> Self:
+        """Join the boxes that have the very same links, which loses nothing.
+
+        Given where the genes are `drawn` (x, y, width, height), join only those that touch there, as a complex does.
+        """
         neighbours = defaultdict(set)
         for source, target, sign in self.links.tolist():
             neighbours[source].add((target, sign, sign != 0))
@@ -57,7 +64,22 @@ class BoxGraph:
         first: dict[frozenset, int] = {}
         twins = [first.setdefault(frozenset(neighbours[box]), box) for box in range(self.size)]
         twins = [twin if neighbours[box] else box for box, twin in enumerate(twins)]
+        if len(set(twins)) == len(twins):
+            return self
+        if drawn is not None:
+            twins = _touching(np.array(twins), drawn[self.first_genes()])
         return self.of(np.array([*twins, -1])[self.owners], edges)
+
+
+def _touching(classes: NDArray[np.intp], drawn: NDArray[np.float64]) -> list[int]:
+    """Split classes of boxes into the sets that touch."""
+    shared = np.flatnonzero(np.bincount(classes)[classes] > 1)
+    if len(shared) > _MOST_COMPARED:
+        return list(range(len(classes)))
+    places, sizes, parts = drawn[shared, :2], drawn[shared, 2:], np.arange(len(classes))
+    touch = (np.abs(places[:, None] - places) <= (sizes[:, None] + sizes) / 2 + _SEAM).all(axis=2)
+    parts[shared] = len(classes) + connected_components(touch & (classes[shared, None] == classes[shared]))[1]
+    return parts.tolist()
 
 
 def source_boxes(places: NDArray[np.float64]) -> NDArray[np.intp]:

@@ -71,7 +71,8 @@ def filled_boxes(graph: BoxGraph, genes: Genes, max_boxes: int) -> list[Box]:
 def _box(rows: list[int], genes: Genes, room: int, swelling: int) -> Box:
     shown = rows if len(rows) <= room else sorted(rows, key=lambda row: -genes.scores[row])[: room - 1]
     texts = [(genes.ids[row], one_line(genes.symbols[row], _LONGEST_LABEL)) for row in shown]
-    texts.sort(key=lambda text: natural_order(text[1]))
+    if len(texts) > 1:
+        texts.sort(key=lambda text: natural_order(text[1]))
     texts += [("", f"+{len(rows) - len(shown):,} more")] * (len(shown) < len(rows))
     n_rows, frame = ceil(len(texts) / ceil(sqrt(len(texts) / 5))), _FRAME * (len(texts) > 1)
     cells, x, height = [], frame, _HEIGHT + swelling

@@ -97,5 +97,5 @@ def modules_scene(
     contacts = pd.concat([touching["source"], touching["target"]]).value_counts()
     # The modules take turns, so that a large one does not crowd out the others.
     scores = (contacts / (1 + contacts)).to_dict() | (2 + 1 / (1 + genes["rank"] + 1.5 * genes["module"])).to_dict()
-    telling = "those of the best finds, their neighbours" if contacts.size else "the first by ID"
+    telling = "those of the best finds, their neighbours" if contacts.size else "the first by name"
     return build_scene(pathway, scores, measure, telling=telling, signed=signed, layout=layout, max_boxes=max_boxes)

@@ -24,8 +24,8 @@ def source_layout(places: Floats, sizes: Floats, links: NDArray[np.intp]) -> Flo
         levels, rows = np.unique(places[:, axis], return_inverse=True)
         steps = np.diff(levels, prepend=levels[0])
         closed[:, axis] = np.cumsum(np.minimum(steps, _WIDEST_STEP[axis]))[rows]
-    scale = np.clip((PAGE_WIDTH - 50) / max(closed[:, 0].max(), 1), 0.58, 1.0)
-    return separated(closed * [scale, max(scale, 0.7)], sizes, links)
+    fit = np.array([PAGE_WIDTH - 50, _PAGE_HEIGHT + 20]) / np.maximum(closed.max(axis=0), 1)
+    return separated(closed * np.clip([fit[0], min(max(fit[0], 0.7), fit[1])], 0.45, 1), sizes, links)
 
 
 def computed_layout(sizes: Floats, links: NDArray[np.intp]) -> Floats:

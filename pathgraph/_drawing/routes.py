@@ -2,21 +2,23 @@
 
 from collections import defaultdict
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pathgraph._drawing.separation import Floats
-from pathgraph._drawing.tangles import Points
+from pathgraph._drawing.tangles import Points, cross
 
 _CLEARANCE = 2.5  # between a line and a box that it passes
 _TURN_MARGIN = 5.0  # between a box and a turn around its corner
 _LANES = (0.0, 2.4, 4.8, -1.6, 3.6, 1.2)  # how much further out each later line takes the same turn
-_PORT_STEP, _HEAD_ROOM = 3.5, 6.9  # between the places where a line may end, and between two heads
+_PORT_STEP = 3.5  # between the places where a line may end
+_HEAD_RADIUS, _HEAD_ROOM = 3.2, 6.5  # from the middle of a head to another line, and to another head
 _DIAGONALS = np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j])
-_MOST_STEPS, _TRIED_PORTS = 5, 48
+_MOST_STEPS, _TRIED_PORTS = 5, 64
 # Costs, in points of length.
-_TURN, _SHARED_TURN, _SHARED_TAIL, _SHARED_HEAD, _GRAZING = 14.0, 12.0, 3.0, 60.0, 300.0
+_TURN, _SHARED_TURN, _CROSSING, _CLASH, _GRAZING, _BARRED = 14.0, 12.0, 10.0, 30.0, 300.0, 1e4
 
 
 class Router:
@@ -34,41 +36,61 @@ class Router:
         self._corners, self._outwards = corners.ravel(), np.tile(_DIAGONALS, len(centres))
         self._turns = np.zeros(len(self._corners), dtype=int)
         self._ports = [_ports(centre, *half) for centre, half in zip(self._centres, self._halves.tolist(), strict=True)]
-        # What it costs a tail, and a head, to use each port.
-        self._tolls = [np.zeros((2, len(points))) for points, _ in self._ports]
+        self._drawn = np.empty((2, 0), dtype=complex)  # the two ends of each straight piece so far
+        self._heads = np.empty(0, dtype=complex)
         self._trunks: dict[tuple[int, int], dict[int, complex]] = defaultdict(dict)  # each one's turn at a corner
         self._sights: dict[int, Floats] = {}
 
     def route(self, source: int, target: int, sign: int) -> list[complex]:
         """Return the points of a line, from the border of one box to the border of the other."""
-        (starts, leaving), (ends, arriving) = self._ports[source], self._ports[target]
+        starts, ends = self._ports[source][0], self._ports[target][0]
         steps = ends - starts[:, None]
-        costs = np.abs(steps) + self._end_costs(source, 0, steps.T, leaving).T
-        costs += self._end_costs(target, 1, -steps, arriving)
+        costs = (
+            np.abs(steps) + self._end_costs(source, steps.T, head=False).T + self._end_costs(target, -steps, head=True)
+        )
         best = np.argsort(costs, axis=None, kind="stable")[:_TRIED_PORTS]
-        first, last = np.unravel_index(best[costs.flat[best] < costs.flat[best[0]] + _SHARED_HEAD / 2], costs.shape)
-        blocked = self._blocked(starts[first], ends[last], source, target)
-        turns = self._detour(source, target, self._trunks[source, sign]) if blocked.all() else []
-        if turns:
-            start, end = self._port(source, 0, turns[0]), self._port(target, 1, turns[-1])
+        best = best[costs.flat[best] < costs.flat[best[0]] + _CLASH]
+        first, last = starts[best // len(ends)], ends[best % len(ends)]
+        blocked = self._blocked(first, last, source, target)
+        if blocked.all() and (turns := self._detour(source, target, self._trunks[source, sign])):
+            line = np.array(
+                [self._port(source, turns[0], head=False), *turns, self._port(target, turns[-1], head=True)]
+            )
         else:
-            start, end = first[blocked.argmin()], last[blocked.argmin()]
-        self._tolls[source][0, start] += _SHARED_TAIL * (self._tolls[source][0, start] < _SHARED_TAIL)
-        self._tolls[source][1, np.abs(starts - starts[start]) < _HEAD_ROOM - 2] += _SHARED_HEAD / 4
-        self._tolls[target][:, np.abs(ends - ends[end]) < _HEAD_ROOM] += _SHARED_HEAD
-        return [complex(point) for point in (starts[start], *turns, ends[end])]
+            choice = np.argmin(costs.flat[best] + _BARRED * blocked + self._clashes(first, last, head=True))
+            line = np.array([first[choice], last[choice]])
+        self._drawn = np.concatenate([self._drawn, [line[:-1], line[1:]]], axis=1)
+        if sign:
+            self._heads = np.append(self._heads, _head(line[-2], line[-1]))
+        return line.tolist()
 
-    def _end_costs(self, box: int, end: int, steps: Points, normals: Points) -> Floats:
+    def _end_costs(self, box: int, steps: Points, *, head: bool) -> Floats:
         """Return the cost of leaving each port by a step. A line should meet a box squarely, and near its middle."""
-        squareness = (steps * normals.conj()).real / (np.abs(steps) + 1e-9)
-        slant = (14 if end else 5) * (1 - squareness) ** 2 + _GRAZING * (squareness < (0.45 if end else 0.2))
-        aside = np.abs(((self._ports[box][0] - self._centres[box]) * normals.conj()).imag)
-        return slant + 1e4 * (squareness < 0) + 0.25 * aside + self._tolls[box][end]
-
-    def _port(self, box: int, end: int, turn: complex) -> int:
         points, normals = self._ports[box]
-        costs = np.abs(turn - points) + self._end_costs(box, end, turn - points, normals)
-        return int(np.argmin(costs + 1e3 * self._blocked(points, np.full(len(points), turn), box)))
+        squareness = (steps * normals.conj()).real / (np.abs(steps) + 1e-9)
+        slant = (14 if head else 6) * (1 - squareness) ** 2 + _GRAZING * (squareness < (0.45 if head else 0.25))
+        aside = np.abs(((points - self._centres[box]) * normals.conj()).imag)
+        taken = (np.abs(points[:, None] - self._heads) < _HEAD_ROOM).any(axis=1)
+        return slant + _BARRED * (squareness < 0) + 0.25 * aside + _CROSSING * taken
+
+    def _clashes(self, starts: Points, ends: Points, *, head: bool) -> Floats:
+        """Return what new pieces would cost in crossings, in running over heads, and in hiding their own."""
+        starts, ends = starts[:, None], ends[:, None]
+        costs = _CROSSING * cross(starts + 0.01 * (ends - starts), ends, *self._drawn).sum(axis=1)
+        costs += _CLASH * (_distance(self._heads, starts, ends) < _HEAD_RADIUS).sum(axis=1)
+        if head:
+            own = _head(starts, ends)
+            costs += _CLASH * (_distance(own, *self._drawn) < _HEAD_RADIUS).sum(axis=1)
+            costs += _CLASH * (np.abs(own - self._heads) < _HEAD_ROOM).sum(axis=1)
+        return costs
+
+    def _port(self, box: int, turn: complex, *, head: bool) -> complex:
+        """Return the best place on a box for a line to or from a turn."""
+        points = self._ports[box][0]
+        turns, lengths = np.full(len(points), turn), np.abs(turn - points)
+        costs = lengths + self._end_costs(box, turn - points, head=head) + 1e3 * self._blocked(points, turns, box)
+        costs += self._clashes(*((turns, points) if head else (points, turns)), head=head)
+        return points[np.argmin(costs + head * 2 * _CLASH * (lengths < _HEAD_ROOM + 2))]
 
     def _detour(self, source: int, target: int, trunk: dict[int, complex]) -> list[complex]:
         """Return the turns of the cheapest way round the boxes, by Bellman and Ford's relaxation."""
@@ -129,6 +151,17 @@ class Router:
         hits = np.less(enter, leave)
         hits[:, list(own)] = False
         return hits.any(axis=1)
+
+
+def _head(start: Any, end: Any) -> Any:
+    """Return the middle of the head of a line."""
+    return end + 3.5 * (start - end) / (np.abs(start - end) + 1e-9)
+
+
+def _distance(points: Points, starts: Points, ends: Points) -> Floats:
+    """Return the distances from points to segments."""
+    steps, offsets = ends - starts + 1e-9, points - starts
+    return np.abs(offsets - steps * (offsets / steps).real.clip(0, 1))
 
 
 def _ports(centre: complex, half_width: float, half_height: float) -> tuple[Points, Points]:

@@ -27,7 +27,7 @@ Layout: TypeAlias = Literal["auto", "source", "computed"]
 MAX_BOXES = 64
 _BEARABLE_TANGLE, _BORDER = 30, 3
 # Unless more boxes were asked for, a picture that would not fit a page is planned again with fewer.
-_LARGEST, _FEWEST_BOXES = (640, 640), 30
+_LARGEST, _FEWEST_BOXES = (600, 620), 30
 
 
 @dataclass(frozen=True)
@@ -70,16 +70,19 @@ def build_scene(
     The genes with the highest `scores` are kept, and `telling` names them for the note. With `signed`, the edges with
     no sign are the first to go.
     """
-    nodes, table = pathway.nodes, pathway.edges
+    nodes, table = pathway.nodes.sort_values("symbol", kind="stable"), pathway.edges
     if nodes.empty:
         return Scene(0, 0, [], [], ["The pathway has no genes."])
-    ids, places = nodes.index.tolist(), nodes[["x", "y"]].to_numpy()
+    drawn = nodes[["x", "y", "width", "height"]].to_numpy()
+    ids, places = nodes.index.tolist(), drawn[:, :2]
     edges = np.column_stack([*(nodes.index.get_indexer(table[end]) for end in ("source", "target")), table["sign"]])
     weights = np.array([scores.get(gene, 0) for gene in ids], dtype=float)
     genes = Genes(ids, nodes["symbol"].tolist(), weights, measure)
 
     def plan(most: int, *, as_source: bool) -> _Plan:
-        part = readable_part(source_boxes(places), edges, weights, most, signed=signed, join=not as_source)
+        part = readable_part(
+            source_boxes(places), edges, weights, most, signed=signed, drawn=drawn if as_source else None
+        )
         boxes, links = filled_boxes(part.graph, genes, most), part.graph.links
         sizes = np.array([(box.width, box.height) for box in boxes])
         if as_source:
@@ -90,14 +93,15 @@ def build_scene(
         if most > _FEWEST_BOXES and max_boxes <= MAX_BOXES and (extent > _LARGEST).any():
             return plan(min(most, len(boxes) * 3 // 2) * 4 // 5, as_source=as_source)
         notes = omissions(part, edges, sum(bool(cell.gene) for box in boxes for cell in box.cells), telling)
-        return _Plan(boxes, centres, sizes, links, notes, tangle(centres, sizes, links))
+        return _Plan(boxes, centres, sizes, links, notes, tangle(centres, sizes, links), most < max_boxes)
 
     as_source = _follows_source(pathway.id, places, layout)
     chosen = plan(max_boxes, as_source=as_source)
-    # Readers know the source's drawing, so it gives way only to a much clearer one.
-    if as_source and layout == "auto" and chosen.tangle > _BEARABLE_TANGLE:
+    # Readers know the source's drawing, so it gives way only to a much clearer or fuller one.
+    if as_source and layout == "auto" and (chosen.tangle > _BEARABLE_TANGLE or chosen.shrunk):
         other = plan(max_boxes, as_source=False)
-        chosen = other if 2.5 * other.tangle < chosen.tangle else chosen
+        fuller = len(other.boxes) > 1.3 * len(chosen.boxes) and other.tangle <= _BEARABLE_TANGLE
+        chosen = other if fuller or 2.5 * other.tangle + 5 < chosen.tangle else chosen
     return _routed(chosen)
 
 
@@ -109,6 +113,7 @@ class _Plan:
     links: NDArray[np.intp]
     notes: list[str]
     tangle: float
+    shrunk: bool  # whether it lost boxes to fit the page
 
 
 def _routed(plan: _Plan) -> Scene:
@@ -120,10 +125,19 @@ def _routed(plan: _Plan) -> Scene:
     boxes = [box.moved(x, y) for box, (x, y) in zip(plan.boxes, (corners - origin).tolist(), strict=True)]
     edges = []
     for route, (source, target, sign) in zip(routes, plan.links.tolist(), strict=True):
-        painted = stroke([point - complex(*origin) for point in route], sign)
+        painted = stroke(
+            [point - complex(*origin) for point in route], sign, _outward(route[-1] - complex(*origin), boxes[target])
+        )
         edges.append(Edge(painted.line, painted.head, source, target, sign))
     width, height = (extremes.max(axis=0) + _BORDER - origin).tolist()
     return Scene(width, height, boxes, edges, plan.notes)
+
+
+def _outward(point: complex, box: Box) -> complex:
+    """Return the direction that faces away from a box at a point on its border."""
+    gaps = {-1: point.real - box.x, 1: box.x + box.width - point.real, -1j: point.imag - box.y}
+    gaps[1j] = box.y + box.height - point.imag
+    return min(gaps, key=gaps.__getitem__)
 
 
 def _follows_source(pathway: str, places: Floats, layout: Layout) -> bool:

@@ -27,13 +27,22 @@ class Part:
 
 
 def readable_part(
-    owners: NDArray[np.intp], edges: NDArray[np.intp], scores: Floats, max_boxes: int, *, signed: bool, join: bool
+    owners: NDArray[np.intp],
+    edges: NDArray[np.intp],
+    scores: Floats,
+    max_boxes: int,
+    *,
+    signed: bool,
+    drawn: Floats | None,
 ) -> Part:
-    """Leave out no more than is needed: the edges with no sign, then the boxes with no link, then the low scores."""
+    """Leave out no more than is needed: the edges with no sign, then the boxes with no link, then the low scores.
+
+    `drawn` has the genes' boxes in the source's drawing, where that is to be followed.
+    """
 
     def tidied(owners: NDArray[np.intp], edges: NDArray[np.intp]) -> BoxGraph:
         graph = BoxGraph.of(owners, edges)
-        return graph.with_twins_joined(edges) if join and len(graph.links) > _FEW_LINKS else graph
+        return graph.with_twins_joined(edges, drawn) if drawn is not None or len(graph.links) > _FEW_LINKS else graph
 
     if _is_readable(graph := tidied(owners, edges), max_boxes):
         return Part(graph, edges)

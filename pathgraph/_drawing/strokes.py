@@ -14,15 +14,20 @@ class Stroke:
     head: list[complex]  # a filled polygon: an arrow for +1, a bar for -1, and none for 0
 
 
-def stroke(route: list[complex], sign: int) -> Stroke:
-    """Return the stroke along a route."""
+def stroke(route: list[complex], sign: int, outward: complex = -1) -> Stroke:
+    """Return the stroke along a route, which ends on a border that faces `outward`."""
     tip, back = route[-1], _unit(route[-2] - route[-1])
     if sign > 0:
         end, side = tip + back * (_TIP_GAP + _ARROW_LENGTH), 1j * back * _ARROW_WIDTH / 2
         head = [tip + back * _TIP_GAP, end + side, end - side]
     elif sign < 0:
-        end, side = tip + back * (_BAR_GAP + _BAR_DEPTH), 1j * back * _BAR_WIDTH / 2
-        head = [end + side, end - side, tip + back * _BAR_GAP - side, tip + back * _BAR_GAP + side]
+        # A slanting bar stands further back, so that neither of its ends touches the box.
+        slant = back / outward
+        gap = max(
+            _BAR_GAP, min((_BAR_WIDTH / 2 * abs(slant.imag) + 1) / max(slant.real, 0.5), abs(route[-2] - tip) / 2)
+        )
+        end, side = tip + back * (gap + _BAR_DEPTH), 1j * back * _BAR_WIDTH / 2
+        head = [end + side, end - side, tip + back * gap - side, tip + back * gap + side]
     else:
         end, head = tip, []
     points = [*route[:-1], end]

@@ -11,7 +11,7 @@ _BOX_IN_THE_WAY = 1.5  # as bad as this many crossings
 _LENGTH = 110.0  # An edge longer by this much is as bad as one crossing.
 _MARGIN = 4.0
 _PASSES = 2
-_MOVES = np.array([0, *(9 * 1.075**step * np.exp(2.4j * step) for step in range(39))])
+_MOVES = np.array([0, *(9 * 1.06**step * np.exp(2.4j * step) for step in range(55))])
 
 
 def tangle(centres: Floats, sizes: Floats, links: NDArray[np.intp]) -> float:
@@ -43,7 +43,7 @@ def _best_place(box: int, places: Points, points: Points, sizes: Floats, pairs: 
     places = places[free]
     starts, ends = places[:, None, None], points[neighbours, None]
     first, second = points[others.T]
-    crossings = _cross(starts, ends, first, second) & (others != neighbours[:, None, None]).all(axis=2)
+    crossings = cross(starts, ends, first, second) & (others != neighbours[:, None, None]).all(axis=2)
     hits = _meet(starts, ends, points, sizes)
     hits[:, :, box] = hits[:, np.arange(len(neighbours)), neighbours] = False
     in_the_way = hits.sum(axis=(1, 2)) + _meet(first, second, places[:, None], sizes[box]).sum(axis=1)
@@ -62,10 +62,11 @@ def _conflicts(points: Points, sizes: Floats, pairs: NDArray[np.intp]) -> tuple[
     apart = (pairs[:, None, :, None] != pairs[:, None, :]).all(axis=(2, 3))
     hits = _meet(starts[:, None], ends[:, None], points, sizes)
     hits[np.arange(len(pairs))[:, None], pairs] = False
-    return _cross(starts[:, None], ends[:, None], starts, ends) & apart, hits
+    return cross(starts[:, None], ends[:, None], starts, ends) & apart, hits
 
 
-def _cross(start: Points, end: Points, first: Points, second: Points) -> NDArray[np.bool_]:
+def cross(start: Points, end: Points, first: Points, second: Points) -> NDArray[np.bool_]:
+    """Say whether the segments from `start` to `end` cross those from `first` to `second`."""
     ours, theirs = (end - start).conj(), (second - first).conj()
     parts_them = (ours * (first - start)).imag * (ours * (second - start)).imag < 0
     return parts_them & ((theirs * (start - first)).imag * (theirs * (end - first)).imag < 0)

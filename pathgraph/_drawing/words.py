@@ -12,7 +12,9 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 def one_line(text: object, most: int = 200) -> str:
     """Return a user's text with no line break or control character, and cut to `most` characters."""
-    line = " ".join("".join(letter if letter.isprintable() else " " for letter in str(text)).split())
+    if not (line := str(text)).isprintable():
+        line = "".join(letter if letter.isprintable() else " " for letter in line)
+    line = " ".join(line.split())
     return line if len(line) <= most else line[: most - 1].rstrip() + "…"
 
 

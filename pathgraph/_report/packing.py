@@ -3,6 +3,7 @@
 import string
 import unicodedata
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 from math import isfinite
 from typing import Any
 
@@ -14,6 +15,7 @@ _WIDTHS = dict.fromkeys(string.ascii_lowercase + string.digits + "FLTZ+_", 0.58)
 _WIDTHS |= dict.fromkeys("Iijlft .,:;/-()", 0.33)
 
 
+@lru_cache(2**14)
 def label_width(text: str) -> float:
     """Return the likely width of a text in a browser, as a multiple of its font size."""
     return sum(_WIDTHS.get(letter) or (1 if unicodedata.east_asian_width(letter) in "WF" else 0.73) for letter in text)

@@ -15,7 +15,7 @@ from pathgraph._drawing.words import wrapped
 from pathgraph.pl._sheet import Zoom, draw_stroke, fill, sheet_axes, write
 from pathgraph.pl._text import measurer, plain
 
-_MARGIN, _LEAST_WIDTH, _TITLE_SIZE, _LINE, _KEY_LINE, _BAR_WIDTH, _BAR_STEPS = 6, 330, 10, 10, 13, 90, 64
+_MARGIN, _LEAST_WIDTH, _TITLE_SIZE, _LINE, _KEY_LINE, _BAR_WIDTH, _BAR_STEPS = 6, 360, 10, 10, 13, 90, 64
 _EDGE_NAMES = {1: "activates", -1: "inhibits", 0: "no sign"}
 
 
