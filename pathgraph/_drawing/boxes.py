@@ -31,7 +31,7 @@ class BoxGraph:
         kept = (ends >= 0).all(axis=1) & (ends[:, 0] != ends[:, 1])
         shape = (len(owners) + 1, len(owners) + 1, 3)
         codes = np.unique(np.ravel_multi_index((ends[kept, 0], ends[kept, 1], signs[kept] + 1), shape))
-        return cls(numbers, np.column_stack(np.unravel_index(codes, shape)) - [0, 0, 1])
+        return cls(numbers, np.column_stack(np.unravel_index(codes, shape)) - np.array([0, 0, 1], dtype=np.intp))
 
     @property
     def size(self) -> int:

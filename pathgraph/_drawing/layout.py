@@ -63,7 +63,7 @@ def _packed(extents: Floats, single: NDArray[np.bool_]) -> Floats:
 
 
 def _by_stress(sizes: Floats, links: NDArray[np.intp], share: float) -> Floats:
-    """Place one connected part by stress majorization (Gansner, Koren and North 2004), given its `share` of the boxes."""
+    """Place a connected part with a `share` of the boxes, by stress majorization (Gansner, Koren and North 2004)."""
     ideal = _ideal_distances(sizes, links)
     weights = np.divide(1, ideal**2, out=np.zeros_like(ideal), where=ideal > 0)
     inverse = np.linalg.inv(np.diag(weights.sum(axis=1)) - weights + weights.mean())

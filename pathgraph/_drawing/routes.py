@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pathgraph._drawing.separation import Floats
-from pathgraph._drawing.tangles import Points, cross
+from pathgraph._drawing.tangles import TO_COMPLEX, Points, cross
 
 _CLEARANCE = 2.5  # between a line and a box that it passes
 _TURN_MARGIN = 5.0  # between a box and a turn around its corner
@@ -28,7 +28,7 @@ class Router:
     """
 
     def __init__(self, centres: Floats, sizes: Floats) -> None:
-        self._centres, self._halves = centres @ [1, 1j], sizes / 2
+        self._centres, self._halves = centres @ TO_COMPLEX, sizes / 2
         self._low = (centres - sizes / 2 - _CLEARANCE).astype(np.float32)
         self._high = (centres + sizes / 2 + _CLEARANCE).astype(np.float32)
         reach = self._halves + _TURN_MARGIN
@@ -88,7 +88,10 @@ class Router:
         """Return the best place on a box for a line to or from a turn."""
         points = self._ports[box][0]
         turns, lengths = np.full(len(points), turn), np.abs(turn - points)
-        costs = lengths + self._end_costs(box, turn - points, head=head) + 1e3 * self._blocked(points, turns, box)
+        costs = lengths + self._end_costs(box, turn - points, head=head) + _BARRED * self._blocked(points, turns, box)
+        if costs.min() >= _BARRED:  # The turn was chosen because the box's centre can see it.
+            ray, (half_width, half_height) = turn - self._centres[box], self._halves[box]
+            return self._centres[box] + ray / max(abs(ray.real) / half_width, abs(ray.imag) / half_height)
         costs += self._clashes(*((turns, points) if head else (points, turns)), head=head)
         return points[np.argmin(costs + head * 2 * _CLASH * (lengths < _HEAD_ROOM + 2))]
 
@@ -111,13 +114,19 @@ class Router:
             way.insert(0, previous[way[0]])
         lanes = self._corners[way] + self._outwards[way] * np.take(_LANES, self._turns[way], mode="wrap")
         turns = [trunk.get(corner, lane) for corner, lane in zip(way, lanes, strict=True)]
-        line = np.array([self._centres[source], *turns, self._centres[target]])
         # An outer lane may run into a neighbour, and then the inner one has to be shared.
-        if self._turns[way].any() and self._blocked(line[:-1], line[1:], source, target, slack=1.5).any():
+        if self._turns[way].any() and not self._is_clear(source, np.array(turns), target):
             turns = self._corners[way].tolist()
         self._turns[way] += [corner not in trunk for corner in way]
         trunk.update(zip(way, turns, strict=True))
         return turns
+
+    def _is_clear(self, source: int, turns: Points, target: int) -> bool:
+        return not (
+            self._blocked(self._centres[[source]], turns[:1], source).any()
+            or self._blocked(turns[:-1], turns[1:]).any()
+            or self._blocked(turns[-1:], self._centres[[target]], target).any()
+        )
 
     def _sight(self, box: int) -> Floats:
         """Return the distance from a box to each corner that it can see, but its own."""
@@ -140,17 +149,17 @@ class Router:
             lengths[rows, columns] = lengths[columns, rows] = np.where(blocked, np.inf, np.abs(steps[rows, columns]))
         return lengths
 
-    def _blocked(self, starts: Points, ends: Points, *own: int, slack: float = 0) -> NDArray[np.bool_]:
+    def _blocked(self, starts: Points, ends: Points, *own: int) -> NDArray[np.bool_]:
         """Say of each segment whether it meets a box other than its `own`."""
         enter: Floats | float = 0.0
         leave: Floats | float = 1.0
         for axis, (start, end) in enumerate(((starts.real, ends.real), (starts.imag, ends.imag))):
             origin, rate = start.astype(np.float32)[:, None], (1 / (end - start + 1e-9)).astype(np.float32)[:, None]
-            near, far = (self._low[:, axis] + slack - origin) * rate, (self._high[:, axis] - slack - origin) * rate
+            near, far = (self._low[:, axis] - origin) * rate, (self._high[:, axis] - origin) * rate
             enter, leave = np.maximum(enter, np.minimum(near, far)), np.minimum(leave, np.maximum(near, far))
         hits = np.less(enter, leave)
         hits[:, list(own)] = False
-        return hits.any(axis=1)
+        return np.asarray(hits.any(axis=1))
 
 
 def _head(start: Any, end: Any) -> Any:

@@ -12,17 +12,18 @@ _LENGTH = 110.0  # An edge longer by this much is as bad as one crossing.
 _MARGIN = 4.0
 _PASSES = 2
 _MOVES = np.array([0, *(9 * 1.06**step * np.exp(2.4j * step) for step in range(55))])
+TO_COMPLEX: Points = np.array([1, 1j])
 
 
 def tangle(centres: Floats, sizes: Floats, links: NDArray[np.intp]) -> float:
     """Return how hard the edges are to follow: their crossings, and the boxes in their way."""
-    crossings, hits = _conflicts(centres @ [1, 1j], sizes, _pairs(links))
+    crossings, hits = _conflicts(centres @ TO_COMPLEX, sizes, _pairs(links))
     return float(crossings.sum() / 2 + _BOX_IN_THE_WAY * hits.sum())
 
 
 def untangled(centres: Floats, sizes: Floats, links: NDArray[np.intp]) -> Floats:
     """Move each box that is in a tangle to the best of some free places nearby."""
-    points, pairs = centres @ [1, 1j], _pairs(links)
+    points, pairs = centres @ TO_COMPLEX, _pairs(links)
     for turn in range(_PASSES):
         crossings, hits = _conflicts(points, sizes, pairs)
         tangled = np.union1d(pairs[crossings.any(axis=1) | hits.any(axis=1)], np.flatnonzero(hits.any(axis=0)))

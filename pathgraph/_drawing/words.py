@@ -80,7 +80,7 @@ def result_text(row: Mapping[str, Any]) -> str:
 
 
 def short_title(title: str) -> str:
-    """Return a title with its middle cut out if it is long: the end may tell it from others, or say where it is from."""
+    """Return a title with its middle cut out if it is long: the end may tell it from others, or name its source."""
     title = one_line(title, 1000)
     return title if len(title) <= 56 else f"{title[:32].rsplit(' ', 1)[0]} … {title[-23:].split(' ', 1)[-1]}"
 

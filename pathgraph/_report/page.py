@@ -35,7 +35,7 @@ def write_report(
 ) -> None:
     """Write the results of a test, a search or both as one HTML file, which makes no network request.
 
-    It holds a table that sorts and filters, each pathway's picture and genes, the subgraphs, the coverage, the warnings,
+    It holds a table that sorts and filters, each pathway's picture and genes, the subgraphs, coverage, warnings,
     the parameters and a paragraph of methods. It holds no values of single samples.
 
     Parameters

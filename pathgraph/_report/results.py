@@ -58,7 +58,8 @@ def _pathways(
     attached, rows = get.pathways(adata), genes.groupby("pathway").indices
     telling = "those with the largest |t|" + " in any comparison" * (results["comparison"].nunique() > 1)
     titles = dict(zip(results["pathway"], results["title"], strict=True))
-    pathways, parts = [], {}
+    pathways = []
+    parts: dict[_Component, int] = {}
     for place, (name, title) in enumerate(progress(titles.items(), desc="Drawing", unit="pathway")):
         entry = {"id": name, "title": title, "heading": pathway_text(name, title), "genes": [], "scene": None}
         pathways.append(entry)

@@ -3,7 +3,7 @@
 import os
 import warnings
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
@@ -18,7 +18,7 @@ Save: TypeAlias = str | os.PathLike[str] | None
 
 TEXT_SIZE = 8.0
 # Journals want text that can be selected and edited, not outlines.
-_EDITABLE_TEXT = {"pdf.fonttype": 42, "ps.fonttype": 42, "svg.fonttype": "none"}
+_EDITABLE_TEXT: Any = {"pdf.fonttype": 42, "ps.fonttype": 42, "svg.fonttype": "none"}
 
 
 def check_target(ax: Axes | None, save: Save) -> None:

@@ -59,7 +59,8 @@ def pathway(
         The end of the colour scale, for pictures that are to share one.
     layout
         `"source"` keeps the arrangement of the source's drawing, such as KEGG's, and `"computed"` makes one from the
-        graph. `"auto"` takes the first where every gene has coordinates, unless the second is much clearer or shows much more.
+        graph. `"auto"` takes the first where every gene has coordinates, unless the second is much clearer or
+        shows much more.
     max_boxes
         The most boxes to draw. The limits on edges and labels grow with it.
     ax, show, save

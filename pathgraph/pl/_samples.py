@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from anndata import AnnData
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from pathgraph import get
@@ -59,14 +60,17 @@ def samples(
         f"Smooth axis {number} ({share:.0%} of the smooth variance)"
         for number, share in enumerate(table.attrs["explained"][:2], 1)
     ]
-    axes, entries = chart_axes(ax, 5.2, 4.0 if len(names) > 1 else 2.6), []
+    axes = chart_axes(ax, 5.2, 4.0 if len(names) > 1 else 2.6)
+    entries: list[tuple[Artist, str]] = []
     area = float(np.clip(3000 / len(table), 2, 28))
     groups = [one_line(name, 30) for name in table["group"].cat.categories]
     for code, (colour, marker) in enumerate(((DOWN, "o"), (UP, "^"))):
         rows = table[table["group"].cat.codes == code]
         y = rows["smooth_2"] if len(names) > 1 else code + 0.5 * ((np.arange(len(rows)) * _GOLDEN + 0.5) % 1 - 0.5)
-        style = {"color": colour, "marker": marker, "alpha": 0.8, "linewidths": 0, "rasterized": len(table) > 5000}
-        entries.append((axes.scatter(rows["smooth_1"], y, area, **style), f"{groups[code]} (n = {len(rows):,})"))
+        style: dict[str, Any] = {"marker": marker, "alpha": 0.8, "linewidths": 0, "rasterized": len(table) > 5000}
+        entries.append(
+            (axes.scatter(rows["smooth_1"], y, area, color=colour, **style), f"{groups[code]} (n = {len(rows):,})")
+        )
         if len(names) == 1:
             mean = axes.vlines(rows["smooth_1"].mean(), code - 0.35, code + 0.35, color=INK, linewidth=1.2)
     if len(names) == 1:

@@ -60,7 +60,7 @@ class Zoom(Artist):
     def __init__(self, ax: Axes) -> None:
         super().__init__()
         self._scale, self._texts = 1.0, [*ax.texts, ax.title]
-        self._lines = [*ax.patches, *ax.collections]
+        self._lines: list[Any] = [*ax.patches, *ax.collections]
         self.set_in_layout(False)
         ax.add_artist(self)
         ax.apply_aspect()

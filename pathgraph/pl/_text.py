@@ -52,8 +52,8 @@ def label_axes(ax: Axes, *, title: str, about: Sequence[str], x: str, y: str = "
 
 def add_legend(ax: Axes, entries: Sequence[tuple[Artist, str]], *, title: str = "", **options: Any) -> Legend:
     """Add a legend whose labels stay as they are, even those that start with an underscore."""
-    options = {"frameon": False, "handletextpad": 0.4, "alignment": "left", "fontsize": TEXT_SIZE - 1} | options
-    legend = ax.legend([handle for handle, _ in entries], ["-"] * len(entries), title=title and "-", **options)
+    style: dict[str, Any] = {"frameon": False, "handletextpad": 0.4, "alignment": "left", "fontsize": TEXT_SIZE - 1}
+    legend = ax.legend([handle for handle, _ in entries], ["-"] * len(entries), title=title and "-", **style | options)
     for text, label in zip(
         [*legend.get_texts(), legend.get_title()], [*(label for _, label in entries), title], strict=True
     ):
