@@ -10,11 +10,12 @@ from anndata import AnnData
 from scipy import sparse
 
 from pathgraph import _limits
+from pathgraph._anndata.summing import row_adder
 from pathgraph._messages import not_found, progress
 from pathgraph.errors import InputError, LimitError
 from pathgraph.stats._arrays import FloatArray, IntArray
 
-_BLOCK_VALUES = 2**21
+_BLOCK_VALUES = 2**22
 _BAND_VALUES = 2**26
 
 
@@ -79,12 +80,13 @@ class Matrix:
         _check_dense(n_pools, width, "Check that sample_key names samples, not cells.")
         totals = np.zeros((n_pools + 1, width))
         pools = np.where(pools < 0, n_pools, pools)
+        add_rows = row_adder(self._stored())
         with np.errstate(invalid="ignore"):
             for rows, columns, values in self.blocks(np.flatnonzero(pools < n_pools)):
                 if sparse.issparse(values):
-                    places = np.repeat(pools[rows] * width + columns.start, np.diff(values.indptr))
-                    places += values.indices
-                    np.add.at(totals.ravel(), places, values.data.astype(np.float64))
+                    add_rows(
+                        totals.ravel(), pools[rows] * width + columns.start, values.indptr, values.indices, values.data
+                    )
                 else:
                     present, pool = np.unique(pools[rows], return_inverse=True)
                     members = sparse.csr_array((np.ones(len(pool)), (pool, np.arange(len(pool)))))
@@ -142,8 +144,17 @@ def _plain(values: Any) -> Any:
     if np.ma.isMaskedArray(values):
         return np.ma.filled(values.astype(np.float64), np.nan)
     if sparse.issparse(values):
+        _check_indices(values)
         return values.tocsr()
     return np.asarray(values, dtype=np.float32 if values.dtype == np.float16 else None)
+
+
+def _check_indices(values: Any) -> None:
+    try:
+        if values.format in ("csr", "csc"):
+            values.check_format()
+    except ValueError as error:
+        raise InputError(f"The sparse matrix is damaged: {error}. Write it again from its source.") from error
 
 
 def _slices(length: int, count: float, multiple: int = 1) -> list[slice]:

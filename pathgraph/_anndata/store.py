@@ -44,10 +44,17 @@ def check_writable(adata: AnnData, key: str | None = None, *, copy: bool) -> Non
         raise InputError("A view of a backed AnnData cannot hold results. Pass copy=True, which loads it into memory.")
 
 
+def _is_on_disk(adata: AnnData) -> bool:
+    if adata.isbacked:
+        return True
+    matrices = [adata.X, *adata.layers.values(), None if adata.raw is None else adata.raw.X]
+    return any(matrix is not None and not hasattr(matrix, "copy") for matrix in matrices)
+
+
 def commit(adata: AnnData, *changes: Changes, copy: bool) -> AnnData | None:
     """Store everything at once. It is the last step of a call, so that one that fails changes nothing."""
     if copy:
-        adata = adata.to_memory(copy=True) if adata.isbacked else adata.copy()
+        adata = adata.to_memory(copy=True) if _is_on_disk(adata) else adata.copy()
     entries = {key: entry for change in changes for key, entry in change.uns.items()}
     columns = {name: values for change in changes for name, values in change.var.items()}
     earlier = [name for key in entries if _is_run(adata.uns.get(key)) for name in adata.uns[key]["var_columns"]]

@@ -1,5 +1,6 @@
 import anndata as ad
 import dask.array as da
+import h5py
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,7 +9,7 @@ from scipy import sparse
 
 import pathgraph as pg
 from pathgraph import _limits
-from pathgraph._anndata import matrix
+from pathgraph._anndata import matrix, summing
 from pathgraph.errors import InputError, LimitError
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*[zZ]arr")
@@ -66,6 +67,39 @@ def test_matrices_on_disk(counts, convert, name, tmp_path):
         opened = pg.read_expression(tmp_path / name, backed=True)
     same_results(opened, counts)
     opened.file.close()
+
+
+@pytest.mark.parametrize("convert", [sparse.csr_matrix, lambda x: sparse.csc_array(x.astype(np.uint8))])
+def test_compiled_sums(counts, convert, monkeypatch):
+    monkeypatch.setattr(summing, "_WORTH_COMPILING", 0)
+    pools = np.arange(40) % 4 - 1
+    sums = matrix.Matrix(convert(counts.X)).sums(pools, 3)
+    np.testing.assert_array_equal(sums, [counts.X[pools == pool].sum(axis=0) for pool in range(3)])
+
+
+def test_a_file_whose_indices_are_damaged(counts, tmp_path):
+    counts.X = sparse.csr_matrix(counts.X)
+    counts.write_h5ad(tmp_path / "damaged.h5ad")
+    with h5py.File(tmp_path / "damaged.h5ad", "a") as file:
+        file["X/indices"][7] = 50
+    opened = ad.read_h5ad(tmp_path / "damaged.h5ad", backed="r")
+    with pytest.raises(InputError, match="sparse matrix is damaged"):
+        pg.tl.graph_test(opened, "group", sample_key="donor", min_cells=2)
+    opened.file.close()
+
+
+def test_a_copy_of_a_file_on_disk_gets_the_results(counts, tmp_path):
+    counts.write_h5ad(tmp_path / "counts.h5ad")
+    for opened in (
+        ad.read_h5ad(tmp_path / "counts.h5ad", backed="r"),
+        pg.read_expression(tmp_path / "counts.h5ad", backed=True),
+    ):
+        copy = pg.tl.graph_test(opened, "group", copy=True)
+        pd.testing.assert_frame_equal(
+            pg.get.results(copy), pg.get.results(pg.tl.graph_test(counts, "group", copy=True))
+        )
+        assert "graph_test" not in opened.uns
+        opened.file.close()
 
 
 def test_a_view_gets_results_and_its_parent_does_not():
