@@ -1,4 +1,4 @@
-"""Power and size of the methods, in percent, on draws from the bladder data and on simulated data. About 15 minutes."""
+"""Power and size of the methods, in percent, on draws from the bladder data and on Gaussian data."""
 
 from collections.abc import Iterable, Iterator
 from itertools import islice
@@ -6,7 +6,6 @@ from itertools import islice
 import anndata as ad
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
 import pathgraph as pg
 from benchmarks.draws import Tester, subsamples, with_error
@@ -21,33 +20,30 @@ TESTS = {"no graph": plain_hotelling} | {
 }
 
 
-def rejections(tester: Tester, data: Iterable[ad.AnnData], study: Study) -> np.ndarray:
+def rejections(tester: Tester, data: Iterable[ad.AnnData], study: Study, draws: int = DRAWS) -> np.ndarray:
     """Return, by level (5% and 0.1%), method and draw, the share of components rejected. Undefined is not rejected."""
     shares = []
-    for cases in islice(filter(None, (tester.cases(adata, study) for adata in data)), DRAWS):
+    for cases in islice(filter(None, (tester.cases(adata, study) for adata in data)), draws):
         pvalues = np.array([[test(case).pvalue for case in cases] for test in TESTS.values()])
         shares.append([(pvalues < level).mean(axis=1) for level in (0.05, 0.001)])
     return np.moveaxis(shares, 0, -1)
 
 
-def simulated(kind: str, like: ad.AnnData, size: int, rng: np.random.Generator) -> Iterator[ad.AnnData]:
-    """Yield data with no effect of the groups, and the genes of `like`."""
+def gaussian(like: ad.AnnData, size: int, rng: np.random.Generator) -> Iterator[ad.AnnData]:
+    """Yield data with the covariance of `like`, a little of each gene's own noise, and no effect of the groups."""
     centred, n = like.X - like.X.mean(axis=0), 2 * size
-    means = rng.lognormal(5, 1.5, like.n_vars)
-    dispersions = 0.1 * rng.lognormal(0, 0.5, like.n_vars) + 1 / means
+    obs = pd.DataFrame({"group": np.arange(n) % 2}, index=np.arange(n).astype(str))
     while True:
-        donors = np.arange(n)
-        if kind == "Gaussian":  # with the bladder data's covariance, and a little of each gene's own noise
-            values = rng.normal(size=(n, like.n_obs)) @ centred / np.sqrt(like.n_obs) + rng.normal(
-                0, 0.1, (n, like.n_vars)
-            )
-        elif kind == "negative binomial":
-            values = rng.poisson(rng.gamma(1 / dispersions, dispersions * np.outer(rng.uniform(0.5, 2, n), means)))
-        else:  # 10 to 30 cells of each donor
-            donors = np.repeat(donors, rng.integers(10, 31, n))
-            values = sparse.csr_matrix(rng.poisson((means / 100 * rng.lognormal(0, 0.3, (n, like.n_vars)))[donors]))
-        obs = pd.DataFrame({"group": donors % 2, "donor": donors}, index=np.arange(len(donors)).astype(str))
+        values = rng.normal(size=(n, like.n_obs)) @ centred / np.sqrt(like.n_obs) + rng.normal(0, 0.1, (n, like.n_vars))
         yield ad.AnnData(values, obs=obs, var=pd.DataFrame(index=like.var_names))
+
+
+def size_tables(nulls: dict[tuple[str, int], np.ndarray]) -> None:
+    """Print the `rejections` of each kind of data and number of samples."""
+    for level, name in enumerate(("5%", "0.1%")):
+        header(f"size at {name}: data", "samples a group", *TESTS)
+        for setting, shares in nulls.items():
+            row(*setting, *(with_error(each, 1 + level) for each in shares[level]))
 
 
 def main() -> None:
@@ -61,13 +57,8 @@ def main() -> None:
         ("bladder, shuffled", size): rejections(tester, subsamples(bladder, "stage", size, rng, shuffled=True), study)
         for size in SIZES
     }
-    for kind, sizes in (("Gaussian", SIZES), ("negative binomial", SIZES), ("cells of donors", (5,))):
-        study = Study("group", sample_key="donor" if kind == "cells of donors" else None)
-        nulls |= {(kind, size): rejections(tester, simulated(kind, bladder, size, rng), study) for size in sizes}
-    for level, name in enumerate(("5%", "0.1%")):
-        header(f"size at {name}: data", "samples a group", *TESTS)
-        for setting, shares in nulls.items():
-            row(*setting, *(with_error(each, 1 + level) for each in shares[level]))
+    nulls |= {("Gaussian", size): rejections(tester, gaussian(bladder, size, rng), Study("group")) for size in SIZES}
+    size_tables(nulls)
 
 
 if __name__ == "__main__":

@@ -19,7 +19,7 @@ from pathgraph.stats._arrays import FloatArray
 from pathgraph.stats._design import Design
 from pathgraph.stats._reduction import Reduction
 
-_TOLERATED_BIAS = 1.2
+_TOLERATED_BIAS, _TOLERATED_RATIO = 1.1, 3.0
 
 
 @dataclass
@@ -44,10 +44,15 @@ class Comparison:
 
     def check_variances(self, remarks: Remarks) -> None:
         """Warn where a test that pools the groups' variances would give p-values that are too small."""
-        if self.reduction is not None and self.reduction.pooling_bias() > _TOLERATED_BIAS:
+        if self.reduction is None:
+            return
+        bias, ratio = self.reduction.unevenness()
+        if bias > _TOLERATED_BIAS or ratio > _TOLERATED_RATIO:
+            fault = "The smaller group varies more than the larger"
+            if bias <= _TOLERATED_BIAS:
+                fault = "One group varies far more than the other"
             remarks.touched(
-                "The smaller group varies more than the larger, which makes pooled p-values too small. See "
-                "equal_var=False in graph_test. This holds for",
+                f"{fault}, which makes pooled p-values too small. See equal_var=False in graph_test. This holds for",
                 [", ".join(text for name, text in self.labels.items() if name != "reference")],
             )
 
@@ -109,9 +114,10 @@ def _design(profiles: Profiles, labels: dict[str, str], study: Study) -> Design:
     for name, side in ((labels["group"], profiles.in_group), (labels["reference"], ~profiles.in_group)):
         if (size := int(side.sum())) < 2:
             floor = "" if study.sample_key is None else f" of {study.sample_key!r} with {study.min_cells} cells or more"
+            way = "" if study.sample_key is None else " Lower min_cells, to 1 if the observations are not cells."
             raise InputError(
                 f"The group {name!r} of {study.groupby!r} has {counted(size, 'sample')}{floor}, and a test needs at "
-                "least 2 in each group to estimate the variance. Choose other groups with group and reference."
+                "least 2 in each group to estimate the variance. Choose other groups with group and reference." + way
             )
     return Design(profiles.in_group, profiles.factors, profiles.numbers)
 
@@ -129,6 +135,11 @@ def _reduce(
         remarks.touched("Observations with nothing but zeros were left out", profiles.names[empty])
         profiles, values = profiles.take(~empty), values[~empty]
     design = _design(profiles, labels, study)
+    for name in (name for name, numbers in profiles.numbers.items() if _look_like_codes(numbers)):
+        remarks.warn(
+            f"The covariate {name!r} is numeric, and was fitted as a slope. If its numbers name batches or donors, "
+            "make the column categorical."
+        )
     finite = np.asarray(np.isfinite(values).all(axis=0))
     remarks.touched("Genes with missing or infinite values were left out", variables.names[~finite])
     if not finite.all():
@@ -139,7 +150,9 @@ def _reduce(
             f"These {len(values):,} observations look like single cells. Cells are not replicates: the p-values are "
             "about these cells, and far too small for a claim about donors. Name the donors' column with sample_key."
         )
-    values, expressed, normalization = scale(values, profiles, study.normalize, remarks, cells=cells)
+    values, expressed, normalization = scale(
+        values, variables.names, profiles, design, study.normalize, remarks, cells=cells
+    )
     reduction = Reduction(design, values)
     constant = expressed & ~reduction.varies
     remarks.touched("Genes that are constant, or that the covariates explain, were left out", variables.names[constant])
@@ -166,6 +179,14 @@ def _reduce(
         "n_constant": int(constant.sum()),
     }
     return Comparison(labels, reduction.keep(chosen), variables.take(chosen), profiles.names, facts)
+
+
+def _look_like_codes(numbers: FloatArray) -> bool:
+    """Tell numbered batches and pairs from a measure such as age, whose values are many and repeat unevenly."""
+    distinct, repeats = np.unique(numbers, return_counts=True)
+    if (distinct % 1).any() or not 2 < len(distinct) <= 0.6 * len(numbers):
+        return False
+    return bool(len(distinct) <= 20 or np.mean(repeats == np.median(repeats)) >= 0.75 or repeats.min() > 1)
 
 
 def _embedded(adata: AnnData) -> bool:

@@ -11,7 +11,7 @@ from pathgraph._anndata import store
 from pathgraph._anndata.attachment import Attachment
 from pathgraph._anndata.matrix import Matrix
 from pathgraph._anndata.remarks import Remarks
-from pathgraph._anndata.study import Study, factor
+from pathgraph._anndata.study import Study, factor, is_numeric
 from pathgraph._graph.columns import text_array
 from pathgraph._messages import find_column, warn
 from pathgraph.errors import InputError, NotFoundError, StaleResultsWarning
@@ -35,6 +35,7 @@ def run_record(
     done = {"normalization": ";".join(sorted(set(comparisons["normalization"][comparisons["note"] == ""])))}
     done["layer"] = Matrix.layer_read(adata, study.layer, study.use_raw) or ""
     fingerprint = {"pathways": attachment.stored["digest"], **_fingerprint(adata, study)}
+    fingerprint["matches"] = _matches(adata, attachment.genes)
     return {
         "params": study.params() | done | dict(params),
         "comparisons": store.table(comparisons),
@@ -67,6 +68,8 @@ def _changes(adata: AnnData, run: Mapping[str, Any]) -> list[str]:
         changes.append("the values in the matrix")
     if then["pathways"] != adata.uns.get(store.KEY, {}).get("digest"):
         changes.append("the attached pathways")
+    elif then["var"] == now["var"] and store.GENE_COLUMN in adata.var and not run["params"]["use_raw"]:
+        changes += ["the matching of genes"] * (then["matches"] != _matches(adata, adata.var[store.GENE_COLUMN]))
     return changes
 
 
@@ -77,7 +80,10 @@ def _fingerprint(adata: AnnData, study: Study) -> dict[str, Any]:
     labelled = rows
     for name in study.columns:
         try:
-            codes, levels = factor(adata.obs[find_column(name, adata.obs.columns)])
+            column = adata.obs[find_column(name, adata.obs.columns)]
+            codes, levels = factor(column)
+            if name in study.covariate_names and is_numeric(column):
+                levels = [f"{level} as a slope" for level in levels]
         except NotFoundError:
             codes, levels = np.array(-1), []
         labelled = pd.util.hash_array(labelled + _hashes([*levels, ""])[codes])
@@ -86,6 +92,10 @@ def _fingerprint(adata: AnnData, study: Study) -> dict[str, Any]:
         "var": f"{columns.sum():016x}",
         "values": _probe(adata, study, rows, columns),
     }
+
+
+def _matches(adata: AnnData, genes: Any) -> str:
+    return f"{pd.util.hash_array(pd.util.hash_array(_hashes(adata.var_names)) + _hashes(genes)).sum():016x}"
 
 
 def rows_by_name(adata: AnnData, count: int) -> np.ndarray:

@@ -4,12 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pathgraph._anndata.library_sizes import library_sizes
 from pathgraph._anndata.profiles import Profiles
 from pathgraph._anndata.remarks import Remarks
 from pathgraph._anndata.study import Normalize
 from pathgraph.errors import InputError
-from pathgraph.stats import _counts
+from pathgraph.stats import _counts, _depth
 from pathgraph.stats._arrays import BoolArray, FloatArray
+from pathgraph.stats._design import Design
 
 
 class Scaled(NamedTuple):
@@ -18,22 +20,23 @@ class Scaled(NamedTuple):
     values: FloatArray
     expressed: BoolArray
     normalization: str
-    """What was done: "none", "log_cpm" or "mean_of_cells"."""
+    """What was done: "none", "log_cpm", "thinned_log_cpm" or "mean_of_cells"."""
 
 
-def scale(values: FloatArray, profiles: Profiles, normalize: Normalize, remarks: Remarks, *, cells: bool) -> Scaled:
-    """Return finite `values`, as read from the profiles' matrix, on the scale that is tested."""
+def scale(
+    values: FloatArray,
+    names: np.ndarray,
+    profiles: Profiles,
+    design: Design,
+    normalize: Normalize,
+    remarks: Remarks,
+    *,
+    cells: bool,
+) -> Scaled:
+    """Return the finite `values` of the variables `names`, as read from the profiles, on the scale that is tested."""
     counts, everything = _counts.are_counts(values), np.ones(values.shape[1], dtype=bool)
     if normalize is True or (normalize == "auto" and counts):
-        if (values < 0).any():
-            raise InputError("normalize=True is for counts, but the matrix holds negative values.")
-        sizes = _library_sizes(profiles)
-        remarks.notice(
-            f"Took the values for raw counts: left out barely expressed genes, and tested log2 counts per million, "
-            f"with TMM size factors from all {profiles.matrix.shape[1]:,} variables. Pass normalize=False to stop this."
-        )
-        smaller = int(np.bincount(profiles.in_group).min())
-        return Scaled(_counts.log_cpm(values, sizes), _counts.expressed(values, sizes, smaller, cells=cells), "log_cpm")
+        return _log_cpm(values, names, profiles, design, remarks, cells=cells)
 
     averaged = profiles.n_cells is not None and profiles.n_cells.max() > 1
     if profiles.n_cells is not None and averaged:
@@ -55,18 +58,23 @@ def scale(values: FloatArray, profiles: Profiles, normalize: Normalize, remarks:
     return Scaled(values, everything, "mean_of_cells" if averaged else "none")
 
 
-def _library_sizes(profiles: Profiles) -> FloatArray:
-    """Return each profile's effective size. It comes from all genes, so it does not depend on the pathways."""
-    matrix, rows = profiles.matrix, profiles.rows
-    totals, reference = np.zeros(len(rows)), np.zeros(matrix.shape[1])
-    for positions, block in matrix.sparse_rows(rows):
-        if (block.data < 0).any():
-            raise InputError("The matrix holds negative values beside counts. Mend them, or pass normalize=False.")
-        totals[positions] = block.sum(axis=1)
-        reference += (1 / totals[positions]) @ block
-    reference /= len(rows)
-    sizes = np.empty(len(rows))
-    for positions, block in matrix.sparse_rows(rows):
-        for position, start, stop in zip(positions, block.indptr[:-1], block.indptr[1:], strict=True):
-            sizes[position] = _counts.library_size(block.data[start:stop], reference[block.indices[start:stop]])
-    return sizes
+def _log_cpm(
+    counts: FloatArray, names: np.ndarray, profiles: Profiles, design: Design, remarks: Remarks, *, cells: bool
+) -> Scaled:
+    if (counts < 0).any():
+        raise InputError("normalize=True is for counts, but the matrix holds negative values.")
+    found = library_sizes(profiles.matrix, profiles.rows)
+    remarks.notice(
+        f"Took the values for raw counts: left out barely expressed genes, and tested log2 counts per million, "
+        f"with TMM size factors from all {profiles.matrix.shape[1]:,} variables. Pass normalize=False to stop this."
+    )
+    sizes, done = _depth.even_sizes(found, design), "log_cpm"
+    if (sizes < found).any():
+        counts, done = _depth.thinned(counts, sizes / found, names), "thinned_log_cpm"
+        remarks.notice(
+            "Where one group has deeper libraries than the other, which would look like a shift, reads were dropped "
+            "at random to even that out. pg.get.comparisons shows where."
+        )
+    return Scaled(
+        _counts.log_cpm(counts, sizes), _counts.expressed(counts, sizes, min(design.sizes), cells=cells), done
+    )

@@ -101,9 +101,8 @@ class Observations:
         self.factors: dict[str, IntArray] = {}
         self.numbers: dict[str, FloatArray] = {}
         for name in study.covariate_names:
-            if obs[name].dtype.kind in "iuf":
+            if is_numeric(obs[name]):
                 self.numbers[name] = obs[name].to_numpy(dtype=np.float64, na_value=np.nan)
-                _warn_of_numbered_batches(name, self.numbers[name], remarks)
             else:
                 self.factors[name] = factor(obs[name]).codes
         self.contrasts = _contrasts(self.groups.levels, study)
@@ -123,6 +122,11 @@ class Observations:
 def label_text(value: object) -> str:
     """Return a label as text: the group 1, 1.0 or ' 1' is '1', and a missing one is ''."""
     return str(value) if isinstance(value, bool | np.bool_) else gene_name(value)
+
+
+def is_numeric(column: pd.Series) -> bool:
+    """Return whether a covariate is fitted as a slope."""
+    return column.dtype.kind in "iuf"
 
 
 def factor(column: pd.Series) -> Factor:
@@ -163,12 +167,3 @@ def _contrasts(levels: list[str], study: Study) -> list[Contrast]:
         sides[levels.index(group)] = 1
         contrasts.append(Contrast(group, others[0] if len(others) == 1 else REST, sides))
     return contrasts
-
-
-def _warn_of_numbered_batches(name: str, values: FloatArray, remarks: Remarks) -> None:
-    distinct, repeats = np.unique(values[np.isfinite(values)], return_counts=True)
-    if len(distinct) > 2 and repeats.min() > 1 and (np.diff(distinct) == 1).all():
-        remarks.warn(
-            f"The covariate {name!r} is numeric, and was fitted as a slope. If its numbers name batches or donors, "
-            "make the column categorical."
-        )

@@ -19,6 +19,8 @@ _TESTS = {
 _SCALES = {
     "none": "Values were tested on the scale that they came in.",
     "log_cpm": "Counts were filtered for expression and tested as log counts per million, with TMM size factors.",
+    "thinned_log_cpm": "Where the groups differed in depth, counts were thinned binomially to even it out, then "
+    "filtered for expression and tested as log counts per million, with TMM size factors.",
     "mean_of_cells": "Each profile is the mean of its cells.",
 }
 

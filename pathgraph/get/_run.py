@@ -12,7 +12,7 @@ from pathgraph.get._rows import unpacked
 def params(adata: AnnData, key: str = "graph_test") -> dict[str, Any]:
     """Return the options of the run stored under `key`, with `""` or `[]` for those that were not given.
 
-    `normalization` says what `normalize` led to: `"none"`, `"log_cpm"` or `"mean_of_cells"`.
+    `normalization` says what `normalize` led to: `"none"`, `"log_cpm"`, `"thinned_log_cpm"` or `"mean_of_cells"`.
     """
     return store.plain(store.read_run(adata, key)["params"])
 

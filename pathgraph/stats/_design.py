@@ -100,7 +100,13 @@ def _confounded(in_group: BoolArray, blocks: dict[str, np.ndarray]) -> InputErro
             guilty = others
     names = " and ".join(map(repr, guilty))
     subject = f"The covariate {names} is" if len(guilty) == 1 else f"Together, the covariates {names} are"
+    advice = "Leave it out of covariates, and read the result as the effect of both."
+    if len(guilty) == 1 and next(iter(guilty.values())).shape[1] > 3:
+        advice = (
+            f"If it names donors who each gave several samples, pass sample_key={names} in its place, with min_cells=1 "
+            "for bulk samples. Leaving it out would count one donor's samples as replicates."
+        )
     return InputError(
         f"{subject} confounded with the groups: a sample's group follows from it, so no difference between the groups "
-        "can be told from its effect. Leave it out of covariates, and read the result as the effect of both."
+        f"can be told from its effect. {advice}"
     )

@@ -66,25 +66,39 @@ class Reduction:
         with np.errstate(invalid="ignore"):
             return self._t_test(variances, 1 / sum((part / variances) ** 2 / df for part, df in parts))
 
-    def pooling_bias(self) -> float:
-        """Return about how many times the pooled estimate understates the variance of the shift; 1 if not clearly.
+    def unevenness(self) -> tuple[float, float]:
+        """Return two measures of unequal variances, each 1 if the genes do not clearly agree.
 
-        It does so where the smaller group is the more variable. With groups of one size it cannot.
+        The first is how many times the pooled estimate understates the variance of the shift, as it does where the
+        smaller group is the more variable. The second is the typical ratio of the larger variance to the smaller:
+        even with groups of one size, it costs degrees of freedom that the pooled test counts on.
         """
-        if max(self.design.sizes) < 1.2 * min(self.design.sizes):
-            return 1.0
         try:
-            unpooled = sum(column_norms(spread) ** 2 for spread, _ in self.design.group_spreads(self.values))
+            spreads = self.design.group_spreads(self.values)
         except InputError:
-            return 1.0
-        ratios = np.extract(self.variances > 0, unpooled) / self.variances[self.variances > 0]
-        clear = len(ratios) > 1 and ratios.mean() > 1 + 4 * ratios.std(ddof=1) / np.sqrt(len(ratios))
-        return float(ratios.mean()) if clear else 1.0
+            return 1.0, 1.0
+        parts = np.array([column_norms(spread) ** 2 for spread, _ in spreads])
+        if (varied := (parts > (NO_VARIANCE * self.norms) ** 2).any(axis=0)).sum() < 2:
+            return 1.0, 1.0
+        bias = 1 + max(_clear_mean(parts[:, varied].sum(axis=0) / self.variances[varied] - 1), 0)
+        if (varied := (parts > (NO_VARIANCE * self.norms) ** 2).all(axis=0)).sum() < 2:
+            return bias, 1.0
+        # Each part is a variance times its group's share of the contrast; the logarithm of an estimate runs low.
+        shares = [np.sum(self.design.contrast[side] ** 2) for side in (self.design.in_group, ~self.design.in_group)]
+        halves = np.array([df / 2 for _, df in spreads])
+        logs = np.log(parts[:, varied].T / shares * halves) - special.digamma(halves)
+        return bias, float(np.exp(abs(_clear_mean(logs[:, 0] - logs[:, 1]))))
 
     def _t_test(self, variances: FloatArray, df: FloatArray | float) -> tuple[FloatArray, FloatArray]:
         errors = np.sqrt(variances)
         t = self.rotated[0] / np.where(errors > NO_VARIANCE * self.norms, errors, np.nan)
         return t, 2 * special.stdtr(df, -np.abs(t))
+
+
+def _clear_mean(values: FloatArray) -> float:
+    """Return the mean, or 0 where it is within four standard errors of that."""
+    mean = float(values.mean())
+    return mean if abs(mean) > 4 * values.std(ddof=1) / np.sqrt(len(values)) else 0.0
 
 
 def column_norms(matrix: FloatArray) -> FloatArray:

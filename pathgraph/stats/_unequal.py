@@ -35,4 +35,6 @@ def unequal_covariances(case: Case) -> Outcome:
         part = whitened @ whitened.T
         noise += (np.sum(part**2) + np.trace(part) ** 2) / df
     nu = (k + k**2) / noise
-    return Outcome(_NAME, k, statistic, float(special.betainc((nu - k + 1) / 2, k / 2, nu / (nu + statistic))))
+    pvalue = float(special.betainc((nu - k + 1) / 2, k / 2, nu / (nu + statistic)))
+    rough = f"may be too small: k = {k} is over half of the smaller group's {least} degrees of freedom"
+    return Outcome(_NAME, k, statistic, pvalue, note=rough if k > max(1, least / 2) else "")

@@ -87,7 +87,8 @@ def graph_test(
         With `sample_key`, profiles of fewer cells are left out.
     normalize
         `"auto"` takes non-negative whole numbers for raw counts, drops barely expressed genes, and tests log counts per
-        million with TMM size factors. `True` does so for any values, and `False` for none.
+        million with TMM size factors, after thinning where the groups differ in depth. `True` does so for any values,
+        and `False` for none.
     n_perms
         Permutations of the labels, for `pval_perm` and the family-wise `pval_fwer`.
     n_shuffles

@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import nan, sqrt
 from typing import Any, NamedTuple
 
@@ -24,6 +24,7 @@ from pathgraph.stats._permutations import permutation_pvalues, permute
 from pathgraph.stats._reduction import Reduction
 from pathgraph.stats._spectrum import K, Spectrum
 from pathgraph.stats._topology import topology_pvalue
+from pathgraph.stats._unequal import unequal_covariances
 
 # The columns after the comparison's labels, each with its value for a pathway that was not tested.
 _UNTESTED: dict[str, Any] = {
@@ -145,7 +146,7 @@ class Runner:
             method=outcome.method,
             statistic=outcome.statistic,
             pval=outcome.pvalue,
-            pval_hotelling=plain_hotelling(case).pvalue if len(shift) <= design.df else nan,
+            pval_hotelling=self._without_graph(case) if len(shift) <= design.df else nan,
             effect_size=sqrt(smooth_square * design.df / noise) if noise > 1e-18 * square else nan,
             direction="up" if mean_shift > 0 else "down" if mean_shift < 0 else "",
             mean_shift=mean_shift,
@@ -155,6 +156,11 @@ class Runner:
         if self.n_shuffles and not np.isnan(outcome.pvalue):
             row["pval_topology"] = topology_pvalue(test, case, outcome.pvalue, self.n_shuffles)
         return _Finding(row, outcome, case.genes, case.basis @ smooth, case.spectrum.values, coefficients)
+
+    def _without_graph(self, case: Case) -> float:
+        if self.equal_var:
+            return plain_hotelling(case).pvalue
+        return unequal_covariances(replace(case, k=len(case.genes))).pvalue
 
     def _permute(self, reduction: Reduction, findings: list[_Finding]) -> dict[str, Any]:
         permutations = permute(reduction.design, self.n_perms, self.seed)

@@ -56,6 +56,41 @@ def test_size_factors_withstand_depth_and_a_few_dominant_genes():
     assert shifts["g0"] == pytest.approx(2, abs=0.4)
 
 
+def test_many_genes_that_rise_leave_no_shift_in_the_others():
+    adata = bulk(n=60, n_genes=2000)
+    adata.X[1::2, -400:] *= 3
+    pg.tl.graph_test(adata, "group")
+    assert abs(adata.var["graph_test_shift"].mean()) < 0.03  # one pass of TMM leaves about -0.1
+
+
+def poisson_counts(depths, seed=0, **obs):
+    rng = np.random.default_rng(seed)
+    values = rng.poisson(np.outer(depths, rng.lognormal(3, 0.5, 400)))
+    return pg.pp.attach(make_adata(values, group=np.arange(len(depths)) % 2, **obs), three_pathways(), copy=True)
+
+
+def test_a_deeper_group_does_not_look_shifted():
+    with warnings.catch_warnings(action="ignore", category=DataWarning):  # of variances that differ by chance
+        pvalues = np.concatenate([run(poisson_counts([0.7, 20] * 60, seed), k=1)["pval"] for seed in range(40)])
+    assert stats.kstest(pvalues, "uniform").pvalue > 1e-3
+
+
+def test_thinning_is_recorded_and_depends_on_no_order_or_other_pathway():
+    adata = poisson_counts([1, 20] * 6)
+    expected = run(adata)
+    pd.testing.assert_frame_equal(run(adata[::-1, ::-1]), expected)
+    assert run(adata, pathways=three_pathways().select("a"))["pval"][0] == pytest.approx(expected["pval"][0])
+    assert pg.get.params(pg.tl.graph_test(adata, "group", copy=True))["normalization"] == "thinned_log_cpm"
+
+
+def test_a_depth_that_a_covariate_explains_is_left_alone():
+    deep = np.where(np.arange(40) % 2, np.arange(40) < 36, np.arange(40) < 4)
+    adata = poisson_counts(np.where(deep, 20, 1), batch=deep)
+    with warnings.catch_warnings(action="ignore", category=DataWarning):  # of the shallow group's variance
+        pg.tl.graph_test(adata, "group", covariates="batch")
+    assert pg.get.params(adata)["normalization"] == "log_cpm"
+
+
 def test_normalising_does_not_depend_on_the_pathways():
     adata = bulk()
     assert run(adata, pathways=three_pathways().select("a"))["pval"][0] == pytest.approx(run(adata)["pval"][0])

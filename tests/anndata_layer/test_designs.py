@@ -55,9 +55,20 @@ def test_confounding_names_the_covariates():
         run(adata[:4], covariates=["pair", "age"])
 
 
-def test_numbered_batches_are_noticed():
-    adata = study()
-    adata.obs["batch"] = np.arange(30) // 10
+def test_donors_within_groups_lead_to_sample_key():
+    adata = study(32)
+    adata.obs["donor"] = (np.arange(32) % 8).astype(str)
+    with pytest.raises(InputError, match="pass sample_key='donor' in its place, with min_cells=1"):
+        run(adata, covariates="donor")
+    with pytest.raises(InputError, match="Lower min_cells"):
+        run(adata, sample_key="donor")
+
+
+@pytest.mark.parametrize("codes", [np.arange(60) // 20, np.repeat([101, 205, 307], 20), np.arange(1, 61) // 2 * 3])
+def test_numbered_batches_and_pairs_are_noticed_and_ages_are_not(codes):
+    adata = study(60)
+    adata.obs["batch"], adata.obs["age"] = codes, np.random.default_rng(0).integers(30, 70, 60)
+    run(adata, covariates="age")
     with pytest.warns(DataWarning, match="fitted as a slope"):
         run(adata, covariates="batch")
 
@@ -148,6 +159,21 @@ def test_a_small_and_variable_group_gets_a_warning():
     with pytest.warns(DataWarning, match="smaller group varies more"):
         run(adata, "small")
     assert set(run(adata, "small", equal_var=False)["method"]) == {"krishnamoorthy_yu"}
+
+
+def test_groups_of_one_size_get_a_warning_only_for_very_unequal_variances():
+    adata = study(40)
+    adata.X[::2] *= 1.3
+    run(adata)
+    adata.X[::2] *= 2.5
+    with pytest.warns(DataWarning, match="varies far more"):
+        run(adata)
+
+
+def test_without_equal_variances_no_column_pools_them_and_a_rough_pvalue_says_so():
+    whole = run(study(40), equal_var=False, k=1.0)
+    np.testing.assert_allclose(run(study(40), equal_var=False)["pval_hotelling"], whole["pval"])
+    assert whole["note"].str.contains("may be too small").tolist() == [True, False, False]
 
 
 def test_unequal_variances_keep_their_level_where_the_pooled_test_does_not():

@@ -57,6 +57,11 @@ def relabel(adata):
     return adata
 
 
+def rematch(adata):
+    adata.var["other"] = adata.var_names[::-1]
+    return pg.pp.attach(adata, three_pathways(), gene_key="other", copy=True)
+
+
 def rescale(adata):
     adata.X = np.log1p(adata.X)
     return adata
@@ -70,6 +75,7 @@ def rescale(adata):
         (lambda adata: adata[:, 1:], "the genes"),
         (rescale, "the values"),
         (lambda adata: pg.pp.attach(adata, three_pathways(seed=1), copy=True), "the attached pathways"),
+        (rematch, "the matching of genes"),
     ],
 )
 def test_stale_results_are_noticed(change, what):
@@ -79,6 +85,15 @@ def test_stale_results_are_noticed(change, what):
     pd.testing.assert_frame_equal(pg.get.results(adata[::-1, ::-1]), expected)
     with pytest.warns(StaleResultsWarning, match=what):
         pd.testing.assert_frame_equal(pg.get.results(change(adata)), expected)
+
+
+def test_making_a_covariate_categorical_makes_results_stale():
+    adata = study()
+    adata.obs["dose"] = np.arange(30) // 10 / 4
+    pg.tl.graph_test(adata, "group", covariates="dose")
+    adata.obs["dose"] = adata.obs["dose"].astype("category")
+    with pytest.warns(StaleResultsWarning, match="labels"):
+        pg.get.results(adata)
 
 
 @pytest.mark.parametrize(("key", "getter"), [("pathgraph", pg.get.pathways), ("graph_test", pg.get.results)])
