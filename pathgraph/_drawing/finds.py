@@ -54,7 +54,8 @@ def graph_text(graph: Pathway, params: Mapping[str, Any]) -> str:
 
 def search_text(summary: Mapping[str, Any], params: Mapping[str, Any]) -> str:
     """Say what one comparison's search found."""
-    text = f"{counted(summary['found'], 'subgraph')} of {params['size']} genes with p < {level_text(params['alpha'])}"
+    text = f"Found {counted(summary['found'], 'subgraph')} of {params['size']} genes"
+    text += f" with p < {level_text(params['alpha'])}"
     kept = f"; the best {summary['kept']:,} were kept" * (summary["kept"] < summary["found"])
     return text + kept + f", in {counted(summary['modules'], 'module')}" * bool(summary["modules"])
 
