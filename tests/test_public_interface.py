@@ -1,4 +1,4 @@
-"""The promise to programs. To add to the interface, run this file as a script and check that the diff breaks no call."""
+"""The promise to programs. To add to the interface, run this as a script and check that the diff breaks no call."""
 
 import inspect
 from pathlib import Path

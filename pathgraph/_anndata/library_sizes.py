@@ -8,6 +8,7 @@ from pathgraph.stats import _counts
 from pathgraph.stats._arrays import FloatArray, IntArray
 
 _PRIOR = 0.05  # of a gene's average share; with it, a count of 0 has a logarithm and the block stays sparse
+_ROUNDS, _SETTLED = 4, 0.005
 
 
 def library_sizes(matrix: Matrix, rows: IntArray) -> FloatArray:
@@ -22,6 +23,15 @@ def library_sizes(matrix: Matrix, rows: IntArray) -> FloatArray:
     sizes = _trimmed_means(matrix, rows, reference, totals)
     if not (abundant := _counts.abundant(reference, totals)).size:
         return sizes
+    for _ in range(_ROUNDS):
+        earlier, sizes = sizes, _trimmed_means(matrix, rows, _steady(matrix, rows, reference, abundant, sizes), sizes)
+        if np.log(sizes / earlier).std() < _SETTLED:
+            break
+    return sizes
+
+
+def _steady(matrix: Matrix, rows: IntArray, reference: FloatArray, abundant: IntArray, sizes: FloatArray) -> FloatArray:
+    """Return the reference, with 0 for all but the half of the abundant genes whose logarithms vary least."""
     sums = np.zeros((2, len(abundant)))
     for positions, block in matrix.sparse_rows(rows):
         logs = block[:, abundant]
@@ -32,7 +42,7 @@ def library_sizes(matrix: Matrix, rows: IntArray) -> FloatArray:
     steady = np.zeros_like(reference)
     chosen = abundant[variances <= np.median(variances) + 1e-9]
     steady[chosen] = reference[chosen]
-    return _trimmed_means(matrix, rows, steady, sizes)
+    return steady
 
 
 def _trimmed_means(matrix: Matrix, rows: IntArray, reference: FloatArray, rough: FloatArray) -> FloatArray:

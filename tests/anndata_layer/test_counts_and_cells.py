@@ -58,9 +58,9 @@ def test_size_factors_withstand_depth_and_a_few_dominant_genes():
 
 def test_many_genes_that_rise_leave_no_shift_in_the_others():
     adata = bulk(n=60, n_genes=2000)
-    adata.X[1::2, -400:] *= 3
+    adata.X[1::2, -600:] *= 3
     pg.tl.graph_test(adata, "group")
-    assert abs(adata.var["graph_test_shift"].mean()) < 0.03  # one pass of TMM leaves about -0.1
+    assert abs(adata.var["graph_test_shift"].mean()) < 0.03
 
 
 def poisson_counts(depths, seed=0, **obs):
