@@ -71,7 +71,6 @@ class Influence:
     """The steps of one pathway, by where they end. A transcription is an end, and leads nowhere."""
 
     def __init__(self, diagram: Diagram, activity: Activity) -> None:
-        self._activity = activity
         self._makers: dict[Form, list[Reaction]] = {}
         self._users: dict[Form, list[Reaction]] = {}
         self._steps: dict[Node, list[Step]] = {}

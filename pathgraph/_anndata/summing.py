@@ -11,7 +11,7 @@ from pathgraph.stats._arrays import FloatArray, IntArray
 Adder: TypeAlias = Callable[[FloatArray, IntArray, IntArray, IntArray, np.ndarray], None]
 """Takes the flat sums, where each row starts in them, and the block's `indptr`, `indices` and `data`, unchecked."""
 
-_WORTH_COMPILING = 10**8  # values; NumPy adds fewer in the time that numba takes to load
+_WORTH_COMPILING = 2 * 10**8  # values; NumPy adds fewer in the time that numba takes to load
 
 
 def row_adder(n_values: int) -> Adder:
@@ -23,16 +23,19 @@ def _add_at_once(sums: FloatArray, starts: IntArray, indptr: IntArray, indices: 
     np.add.at(sums, np.repeat(starts, np.diff(indptr)) + indices, data.astype(np.float64))
 
 
-def _add_in_turn(sums: FloatArray, starts: IntArray, indptr: IntArray, indices: IntArray, data: np.ndarray) -> None:
-    for row in range(len(starts)):
-        own, columns = sums[starts[row] :], indices[indptr[row] : indptr[row + 1]]
-        values = data[indptr[row] : indptr[row + 1]]
-        for place in range(len(columns)):
-            own[columns[place]] += values[place]
+def _add_in_turn(
+    rows: IntArray, sums: FloatArray, starts: IntArray, indptr: IntArray, indices: IntArray, data: np.ndarray
+) -> None:
+    for row in rows:
+        start = np.uintp(starts[row])  # Unsigned places need no test for counting from the end.
+        for place in range(np.uintp(indptr[row]), np.uintp(indptr[row + 1])):
+            sums[start + np.uintp(indices[place])] += data[place]
 
 
 @cache
 def _compiled() -> Adder:
     from numba import njit
 
-    return njit(_add_in_turn, nogil=True)
+    add = njit(_add_in_turn)
+    # Taken one sum at a time, that sum stays in the processor's cache.
+    return lambda sums, starts, *block: add(np.argsort(starts, kind="stable"), sums, starts, *block)
