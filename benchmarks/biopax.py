@@ -6,6 +6,7 @@ import tempfile
 from itertools import count, cycle
 from pathlib import Path
 
+import anndata
 from lxml import etree
 
 import pathgraph as pg
@@ -38,8 +39,20 @@ def _parse(path: Path) -> None:
     etree.parse(path)
 
 
+def testable() -> None:
+    """Count the components that get a p-value on the bladder data."""
+    adata = anndata.read_h5ad(SHARED / "data/expression/stransky2006_entrez.h5ad")
+    sources = {"PID": PID, "BioCarta": SHARED / "data/biopax/biocarta", "KEGG": SHARED / "data/kgml/hsa"}
+    header("pathways", "read", "with a component", "components with a p-value")
+    for names in (["PID"], ["BioCarta"], ["PID", "BioCarta"], ["PID", "BioCarta", "KEGG"]):
+        pathways = pg.read_pathways([sources[name] for name in names])
+        pg.tl.graph_test(adata, "stage", pathways=pathways)
+        tested = pg.get.results(adata).dropna(subset="pval")
+        row(", ".join(names), len(pathways), tested["pathway"].nunique(), f"{len(tested):,}")
+
+
 def main() -> None:
-    """Print both tables."""
+    """Print the tables."""
     ours, bare = best_times(lambda: _read(PID), lambda: _parse(PID), repeats=7)
     memory = in_new_process(_read, PID)[1]
     header("job", "pathgraph", "lxml.etree.parse", "ratio", "target", "peak memory")
@@ -61,6 +74,7 @@ def main() -> None:
                 seconds, memory = in_new_process(_read, path)
                 times = f"{seconds:.1f} s", f"{100 * seconds / size:.1f} s"
                 row(name, f"{size:.0f} MB", *times, f"{memory:,.0f} MB", "under 1,500 MB; time in step with size")
+    testable()
 
 
 if __name__ == "__main__":

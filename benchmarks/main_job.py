@@ -4,8 +4,10 @@ import logging
 import math
 import subprocess
 import sys
+import tempfile
 from collections.abc import Callable
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import anndata as ad
@@ -79,6 +81,11 @@ def merged() -> None:
     pg.tl.graph_test(bladder(), "stage", pathways=kegg().merge())
 
 
+def report(path: Path) -> None:
+    graph_test("auto")
+    pg.write_report(bladder(), path)
+
+
 def python(code: str) -> Callable[[], object]:
     return lambda: subprocess.run([sys.executable, "-c", code], check=True)
 
@@ -122,6 +129,10 @@ def main() -> None:
         "60 s",
         f"{peak:.0f}",
     )
+    with tempfile.TemporaryDirectory() as folder:
+        seconds, peak = in_new_process(report, path := Path(folder) / "report.html")
+        name = f"Read, test and report all of KEGG ({path.stat().st_size / 1e6:.1f} MB)"
+    row(name, f"{seconds:.1f}", "", "", "", "20 s, 10 MB", f"{peak:.0f}")
 
 
 if __name__ == "__main__":
