@@ -25,10 +25,11 @@ from pathgraph.importers._tables.numbers import is_number
 _NAMES = {
     "source": ("source", "from", "src", "sourcegene", "regulator", "tf", "gene1", "node1"),
     "target": ("target", "to", "dest", "targetgene", "gene2", "node2"),
-    "sign": ("sign", "weight", "mor", "effect"),
-    "pathway": ("pathway", "pathwayid"),
+    "sign": ("sign", "mor", "effect", "weight"),
+    "pathway": ("pathway", "pathwayid", "pathwayname"),
+    "title": ("title", "pathwayname"),
     "type": ("type", "interaction", "relation"),
-    **{name: (column_key(name),) for name in ("title", "source_symbol", "target_symbol", "subtype")},
+    **{name: (column_key(name),) for name in ("source_symbol", "target_symbol", "subtype")},
     **{name: (name,) for name in ("conflict", "distance", "via", "origin")},
 }
 _ENDS = ("source", "target")
@@ -63,18 +64,36 @@ def _is_header(cells: list[str]) -> bool:
     return all(keys.intersection(_NAMES[end]) for end in _ENDS)
 
 
+def _inhibiting(cells: list[str]) -> set[str]:
+    """Return the cells that say in words that an edge is negative."""
+    return {cell for cell in set(cells) if cell[:1].isalpha() and read_sign(cell) == -1}
+
+
+def _weighs_only(table: Table, places: dict[str, int]) -> bool:
+    """Return whether the weights are confidences, with the signs left to the words in `type`."""
+    if not {"sign", "type"} <= places.keys() or column_key(table.header[places["sign"]]) != "weight":
+        return False
+    weights, words = (table.columns[places[name]] for name in ("sign", "type"))
+    return bool(_inhibiting(words)) and -1 not in map(read_sign, set(weights))
+
+
 class _EdgeTable:
     """A table's columns as the edges of pathways, with an account of what could not be used."""
 
     def __init__(self, table: Table, options: ReadOptions) -> None:
         self.table, self.id_map = table, options.id_map
         places = {name: place for name, keys in _NAMES.items() if (place := table.find(*keys)) is not None}
+        if _weighs_only(table, places):
+            del places["sign"]
         self.cells = {name: text_array(table.columns[place]) for name, place in places.items()}
         self.size = len(self.cells["source"])
         self.faults: dict[str, Any] = {}
         """For each reason, which rows it touches."""
         self.unused = [name for place, name in enumerate(table.header) if name and place not in places.values()]
         self.notes: list[str] = []
+        self.others = [place for place in range(len(table.header)) if place not in places.values()]
+        self.others += [places["type"]] if {"sign", "type"} <= places.keys() else []
+        """The columns that give no signs, but may contradict them."""
 
     def pathways(self, default_id: str) -> list[Pathway]:
         usable = self._usable_rows()
@@ -85,6 +104,7 @@ class _EdgeTable:
         edges |= {end: text_array(genes.get(name, name) for name in self.cells[end]) for end in _ENDS}
         symbols = self._symbols(edges)
         self._warn(names)
+        self._warn_of_contradictions(usable & (edges["sign"] > 0))
         ids = self.cells.get("pathway", text_array([default_id] * self.size))
         members = defaultdict(list)
         fallback = min(ids[usable])  # a row without a pathway must be counted somewhere
@@ -196,3 +216,14 @@ class _EdgeTable:
             ]
             warn(f"{self.table.name} has {'; '.join(found)}.")
         warn_of_dates(names, self.table.name)
+
+    def _warn_of_contradictions(self, positive: Any) -> None:
+        for place in self.others:
+            cells = self.table.columns[place]
+            words = _inhibiting(cells)
+            if (rows := positive & np.array([cell in words for cell in cells])).any():
+                warn(
+                    f"{self.table.name} has {counted(int(rows.sum()), 'edge')} taken as +1 where the column "
+                    f"{self.table.header[place]!r} says {cells[rows.argmax()]!r} or the like, first on "
+                    f"{self.table.place(rows.argmax())}. If that column holds the signs, name it 'sign'."
+                )

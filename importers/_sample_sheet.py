@@ -152,8 +152,18 @@ def typed_column(cells: Sequence[str], name: str, mark: str | None, sep: str) ->
     except ValueError:
         warn(f"The column {name!r} is kept as text, as its numbers have both decimal points and decimal commas.")
         return np.array([cell or None for cell in cells], dtype=object)
+    if twins := _same_fractions(cells, values):
+        warn(f"The column {name!r} is kept as text, as these labels would be one number: {listing(twins)}.")
+        return np.array([cell or None for cell in cells], dtype=object)
     whole = own is None and (np.abs(values) < 2**53).all() and (values == np.floor(values)).all()
     return values.astype(np.int64) if whole else values
+
+
+def _same_fractions(cells: Sequence[str], values: Any) -> list[str]:
+    """Return labels such as 1.1 and 1.10, which differ only in their last zeros."""
+    fractions = {cell for cell, value in zip(cells, values, strict=True) if np.isfinite(value) and value % 1}
+    longer = sorted(cell for cell in fractions if cell.endswith("0") and cell.rstrip("0") in fractions)
+    return [label for cell in longer for label in (cell.rstrip("0"), cell)]
 
 
 def _read(file: TableFile, likely: set[str]) -> Table:

@@ -125,6 +125,8 @@ def find_sources(paths: PathLike | Iterable[PathLike]) -> list[Source]:
         if not found:
             raise NotFoundError(f"{given} holds no files.")
         sources += found
+    if not sources:
+        raise InputError("Expected a path or a list of paths; got an empty list, as from a pattern that fits no file.")
     return list(dict.fromkeys(sources))
 
 

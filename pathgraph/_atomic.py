@@ -16,14 +16,20 @@ _ZARR_MARKS = (".zgroup", "zarr.json")
 _PREFIX, _EARLIER = ".pathgraph-", ".pathgraph-earlier"
 
 
+def _as_path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"Expected the path of a file to write; got {type(path).__name__}.")
+    return Path(path)
+
+
 def plain_suffix(path: str | os.PathLike[str]) -> str:
     """Return a file's ending in lower case, looking past `.gz`."""
-    return Path(Path(path).name.lower().removesuffix(".gz")).suffix
+    return Path(_as_path(path).name.lower().removesuffix(".gz")).suffix
 
 
 def check_destination(path: str | os.PathLike[str]) -> Path:
     """Return the place that a write to `path` replaces, or refuse it. Cheap, so call it before long work."""
-    target = Path(path).expanduser().resolve()
+    target = _as_path(path).expanduser().resolve()
     if not target.parent.is_dir():
         raise NotFoundError(f"Cannot write {path}: the folder {Path(path).parent} does not exist. Create it first.")
     if target.is_dir():

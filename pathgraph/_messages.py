@@ -64,10 +64,21 @@ def not_found(what: str, name: object, known: Iterable[object]) -> NotFoundError
 
 def find_column(name: str, columns: Collection[Any]) -> str:
     """Return the samples' column of a name: as it is, or the only one that differs from it just in letter case."""
-    same = [name] if name in columns else [column for column in columns if str(column).casefold() == name.casefold()]
-    if len(same) != 1:
-        raise not_found("column of obs named", name, columns)
-    return same[0]
+    if len(same := columns_named(name, columns)) == 1:
+        return same[0]
+    error = not_found("column of obs named", name, columns)
+    raise error if len(columns) else NotFoundError(f"{error} Add a sample sheet: samples= (--samples).")
+
+
+def columns_named(name: str, columns: Collection[Any]) -> list[str]:
+    """Return the column of a name, or else those that differ from it just in letter case."""
+    return [name] if name in columns else [column for column in columns if str(column).casefold() == name.casefold()]
+
+
+def check_name(option: str, value: object) -> None:
+    """Refuse an option that should name a column, or be left out, and is not text."""
+    if not isinstance(value, str | None):
+        raise InputError(f"{option} takes the name of one column, as text; got {type(value).__name__}.")
 
 
 def check_choice(option: str, value: object, choices: Collection[object]) -> None:

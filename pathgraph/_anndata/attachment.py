@@ -16,7 +16,7 @@ from pathgraph._anndata.remarks import Remarks
 from pathgraph._graph import Pathway, PathwayCollection
 from pathgraph._graph.columns import text_array
 from pathgraph._graph.tables import from_tables, to_tables
-from pathgraph._messages import counted, not_found
+from pathgraph._messages import check_name, counted, not_found
 from pathgraph.errors import InputError, NotFoundError
 from pathgraph.importers._genes import date_like
 from pathgraph.importers._id_map import IdMap, load_id_map
@@ -82,9 +82,9 @@ class Attachment:
 
     @classmethod
     def of(cls, adata: AnnData, pathways: Pathways | None, remarks: Remarks) -> "Attachment":
-        """Return the stored attachment, or a new one where `pathways` are given."""
+        """Return the stored attachment, or a new one, by the same column of `var`, where `pathways` are given."""
         if pathways is not None:
-            return cls.new(adata, pathways, remarks)
+            return cls.new(adata, pathways, remarks, gene_key=store.gene_key(adata))
         stored = store.read_pathways(adata)
         if store.GENE_COLUMN not in adata.var:
             raise NotFoundError(
@@ -105,6 +105,7 @@ class Attachment:
     ) -> "Attachment":
         """Match pathways to an AnnData, which is left as it is."""
         store.check_anndata(adata)
+        check_name("gene_key", gene_key)
         if gene_key is not None and gene_key not in adata.var:
             raise not_found("column of var named", gene_key, adata.var.columns)
         table = None if id_map is None else load_id_map(id_map)

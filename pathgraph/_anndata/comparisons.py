@@ -49,7 +49,7 @@ class Comparison:
         bias, ratio = self.reduction.unevenness()
         if bias > _TOLERATED_BIAS or ratio > _TOLERATED_RATIO:
             fault = "The smaller group varies more than the larger"
-            if bias <= _TOLERATED_BIAS:
+            if bias <= _TOLERATED_BIAS or self.facts["n_group"] == self.facts["n_reference"]:
                 fault = "One group varies far more than the other"
             remarks.touched(
                 f"{fault}, which makes pooled p-values too small. See equal_var=False in graph_test. This holds for",
@@ -86,6 +86,8 @@ def comparisons(
     observations = Observations(adata.obs, study, remarks)
     variables = attachment.variables(adata, use_raw=study.use_raw)
     pseudobulk = None if study.sample_key is None else Pseudobulk(matrix, observations, study)
+    if len(set(variables.genes)) < 2:
+        raise InputError("The data hold fewer than 2 genes of the attached pathways. Were genes removed since?")
     failures = []
     for split, split_name in enumerate(observations.splits.levels):
         for contrast in observations.contrasts:
@@ -132,7 +134,7 @@ def _reduce(
 ) -> Comparison:
     values = profiles.matrix.take(profiles.rows, variables.positions)
     if (empty := profiles.are_empty(values)).any():  # as decoupler makes for a donor with no cells of some type
-        remarks.touched("Observations with nothing but zeros were left out", profiles.names[empty])
+        remarks.touched("Observations with nothing but zeros or missing values were left out", profiles.names[empty])
         profiles, values = profiles.take(~empty), values[~empty]
     design = _design(profiles, labels, study)
     for name in (name for name, numbers in profiles.numbers.items() if _look_like_codes(numbers)):

@@ -11,7 +11,7 @@ from anndata import AnnData
 
 from pathgraph._anndata.opening import is_store, read_store, repeated_genes_allowed
 from pathgraph._graph.columns import gene_name
-from pathgraph._messages import check_choice, counted, listing, logger, warn
+from pathgraph._messages import check_choice, check_name, columns_named, counted, listing, logger, warn
 from pathgraph.errors import InputError
 from pathgraph.importers._expression import GenesIn, read_expression_table
 from pathgraph.importers._sample_sheet import SampleSheet
@@ -71,6 +71,8 @@ def read_expression(
     check_choice("unlisted", unlisted, ("raise", "drop", "keep"))
     check_choice("genes_in", genes_in, get_args(GenesIn))
     check_choice("decimal", decimal, (".", ",", None))
+    check_name("sample_column", sample_column)
+    check_name("name_column", name_column)
     sep, encoding = _checked_separator(sep), _checked_encoding(encoding)
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"Expected the path of an h5ad file, a zarr store or a table; got {type(path).__name__}.")
@@ -108,7 +110,8 @@ def _checked_encoding(encoding: str | None) -> str | None:
 
 
 def _joined(adata: AnnData, sheet: SampleSheet, column: str | None, unlisted: str, backed: bool) -> AnnData:
-    own = adata.obs[column] if column in adata.obs.columns else adata.obs_names
+    keys = [] if column is None else columns_named(column, adata.obs.columns)
+    own = adata.obs[keys[0]] if len(keys) == 1 else adata.obs_names
     names = [gene_name(name) for name in own]
     frame, listed = sheet.rows_for(names, column)
     if not listed.all():

@@ -40,7 +40,7 @@ def read_store(path: Path, *, backed: bool) -> AnnData:
     try:
         with repeated_genes_allowed():
             return _read(path, backed)
-    except (MemoryError, Warning):
+    except (MemoryError, Warning, FileFormatError):
         raise
     except Exception as error:  # h5py, zarr, their codecs and anndata each raise their own
         kind = "zarr store" if path.is_dir() else "h5ad file"
@@ -66,6 +66,8 @@ def _read(path: Path, backed: bool) -> AnnData:
 
 
 def _check_slots(group: Any) -> None:
+    if "obs" not in group and "format_version" in group.attrs and "written_by" in group.attrs:
+        raise FileFormatError("This is a pathway library, not expression data: pass it as pathways= (--pathways).")
     if missing := [slot for slot in ("obs", "var") if slot not in group]:
         raise KeyError(f"it has no {missing[0]}")
 

@@ -35,13 +35,26 @@ def check_anndata(adata: object) -> None:
         raise InputError(f"Expected an AnnData; got {type(adata).__name__}. Read a table with pg.read_expression.")
 
 
-def check_writable(adata: AnnData, key: str | None = None, *, copy: bool) -> None:
+def check_writable(adata: AnnData, *, copy: bool) -> None:
     """Refuse, before any work, what `commit` could not store."""
     check_anndata(adata)
-    if key is not None and (not isinstance(key, str) or key in ("", ".", "..", KEY) or "/" in key or "\\" in key):
-        raise InputError(f"key_added must be a name without slashes, and not {KEY!r}; got {key!r}.")
     if adata.isbacked and adata.is_view and not copy:
         raise InputError("A view of a backed AnnData cannot hold results. Pass copy=True, which loads it into memory.")
+
+
+def check_key(adata: AnnData, key: str, tool: Tool, *, copy: bool) -> None:
+    """Refuse, too, a `key_added` that cannot be saved, or that would replace anything but the same tool's run."""
+    check_writable(adata, copy=copy)
+    if not isinstance(key, str) or key in ("", ".", "..", KEY) or "/" in key or "\\" in key:
+        raise InputError(f"key_added must be a name without slashes, and not {KEY!r}; got {key!r}.")
+    taken = {
+        "uns": key in adata.uns and not (_is_run(adata.uns[key]) and adata.uns[key]["tool"] == tool),
+        "obsm": tool == "score_pathways" and key in adata.obsm and not isinstance(adata.obsm[key], pd.DataFrame),
+    }
+    for slot in (slot for slot in taken if taken[slot]):
+        raise InputError(
+            f"adata.{slot}[{key!r}] holds something that {tool} did not write. Choose another key_added, or delete it."
+        )
 
 
 def _is_on_disk(adata: AnnData) -> bool:
@@ -111,6 +124,13 @@ def read_pathways(adata: AnnData) -> dict[str, Any]:
     if KEY not in adata.uns:
         raise NotFoundError("No pathways are attached. Run pg.pp.attach(adata, pathways), or pass pathways=.")
     return _checked(adata, KEY, (*TABLE_COLUMNS, "digest", "matching", "raw_genes"))
+
+
+def gene_key(adata: AnnData) -> str | None:
+    """Return the column of `var` by which the attached pathways were matched, if any, and if it is still there."""
+    entry = adata.uns.get(KEY)
+    name = entry.get("matching", {}).get("gene_key") if isinstance(entry, Mapping) else None
+    return name if name and name in adata.var else None
 
 
 def pack_run(key: str, tool: Tool, entries: Mapping[str, Any], var: Mapping[str, Any]) -> Changes:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from pathgraph._anndata.remarks import Remarks
 from pathgraph._graph.columns import gene_name
-from pathgraph._messages import check_choice, check_count, find_column, listing, not_found
+from pathgraph._messages import check_choice, check_count, check_name, find_column, listing, not_found
 from pathgraph.errors import InputError
 from pathgraph.stats._arrays import FloatArray, IntArray
 
@@ -17,6 +17,7 @@ Normalize: TypeAlias = bool | Literal["auto"]
 Label: TypeAlias = str | int | float | bool
 
 REST = "rest"
+_LIKE_MISSING = ("NA", "N/A", "#N/A", "NaN", "nan", "<NA>")
 
 
 @dataclass(frozen=True)
@@ -39,10 +40,11 @@ class Study:
         check_count("min_cells", self.min_cells, 1)
         for name in ("group", "covariates"):  # An iterator could be read only once.
             object.__setattr__(self, name, _several(getattr(self, name)))
-        for name in (self.groupby, *self.columns):
+        for name in (self.groupby, *_several(self.covariates)):
             if not isinstance(name, str):
                 raise InputError(f"A column of obs is named by text; got {type(name).__name__}.")
         for option in ("sample_key", "split_by"):
+            check_name(option, getattr(self, option))
             if getattr(self, option) == self.groupby:
                 raise InputError(f"{option} and groupby are both {self.groupby!r}: they must be different columns.")
 
@@ -100,12 +102,20 @@ class Observations:
         self.samples = None if study.sample_key is None else factor(obs[study.sample_key])
         self.factors: dict[str, IntArray] = {}
         self.numbers: dict[str, FloatArray] = {}
+        pooled = {study.sample_key: self.samples.levels} if self.samples else {}
         for name in study.covariate_names:
             if is_numeric(obs[name]):
                 self.numbers[name] = obs[name].to_numpy(dtype=np.float64, na_value=np.nan)
             else:
-                self.factors[name] = factor(obs[name]).codes
+                self.factors[name], pooled[name] = factor(obs[name])
         self.contrasts = _contrasts(self.groups.levels, study)
+        rests = [np.flatnonzero(each.sides == 0) for each in self.contrasts]
+        pooled[study.groupby] = [self.groups.levels[level] for rest in rests if len(rest) > 1 for level in rest]
+        for column, levels in pooled.items():
+            for label in (label for label in _LIKE_MISSING if label in levels):
+                remarks.warn(
+                    f"The label {label!r} of {column!r} counts as a name. If it means missing, leave it empty."
+                )
 
         missing = {study.groupby: self.groups.codes < 0, study.split_by: self.splits.codes < 0}
         missing |= {study.sample_key: self.samples.codes < 0} if self.samples else {}
@@ -160,10 +170,12 @@ def _contrasts(levels: list[str], study: Study) -> list[Contrast]:
         reference = None
     elif reference is None and not groups and len(levels) == 2:
         reference = levels[0]
-    contrasts = []
+    contrasts, rest = [], REST
+    while rest in levels:
+        rest = f"the {rest}"
     for group in groups or [level for level in levels if level != reference]:
         others = [level for level in levels if level != group] if reference is None else [reference]
         sides = np.where(np.isin(levels, others), 0, -1)
         sides[levels.index(group)] = 1
-        contrasts.append(Contrast(group, others[0] if len(others) == 1 else REST, sides))
+        contrasts.append(Contrast(group, others[0] if len(others) == 1 else rest, sides))
     return contrasts

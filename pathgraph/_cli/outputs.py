@@ -3,6 +3,8 @@
 import os
 import warnings
 from collections.abc import Iterable
+from glob import glob
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
@@ -17,13 +19,20 @@ if TYPE_CHECKING:
 _TEXT_WIDTH = 56
 
 
-def check_output(path: str) -> None:
-    """Refuse an output that could not be written, before the work is done."""
+def check_output(path: str, inputs: Iterable[str | None]) -> None:
+    """Refuse an output that could not be written, or would destroy an input, before the work is done."""
     if plain_suffix(path) not in (".tsv", ".csv") and not path.lower().rstrip("/").endswith(
         (".h5ad", ".zarr", ".html")
     ):
         raise pg.errors.InputError(f"Cannot write {path}: its name must end in .h5ad, .zarr, .tsv, .csv or .html.")
-    check_destination(path)
+    target = check_destination(path)
+    if plain_suffix(path) in (".h5ad", ".zarr") or not target.exists():  # a store holds all that was read from it
+        return
+    for given in (Path(each).expanduser() for each in inputs if each):
+        if any(target.samefile(file) for file in (given, *glob(str(given))) if Path(file).exists()):  # noqa: PTH207
+            raise pg.errors.InputError(
+                f"Cannot write {path}: it is an input, which would be lost. Choose another name."
+            )
 
 
 def write_outputs(adata: "AnnData", table: "pd.DataFrame", paths: Iterable[str | os.PathLike[str]]) -> None:

@@ -41,7 +41,7 @@ _FIRST = [
         help="Adjust for this batch, pair or number. May repeat.",
     ),
     click.option(
-        "--categorical", multiple=True, metavar="COLUMN", help="This covariate's numbers are names. May repeat."
+        "--categorical", multiple=True, metavar="COLUMN", help="Adjust for these numbered batches or pairs. May repeat."
     ),
     click.option("--sample-key", metavar="COLUMN", help="Single cells: sum them by this column of samples or donors."),
     click.option(
@@ -113,12 +113,15 @@ def study_options(*own: Callable[..., Any]) -> Callable[[Callable[..., None]], C
         def loaded(*, data: tuple[str, ...], normalize: bool | None, **options: Any) -> None:
             if len(data) > 1:
                 raise click.UsageError(
-                    f"Expected one DATA; got {listing(data, 3)}. Quote a glob, and repeat an option for each value."
+                    f"Expected one DATA; got {listing(data, 3)}. Put --samples before a sample sheet, quote a glob, "
+                    "and repeat an option for each value."
                 )
             for path in options["outputs"]:
-                check_output(path)
+                check_output(path, (*data, options["samples"], *options["pathways"], options["reading"]["id_map"]))
             adata = pg.read_expression(data[0], **{name: options.pop(name) for name in _TABLE})
-            _make_categorical(adata, options.pop("categorical"))
+            categorical = _make_categorical(adata, options.pop("categorical"))
+            named = (find_column(name, adata.obs.columns) for name in options["covariates"])
+            options["covariates"] = [*named, *categorical]
             _attach(adata, *(options.pop(name) for name in ("pathways", "gene_key", "reading")))
             command(adata, normalize="auto" if normalize is None else normalize, **options)
 
@@ -129,14 +132,21 @@ def study_options(*own: Callable[..., Any]) -> Callable[[Callable[..., None]], C
     return decorate
 
 
-def _make_categorical(adata: "AnnData", columns: tuple[str, ...]) -> None:
-    for column in (find_column(name, adata.obs.columns) for name in columns):
+def _make_categorical(adata: "AnnData", names: tuple[str, ...]) -> list[str]:
+    columns = [find_column(name, adata.obs.columns) for name in names]
+    for column in columns:
         adata.obs[column] = adata.obs[column].astype("category")
+    return columns
 
 
 def _attach(adata: "AnnData", paths: tuple[str, ...], gene_key: str | None, reading: dict[str, Any]) -> None:
     if not paths and "pathgraph" not in adata.uns:
         raise click.UsageError("DATA holds no pathways: name them with --pathways.")
+    if not paths and (reading["through_compounds"] or reading["conversion"] != "expression"):
+        raise click.UsageError(
+            "--through-compounds and --conversion act when pathway files are read, not on the pathways stored in DATA. "
+            "Name the files with --pathways."
+        )
     if paths or gene_key or reading["id_map"]:
         pathways = pg.read_pathways(paths, **reading) if paths else pg.get.pathways(adata)
         pg.pp.attach(adata, pathways, gene_key=gene_key, id_map=reading["id_map"])

@@ -4,7 +4,15 @@ import re
 
 import click
 
-_PHRASES = {'errors="warn"': "--skip-bad-files", 'normalize="auto"': "--normalize"}
+_PHRASES = {
+    'errors="warn"': "--skip-bad-files",
+    'normalize="auto"': "--normalize",
+    "equal_var=False in graph_test": "pathgraph test --unequal-var",
+    "make the column categorical": "name it with --categorical",
+    "samples= (--samples)": "--samples TABLE",
+    "pathways= (--pathways)": "--pathways",
+    "' to attach.": "'.",
+}
 
 
 def as_flags(message: str, command: click.Command | None) -> str:
@@ -15,8 +23,9 @@ def as_flags(message: str, command: click.Command | None) -> str:
         name, flag = option.name or "", max(option.opts, key=len)
         if not flag.startswith("--") or flag in message:
             continue
+        message = message.replace(f"{name}=True", flag)
         if off := "".join(option.secondary_opts):
-            message = message.replace(f"{name}=True", flag).replace(f"{name}=False", off)
+            message = message.replace(f"{name}=False", off)
         message = re.sub(rf"(?<![\w'\"/.-]){name}=", f"{flag} ", message)
         if "_" in name:
             message = re.sub(rf"(?<![\w'\"/.-]){name}(?![\w'\"/-]|\.\w)", flag, message)

@@ -66,7 +66,7 @@ def write_report(
         title=one_line(f"Pathways by {runs[0]['params']['groupby']}" if title is None else title),
         runs=runs,
         warnings=list(dict.fromkeys([*stale, *(text for run in runs for text in run["warnings"])])),
-        coverage=get.coverage(adata),
+        coverage=get.coverage(adata, use_raw=runs[0]["params"]["use_raw"] and adata.raw is not None),
     )
     with atomic_text(path) as stream:
         stream.write(page)

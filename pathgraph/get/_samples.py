@@ -57,7 +57,9 @@ def samples(
 
     labels, attachment = {name: best[name] for name in label_columns(results)}, Attachment.of(adata, None, Remarks())
     network = Network(attachment.stored, signed=params["signed"])
-    for comparison in comparisons(adata, attachment, Study.from_params(params), Remarks(), only=labels):
+    # Which of two groups is the reference follows the order of the categories, and that may have changed.
+    study = Study.from_params(params | {"group": best["group"]})
+    for comparison in comparisons(adata, attachment, study, Remarks(), only=labels):
         parts = dict(zip(network.ids, network.components(comparison.variables.genes), strict=True))
         part = next(iter(parts.get(best["pathway"], [])[best["component"] :]), None)
         if comparison.reduction is None or part is None or len(part.genes) != best["n_genes"]:

@@ -13,7 +13,7 @@ from pathgraph._drawing.tested import component_graph, gene_scores
 from pathgraph._drawing.words import difference_text
 from pathgraph._limits import PICTURE_BOXES
 from pathgraph._messages import check_choice, check_count
-from pathgraph.errors import InputError, LimitError
+from pathgraph.errors import InputError, LimitError, NotFoundError
 from pathgraph.pl._choice import Choice, Label
 from pathgraph.pl._figure import Save, check_target, finish
 from pathgraph.pl._map import Map, Outline, Scale, paint
@@ -75,7 +75,12 @@ def pathway(
     check_choice("color", color, _COLOURINGS)
     check_map_options(layout, max_boxes, vmax)
     choice = Choice.best(adata, pathway, key, component, group, split)
-    graph, signed = get.pathways(adata)[choice.row["pathway"]], choice.params["signed"]
+    if choice.row["pathway"] not in (attached := get.pathways(adata)):
+        raise NotFoundError(
+            f"Pathway {pathway!r} was tested, but other pathways have been attached since. To draw results of several "
+            "databases, attach them together: pg.pp.attach(adata, first | second)."
+        )
+    graph, signed = attached[choice.row["pathway"]], choice.params["signed"]
     genes = get.genes(adata, graph.id, component=component, key=key, **choice.filters)
     scores, genes = gene_scores(genes), genes.set_index("gene")
     if component is not None:

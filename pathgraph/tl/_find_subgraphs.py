@@ -101,7 +101,7 @@ def find_subgraphs(
         `null_counts` read, and `var[f"{key_added}_n_finds"]`: how many finds hold each gene. With several comparisons,
         that name ends in the split and the group. With `pathways`, it also writes what `pathgraph.pp.attach` does.
     """
-    store.check_writable(adata, key_added, copy=copy)
+    store.check_key(adata, key_added, "find_subgraphs", copy=copy)
     study = Study(groupby, group, reference, covariates, sample_key, split_by, min_cells, normalize, layer, use_raw)
     remarks = Remarks()
     runner = SearchRunner(

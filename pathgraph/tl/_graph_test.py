@@ -59,7 +59,7 @@ def graph_test(
     groupby
         The column of `obs` that holds the groups.
     pathways
-        Pathways to attach first, as `pathgraph.pp.attach` does; by default, those already attached.
+        Pathways to attach first, by the same `gene_key` as before; by default, those already attached.
     group, reference
         The group or groups to test, and the one to compare with. With two groups and neither named, the first category
         is the reference. With more and no reference, each is tested against the rest.
@@ -98,7 +98,7 @@ def graph_test(
     rng
         The seed, or a generator to draw it from.
     key_added
-        The key in `uns`, and the prefix of the columns in `var`.
+        The key in `uns`, and the prefix of the columns in `var`. It may replace only an earlier test.
     copy
         Return a changed copy, and leave `adata` as it is.
 
@@ -109,7 +109,7 @@ def graph_test(
         gene `var[f"{key_added}_shift"]`, `_t`, `_pval` and `_pathway` (its best one). With several comparisons, those
         names end in the split and the group. With `pathways`, it also writes what `pathgraph.pp.attach` does.
     """
-    store.check_writable(adata, key_added, copy=copy)
+    store.check_key(adata, key_added, "graph_test", copy=copy)
     study = Study(groupby, group, reference, covariates, sample_key, split_by, min_cells, normalize, layer, use_raw)
     k, seed = check_k(k), whole_seed(rng)
     n_perms, n_shuffles = check_count("n_perms", n_perms), check_count("n_shuffles", n_shuffles)

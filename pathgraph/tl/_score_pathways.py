@@ -63,7 +63,7 @@ def score_pathways(
         The copy, or nothing. It writes `obsm[key_added]`, a DataFrame with a column for each pathway that has a
         component (a `/` in its ID becomes `_`), and `uns[key_added]`, with `params` and the genes' `weights`.
     """
-    store.check_writable(adata, key_added, copy=copy)
+    store.check_key(adata, key_added, "score_pathways", copy=copy)
     check_choice("normalize", normalize, ("auto", True, False))
     k, remarks, matrix = check_k(k), Remarks(), Matrix.of(adata, layer, use_raw)
     attachment = Attachment.of(adata, pathways, remarks)

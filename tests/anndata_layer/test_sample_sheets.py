@@ -2,6 +2,7 @@ import anndata
 import numpy as np
 import pandas as pd
 import pytest
+from made_studies import make_adata
 from saved_tables import FORMS, ROW_NUMBERS, check_mutations
 
 import pathgraph as pg
@@ -129,3 +130,18 @@ def test_refusals(read, sheet, message):
 
 def test_mutations(read, tmp_path):
     check_mutations(SHEET, lambda path: read(path.read_bytes()), tmp_path / "damaged")
+
+
+def test_labels_that_would_be_one_number_stay_apart(read):
+    with pytest.warns(DataWarning, match=r"one number: 1\.1, 1\.10"):
+        obs = read("id,cluster,age\n001,1.1,40\n002,1.10,40.0\n003,1.2,2.50\n").obs
+    assert obs["cluster"].tolist() == ["1.1", "1.10", "1.2"]
+    assert obs["age"].tolist() == [40, 40, 2.5]
+
+
+def test_a_sheet_of_donors_joins_in_any_letter_case(tmp_path):
+    cells = make_adata(np.ones((3, 2)), donor=pd.Categorical(["a", "b", "a"]))
+    cells.write_h5ad(tmp_path / "cells.h5ad")
+    sheet = pd.DataFrame({"Donor": ["b", "a"], "age": [1, 2]})
+    joined = pg.read_expression(tmp_path / "cells.h5ad", samples=sheet, sample_column="Donor")
+    assert joined.obs["age"].tolist() == [2, 1, 2]

@@ -114,3 +114,34 @@ def test_help_and_version():
     for command in ("demo", "test", "subgraphs", "convert", "fetch"):
         assert command in call("--help").stdout
         assert "Usage" in call(f"{command} --help").stdout
+
+
+@pytest.mark.parametrize("output", ["table.csv", "./sheet.csv", "edges.tsv"])
+def test_results_never_replace_an_input(adata, tmp_path, output):
+    three_pathways().write("edges.tsv")
+    before = (tmp_path / output).read_bytes()
+    result = call(f"test table.csv --samples sheet.csv --pathways e*.tsv --groupby group -o {output}", code=1)
+    assert "it is an input" in result.stderr
+    assert (tmp_path / output).read_bytes() == before
+
+
+def test_categorical_alone_adjusts(adata):
+    call("test data.h5ad --groupby group --categorical Batch -o out.h5ad")
+    assert pg.get.comparisons(ad.read_h5ad("out.h5ad"))["df"].tolist() == [26]
+
+
+@pytest.mark.parametrize(
+    ("line", "code", "message"),
+    [
+        ("data.h5ad --through-compounds", 2, "Name the files with --pathways"),
+        ("table.csv sheet.csv", 2, "Put --samples before"),
+        ("table.csv --genes-in rows --pathways paths.h5", 1, "Add a sample sheet: --samples TABLE."),
+        ("paths.h5", 1, "a pathway library, not expression data: pass it as --pathways."),
+        ("data.h5ad --covariates batch", 0, "name it with --categorical"),
+        ("data.h5ad --use-raw --layer counts", 1, "--use-raw"),
+    ],
+)
+def test_slips_are_explained_in_flags(adata, line, code, message):
+    said = call(f"test {line} --groupby group", code).stderr
+    assert message in said
+    assert "True" not in said

@@ -138,3 +138,24 @@ def test_the_reference_edges(shared):
 def test_mutations(tmp_path):
     rows = [[*ROWS[0], "distance", "type", "conflict"], *([*row, 2, "binding", "False"] for row in ROWS[1:])]
     check_mutations(rows, pg.read_pathways, tmp_path / "edges")
+
+
+@pytest.mark.parametrize("column", ["effect", "mor", "type", "interaction"])
+def test_a_confidence_does_not_hide_the_signs(column):
+    rows = [("a", "b", 0.9, "inhibition"), ("b", "c", 0.4, "activation")]
+    pathway = read(*rows, columns=["source", "target", "weight", column])
+    assert edges(pathway) == [("a", "b", -1), ("b", "c", 1)]
+    assert pathway.note == "columns not used: weight"
+
+
+@pytest.mark.parametrize("column", ["type", "mode"])
+def test_a_column_that_contradicts_the_signs_is_named(column):
+    rows = [("a", "b", 0.9, "inhibition"), ("b", "c", -0.4, "inhibition")]
+    with pytest.warns(DataWarning, match=f"1 edge taken as .*'{column}' says 'inhibition'.*row 0"):
+        assert edges(read(*rows, columns=["source", "target", "weight", column])) == [("a", "b", 1), ("b", "c", -1)]
+
+
+def test_pathway_name_is_the_id_or_else_the_title():
+    frame = pd.DataFrame({"source": "a", "target": "b", "sign": 1, "Pathway name": ["One", "Two"]})
+    assert list(pg.read_pathways(frame)) == ["One", "Two"]
+    assert pg.read_pathways(frame.assign(pathway_id=["p", "q"]))["q"].title == "Two"
