@@ -31,9 +31,8 @@ def test_both_files_hold_the_same_pathways(adata):
 
 
 def test_results_are_whole_and_not_stale(adata):
-    expected = pd.read_csv(
-        FOLDER / "results.tsv", sep="\t", dtype={"group": str, "reference": str}, converters={"note": str}
-    )
+    texts = dict.fromkeys(["group", "reference", "note"], str)
+    expected = pd.read_csv(FOLDER / "results.tsv", sep="\t", dtype=texts).fillna({"note": ""})
     pd.testing.assert_frame_equal(pg.get.results(adata)[expected.columns], expected, check_dtype=False, rtol=1e-12)
     assert len(pg.get.genes(adata, "demo_myogenesis")) == len(pg.get.spectrum(adata, "demo_myogenesis")) == 32
     assert len(pg.get.samples(adata, "demo_myogenesis")) == 30

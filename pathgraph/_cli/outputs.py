@@ -29,7 +29,8 @@ def check_output(path: str, inputs: Iterable[str | None]) -> None:
     if plain_suffix(path) in (".h5ad", ".zarr") or not target.exists():  # a store holds all that was read from it
         return
     for given in (Path(each).expanduser() for each in inputs if each):
-        if any(target.samefile(file) for file in (given, *glob(str(given))) if Path(file).exists()):  # noqa: PTH207
+        files = [given, *map(Path, glob(str(given)))]  # noqa: PTH207 - Path.glob refuses absolute patterns
+        if any(file.exists() and target.samefile(file) for file in files):
             raise pg.errors.InputError(
                 f"Cannot write {path}: it is an input, which would be lost. Choose another name."
             )

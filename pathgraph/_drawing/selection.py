@@ -93,7 +93,7 @@ def _is_readable(graph: BoxGraph, max_boxes: int) -> bool:
 
 def _telling_boxes(graph: BoxGraph, scores: Floats, max_boxes: int) -> NDArray[np.intp]:
     """Take boxes from the highest score down, each with a short path to those taken, while the picture is readable."""
-    source, target = graph.links[:, 0], graph.links[:, 1]
+    source, target = graph.links[:, :2].T.astype(np.int32)  # SciPy 1.13's dijkstra takes no wider indices.
     # Of two equally short paths, the one through the higher scores costs less.
     tolls = 1 + 1 / (1 + scores)
     joined = sparse.csr_array((np.ones(len(source), bool), (source, target)), shape=(graph.size, graph.size))

@@ -3,6 +3,7 @@
 import math
 from bisect import bisect_left
 
+import numpy as np
 from scipy import special
 
 from pathgraph._messages import check_count
@@ -130,7 +131,8 @@ def _miss(shift: float, k: int, n1: int, n2: int, alpha: float) -> float:
         return 1 - alpha
     df = n1 + n2 - k - 1
     unexplained = special.betaincinv(df / 2, k / 2, alpha)
-    miss = float(ncf.cdf(df / k * (1 - unexplained) / unexplained, k, df, shift * n1 * n2 / (n1 + n2)))
+    with np.errstate(divide="ignore", invalid="ignore"):  # SciPy 1.13 sets these flags on the way to a right answer.
+        miss = float(ncf.cdf(df / k * (1 - unexplained) / unexplained, k, df, shift * n1 * n2 / (n1 + n2)))
     if math.isnan(miss):
         raise InputError(f"The power cannot be computed for shift={shift!r} and alpha={alpha!r}: they are too extreme.")
     return miss

@@ -23,7 +23,8 @@ def test_everything_survives_saving(tmp_path, name):
     adata = study(levels=("NA", "a/b", "é"))
     odd = pg.Pathway("x/y", [("g0", "g1", -1)], title="Glycolysis / β", skipped={"a/b": 1})
     pathways = three_pathways() | pg.PathwayCollection([odd, pg.Pathway("empty", [])])
-    pg.tl.graph_test(adata, "group", pathways=pathways, n_perms=20, n_shuffles=2, k="eigengap", rng=None)
+    with pytest.warns(pg.errors.DataWarning, match="'NA' of 'group' counts as a name") as caught:
+        pg.tl.graph_test(adata, "group", pathways=pathways, n_perms=20, n_shuffles=2, k="eigengap", rng=None)
     pg.tl.score_pathways(adata)
     back = saved(adata, tmp_path / name)
     assert pg.get.pathways(back) == pathways
@@ -35,9 +36,10 @@ def test_everything_survives_saving(tmp_path, name):
         lambda each: pg.get.samples(each, "a"),
     ):
         pd.testing.assert_frame_equal(getter(back), getter(adata))
-    assert (pg.get.params(back), pg.get.warnings(back)) == (pg.get.params(adata), [])
+    assert (pg.get.params(back), pg.get.warnings(back)) == (pg.get.params(adata), [str(caught[0].message)])
     assert list(back.obsm["pathway_scores"]) == ["a", "b", "x_y"]
-    pg.tl.graph_test(back, "group", group="é")
+    with pytest.warns(pg.errors.DataWarning, match="counts as a name"):
+        pg.tl.graph_test(back, "group", group="é")
     assert "graph_test_t_NA" not in saved(back, tmp_path / f"again{name}").var
 
 
