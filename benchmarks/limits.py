@@ -92,7 +92,7 @@ def main() -> None:
         report("KEGG's 358 maps, on the bladder data", read_and_test, KEGG, 1)
         report("Ten times the maps", read_and_test, folder, 1)
         report("Ten times the samples", read_and_test, KEGG, 10)
-        report("One component of 3,000 genes, ten times KEGG's largest", test_chain, 3_000)
+        report("One component of 4,300 genes, ten times a KEGG map's largest", test_chain, 4_300)
         report("One component of 12,000 genes, the limit", test_chain, 12_000)
 
 
