@@ -1,6 +1,7 @@
 """The search as users call it."""
 
 import _thread
+import signal
 import subprocess
 import sys
 import threading
@@ -215,7 +216,15 @@ def test_bad_input_is_refused_and_changes_nothing(options, error, message):
     assert (list(adata.uns), list(adata.var)) == before
 
 
-def test_ctrl_c_ends_the_threads_and_changes_nothing():
+@pytest.fixture
+def interruptible():
+    """A shell's background job starts with Ctrl-C ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+def test_ctrl_c_ends_the_threads_and_changes_nothing(interruptible):
     graph = pg.simulate.random_graph(300, 6000)  # hours of work
     adata, once = pg.simulate.two_samples(graph).to_anndata(), threading.Lock()
 
