@@ -28,11 +28,14 @@ def check_output(path: str, inputs: Iterable[str | None]) -> None:
     target = check_destination(path)
     if plain_suffix(path) in (".h5ad", ".zarr") or not target.exists():  # a store holds all that was read from it
         return
+    places = [target]
+    if plain_suffix(path) in (".tsv", ".csv"):  # any table in a folder of pathways may hold edges
+        places += target.resolve().parents
     for given in (Path(each).expanduser() for each in inputs if each):
-        files = [given, *map(Path, glob(str(given)))]  # noqa: PTH207 - Path.glob refuses absolute patterns
-        if any(file.exists() and target.samefile(file) for file in files):
+        matches = glob(str(given), recursive=True)  # noqa: PTH207 - Path.glob refuses absolute patterns
+        if any(file.exists() and any(map(file.samefile, places)) for file in (given, *map(Path, matches))):
             raise pg.errors.InputError(
-                f"Cannot write {path}: it is an input, which would be lost. Choose another name."
+                f"Cannot write {path}: it is an input or in a folder of inputs, and would be lost. Choose another name."
             )
 
 

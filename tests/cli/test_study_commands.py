@@ -116,11 +116,12 @@ def test_help_and_version():
         assert "Usage" in call(f"{command} --help").stdout
 
 
+@pytest.mark.parametrize("pattern", ["e*.tsv", "**/e*.tsv", "."])
 @pytest.mark.parametrize("output", ["table.csv", "./sheet.csv", "edges.tsv"])
-def test_results_never_replace_an_input(adata, tmp_path, output):
+def test_results_never_replace_an_input(adata, tmp_path, output, pattern):
     three_pathways().write("edges.tsv")
     before = (tmp_path / output).read_bytes()
-    result = call(f"test table.csv --samples sheet.csv --pathways e*.tsv --groupby group -o {output}", code=1)
+    result = call(f"test table.csv --samples sheet.csv --pathways {pattern} --groupby group -o {output}", code=1)
     assert "it is an input" in result.stderr
     assert (tmp_path / output).read_bytes() == before
 
