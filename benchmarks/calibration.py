@@ -10,9 +10,9 @@ import pandas as pd
 import pathgraph as pg
 from benchmarks.draws import Tester, subsamples, with_error
 from benchmarks.measure import SHARED, header, row
-from pathgraph._anndata.study import Study
-from pathgraph.stats._hotelling import plain_hotelling
+from pathgraph._study.design import Study
 from pathgraph.stats._methods import METHODS
+from pathgraph.stats._smooth.hotelling import plain_hotelling
 
 DRAWS, SIZES = 400, (3, 5, 10)
 TESTS = {"no graph": plain_hotelling} | {

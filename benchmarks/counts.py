@@ -11,7 +11,7 @@ import pathgraph as pg
 from benchmarks.calibration import rejections, size_tables
 from benchmarks.draws import Tester
 from benchmarks.measure import SHARED
-from pathgraph._anndata.study import Study
+from pathgraph._study.design import Study
 
 DRAWS, OTHER_GENES = 200, 6000
 SETTINGS = [

@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 from anndata import AnnData
 
-from pathgraph._anndata.attachment import Attachment
-from pathgraph._anndata.comparisons import comparisons
-from pathgraph._anndata.network import Network
-from pathgraph._anndata.remarks import Remarks
-from pathgraph._anndata.study import Study
+from pathgraph._messages.remarks import Remarks
+from pathgraph._stored.attachment import Attachment
+from pathgraph._stored.network import Network
+from pathgraph._study.comparisons import comparisons
+from pathgraph._study.design import Study
 from pathgraph.errors import InputError
-from pathgraph.stats._case import Case
-from pathgraph.stats._energy import EnergyName, energy_function
-from pathgraph.stats._spectrum import Spectrum
+from pathgraph.stats._smooth.case import Case
+from pathgraph.stats._smooth.energy import EnergyName, energy_function
+from pathgraph.stats._smooth.spectrum import Spectrum
 
 logging.getLogger("pathgraph").disabled = True
 

@@ -12,10 +12,10 @@ from threadpoolctl import threadpool_limits
 import pathgraph as pg
 from benchmarks import measure
 from benchmarks.measure import header, row
-from pathgraph.stats._case import Case
 from pathgraph.stats._methods import METHODS, MethodName
-from pathgraph.stats._neyman import adaptive_neyman, fixed_neyman
-from pathgraph.stats._spectrum import Spectrum
+from pathgraph.stats._rivals.neyman import adaptive_neyman, fixed_neyman
+from pathgraph.stats._smooth.case import Case
+from pathgraph.stats._smooth.spectrum import Spectrum
 from pathgraph.stats._two_sample import reduce_samples
 
 LEVELS = (0.05, 0.001)

@@ -16,9 +16,9 @@ from pathgraph._search.graph import hubs_first
 from pathgraph._search.plan import Part, estimate_counts
 from pathgraph._search.problem import Inputs, Question
 from pathgraph._search.spread import on_threads
-from pathgraph.stats._design import Design
-from pathgraph.stats._energy import energy_function
-from pathgraph.stats._permutations import permute
+from pathgraph.stats._samples.design import Design
+from pathgraph.stats._samples.permutations import permute
+from pathgraph.stats._smooth.energy import energy_function
 
 PAPER_RUNS = 100
 PAPER_GROUP = 50  # The paper states neither this nor alpha. With alpha = 1e-4, it gives the paper's lambda_min.

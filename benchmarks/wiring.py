@@ -11,9 +11,9 @@ import numpy as np
 import pathgraph as pg
 from benchmarks.draws import Tester, subsamples, with_error
 from benchmarks.measure import SHARED, header, row
-from pathgraph._anndata.study import Study
-from pathgraph.stats._energy import EnergyName
-from pathgraph.stats._ridge import auto
+from pathgraph._study.design import Study
+from pathgraph.stats._smooth.energy import EnergyName
+from pathgraph.stats._smooth.ridge import auto
 
 DRAWS = 100
 

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from lxml import etree
 
-from pathgraph.importers._genes import human_genes
+from pathgraph._genes.table import human_genes
 
 HERE = Path(__file__).parent
 N_GENES = 5000

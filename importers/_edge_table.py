@@ -7,19 +7,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pathgraph._files.sources import Source
+from pathgraph._files.table_writer import unguard
+from pathgraph._files.tables import Table, TableFile, column_key, open_grid
+from pathgraph._files.tables.layout import find_header
+from pathgraph._files.tables.numbers import is_number
+from pathgraph._genes.names import name_genes
+from pathgraph._genes.table import human_genes, tidy_id, warn_of_dates
 from pathgraph._graph import EDGE_TYPES, Pathway
 from pathgraph._graph.columns import Columns, take, text_array
 from pathgraph._messages import counted, listing, warn
-from pathgraph._table_writer import unguard
 from pathgraph.errors import FileFormatError
-from pathgraph.importers._gene_names import name_genes
-from pathgraph.importers._genes import human_genes, tidy_id, warn_of_dates
 from pathgraph.importers._options import ReadOptions
 from pathgraph.importers._signs import read_sign
-from pathgraph.importers._sources import Source
-from pathgraph.importers._tables import Table, TableFile, column_key, open_grid
-from pathgraph.importers._tables.layout import find_header
-from pathgraph.importers._tables.numbers import is_number
 
 # The names that each column may have, as `column_key` spells them, best first.
 _NAMES = {

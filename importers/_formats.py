@@ -3,9 +3,9 @@
 import re
 from typing import Literal, TypeAlias
 
+from pathgraph._files.sources import Source
+from pathgraph._files.xml import xml_encoding
 from pathgraph.errors import FileFormatError
-from pathgraph.importers._sources import Source
-from pathgraph.importers._xml import xml_encoding
 
 Format: TypeAlias = Literal["KGML", "BioPAX", "library", "table"]
 

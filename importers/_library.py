@@ -10,14 +10,15 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-from pathgraph import __version__, _limits
-from pathgraph._atomic import atomic_bytes
+from pathgraph import __version__
+from pathgraph._files import limits
+from pathgraph._files.atomic import atomic_bytes
+from pathgraph._files.sources import Source
 from pathgraph._graph import Pathway, PathwayCollection
 from pathgraph._graph.tables import NUMBER_COLUMNS, TABLE_COLUMNS, CodedText, from_tables, positions, to_tables
 from pathgraph._messages import warn
 from pathgraph.errors import FileFormatError, InputError, LimitError
 from pathgraph.importers._options import ReadOptions
-from pathgraph.importers._sources import Source
 
 FORMAT_NAME = "pathgraph-library"
 FORMAT_VERSION = 1
@@ -162,8 +163,8 @@ def _values(dataset: h5py.Dataset) -> NDArray[Any]:
 def _check_size(name: str, sizes: dict[str, int]) -> None:
     # Once read, each value of a column takes up to 8 bytes, however it was stored.
     unpacked = sum(size if path == _UTF8 else 8 * size for path, size in sizes.items())
-    if unpacked > _limits.UNPACKED_BYTES:
+    if unpacked > limits.UNPACKED_BYTES:
         raise LimitError(
             f"The library {name} unpacks to {unpacked / 2**20:,.0f} MiB, and the limit is "
-            f"{_limits.UNPACKED_BYTES / 2**20:,.0f} MiB. Split the collection with .select()."
+            f"{limits.UNPACKED_BYTES / 2**20:,.0f} MiB. Split the collection with .select()."
         )

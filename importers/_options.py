@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 if TYPE_CHECKING:
-    from pathgraph.importers._genes import GeneTable
+    from pathgraph._genes.table import GeneTable
 
 Conversion: TypeAlias = Literal["expression", "interaction"]
 

@@ -6,13 +6,13 @@ from typing import Literal, get_args
 
 import pandas as pd
 
+from pathgraph._files.sources import PathLike, Source, find_sources
+from pathgraph._genes.id_map import IdMap, load_id_map
 from pathgraph._graph import Pathway, PathwayCollection
 from pathgraph._messages import check_choice, counted, listing, progress, warn
 from pathgraph.errors import FileFormatError, InputError
 from pathgraph.importers._formats import Format, detect_format
-from pathgraph.importers._id_map import IdMap, load_id_map
 from pathgraph.importers._options import Conversion, ReadOptions
-from pathgraph.importers._sources import PathLike, Source, find_sources
 
 # Each module has `read(source, options) -> list[Pathway]`, and is loaded when its format is first met.
 _READERS: dict[Format, str] = {"KGML": "_kgml", "BioPAX": "_biopax", "library": "_library", "table": "_edge_table"}

@@ -2,7 +2,7 @@
 
 import re
 
-from pathgraph.importers._tables.numbers import MISSING, to_number
+from pathgraph._files.tables.numbers import MISSING, to_number
 
 _WORDS = {
     1: r"\+|-+>|→|pos(?:itive)?|up(?:[- ]?regulat\w+)?|(?:activat|stimulat|induc|promot|increas)\w+|expression",

@@ -12,7 +12,7 @@ if not (_Path(__file__).parent / "importers").is_dir():
 
 if TYPE_CHECKING:
     from pathgraph import datasets, errors, get, pl, pp, simulate, stats, tl
-    from pathgraph._anndata.files import read_expression
+    from pathgraph._expression.read import read_expression
     from pathgraph._graph import Pathway, PathwayCollection
     from pathgraph._report import write_report
     from pathgraph.importers import fetch, read_biopax, read_kgml, read_pathways
@@ -42,7 +42,7 @@ _HOMES = {
     "PathwayCollection": "_graph",
     "fetch": "importers",
     "read_biopax": "importers",
-    "read_expression": "_anndata.files",
+    "read_expression": "_expression.read",
     "read_kgml": "importers",
     "read_pathways": "importers",
     "write_report": "_report",

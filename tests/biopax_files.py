@@ -4,7 +4,7 @@ import random
 from xml.sax.saxutils import escape, quoteattr
 
 import pathgraph as pg
-from pathgraph.importers._genes import human_genes
+from pathgraph._genes.table import human_genes
 
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 BASE = "http://example.org/export"

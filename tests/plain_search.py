@@ -9,10 +9,10 @@ from scipy import sparse, stats
 
 from pathgraph._search.problem import Question
 from pathgraph._search.run import Search
-from pathgraph.stats._design import Design
-from pathgraph.stats._energy import energy_matrix
-from pathgraph.stats._permutations import permute
-from pathgraph.stats._spectrum import Spectrum
+from pathgraph.stats._samples.design import Design
+from pathgraph.stats._samples.permutations import permute
+from pathgraph.stats._smooth.energy import energy_matrix
+from pathgraph.stats._smooth.spectrum import Spectrum
 
 
 class Plain(NamedTuple):

@@ -1,7 +1,7 @@
 from itertools import combinations
 
 import pathgraph as pg
-from pathgraph.importers._genes import human_genes
+from pathgraph._genes.table import human_genes
 
 
 def test_the_cells_show_the_known_biology():

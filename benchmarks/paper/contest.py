@@ -8,12 +8,12 @@ import numpy as np
 from matplotlib.axes import Axes
 
 import pathgraph as pg
-from pathgraph.stats._case import Case
-from pathgraph.stats._energy import EnergyName
-from pathgraph.stats._hotelling import plain_hotelling
 from pathgraph.stats._methods import METHODS, Test
-from pathgraph.stats._neyman import adaptive_neyman, fixed_neyman
-from pathgraph.stats._spectrum import Spectrum
+from pathgraph.stats._rivals.neyman import adaptive_neyman, fixed_neyman
+from pathgraph.stats._smooth.case import Case
+from pathgraph.stats._smooth.energy import EnergyName
+from pathgraph.stats._smooth.hotelling import plain_hotelling
+from pathgraph.stats._smooth.spectrum import Spectrum
 from pathgraph.stats._two_sample import reduce_samples
 
 ALPHA = 0.05

@@ -11,7 +11,7 @@ from benchmarks.measure import header, row
 from benchmarks.paper import contest
 from benchmarks.paper.contest import ADAPTIVE_NEYMAN, GRAPH, HOTELLING, Entrant, Scores
 from benchmarks.paper.drawing import BLUE, GREEN, RED, SKY, draw_graph, panels, save
-from pathgraph.stats._energy import EnergyName
+from pathgraph.stats._smooth.energy import EnergyName
 
 VARIANTS: dict[str, tuple[EnergyName, float]] = {
     "mean influence": ("mean_influence", 0.2),

@@ -8,6 +8,7 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from pathgraph._files.sources import Source
 from pathgraph._graph import Pathway
 from pathgraph.errors import LimitError
 from pathgraph.importers._biopax.diagrams import find_diagrams
@@ -17,7 +18,6 @@ from pathgraph.importers._biopax.graphs import make_pathways
 from pathgraph.importers._biopax.rdf import read_resources
 from pathgraph.importers._biopax.reactions import Interactions
 from pathgraph.importers._options import ReadOptions
-from pathgraph.importers._sources import Source
 
 
 def read(source: Source, options: ReadOptions) -> list[Pathway]:

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import TypeAlias
 
+from pathgraph._genes.table import GeneTable, IdKind, human_genes, tidy_id
 from pathgraph.importers._biopax.model import Molecule
 from pathgraph.importers._biopax.resources import Resources, Xref, folded, label
-from pathgraph.importers._genes import GeneTable, IdKind, human_genes, tidy_id
 
 _Ids: TypeAlias = list[tuple[IdKind, list[str]]]
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pathgraph import _limits
+from pathgraph._files import limits
 from pathgraph._graph import Pathway
 from pathgraph.errors import LimitError
 from pathgraph.importers._biopax.expression import expression_links, why_no_expression_edges
@@ -63,10 +63,10 @@ def _count(diagrams: list[Diagram], options: ReadOptions) -> dict[Diagram, list[
             size = len(link.sources) * len(link.targets)
             check_expansion(size, link.routes[0].step.origin)
             in_pathway, in_file, links = in_pathway + size, in_file + size, links + 1
-            if in_pathway > _limits.EDGES_PER_PATHWAY or in_file > _limits.EDGES_PER_FILE:
+            if in_pathway > limits.EDGES_PER_PATHWAY or in_file > limits.EDGES_PER_FILE:
                 raise LimitError(
-                    f"the pathway {diagram.id} takes the edges past a limit: {_limits.EDGES_PER_PATHWAY:,} in one "
-                    f"pathway, or {_limits.EDGES_PER_FILE:,} in one file. Export smaller pathways, or fewer."
+                    f"the pathway {diagram.id} takes the edges past a limit: {limits.EDGES_PER_PATHWAY:,} in one "
+                    f"pathway, or {limits.EDGES_PER_FILE:,} in one file. Export smaller pathways, or fewer."
                 )
             if links <= _HELD_LINKS:
                 held[diagram].append(link)

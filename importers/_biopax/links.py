@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from pathgraph import _limits
+from pathgraph._files import limits
 from pathgraph.errors import LimitError
 from pathgraph.importers._biopax.model import Control, Form
 
@@ -55,8 +55,8 @@ class Link(NamedTuple):
 
 def check_expansion(count: int, origin: str) -> None:
     """Refuse a reaction that stands for too many edges."""
-    if count > _limits.EDGES_PER_RELATION:
+    if count > limits.EDGES_PER_RELATION:
         raise LimitError(
-            f"the interaction {origin} expands to {count:,} edges, and the limit is {_limits.EDGES_PER_RELATION:,}. "
+            f"the interaction {origin} expands to {count:,} edges, and the limit is {limits.EDGES_PER_RELATION:,}. "
             "Look for a family or complex that holds far too many members."
         )

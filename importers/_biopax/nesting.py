@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from typing import TypeVar
 
-from pathgraph import _limits
+from pathgraph._files import limits
 from pathgraph.errors import LimitError
 
 T = TypeVar("T")
@@ -58,13 +58,11 @@ class _Work:
         self._what, self._members = what, 0
 
     def reach(self, depth: int) -> None:
-        if depth > _limits.NESTING_DEPTH:
-            raise LimitError(f"{self._what} are nested more than {_limits.NESTING_DEPTH} deep, which is the limit.")
+        if depth > limits.NESTING_DEPTH:
+            raise LimitError(f"{self._what} are nested more than {limits.NESTING_DEPTH} deep, which is the limit.")
 
     def union(self, own: frozenset[T], others: list[frozenset[T]]) -> frozenset[T]:
         self._members += sum(map(len, others))
-        if self._members > _limits.NESTED_MEMBERS:
-            raise LimitError(
-                f"{self._what} expand to more than {_limits.NESTED_MEMBERS:,} members, which is the limit."
-            )
+        if self._members > limits.NESTED_MEMBERS:
+            raise LimitError(f"{self._what} expand to more than {limits.NESTED_MEMBERS:,} members, which is the limit.")
         return others[0] if len(others) == 1 and not own else own.union(*others)

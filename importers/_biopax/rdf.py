@@ -9,12 +9,12 @@ from urllib.parse import urljoin
 
 from lxml import etree
 
-from pathgraph import _limits
+from pathgraph._files import limits
+from pathgraph._files.sources import Source
+from pathgraph._files.xml import PARSER_OPTIONS, syntax_error, xml_chunks
 from pathgraph.errors import FileFormatError, LimitError
 from pathgraph.importers._biopax.resources import BLANK, Resources
 from pathgraph.importers._biopax.vocabulary import RANK, TEXTS, class_name, property_name
-from pathgraph.importers._sources import Source
-from pathgraph.importers._xml import PARSER_OPTIONS, syntax_error, xml_chunks
 
 _RDF = "{http://www.w3.org/1999/02/22-rdf-syntax-ns#}"
 _ID, _ABOUT, _RESOURCE, _NODE_ID, _TYPE, _PARSE_TYPE = (
@@ -175,9 +175,9 @@ class _Reader:
         return id
 
     def _describe(self, id: str, children: Iterable[Any], base: str, depth: int) -> None:
-        if depth > _limits.NESTING_DEPTH:
+        if depth > limits.NESTING_DEPTH:
             raise LimitError(
-                f"{self._source.name}: the XML nests objects more than {_limits.NESTING_DEPTH} deep, which is the "
+                f"{self._source.name}: the XML nests objects more than {limits.NESTING_DEPTH} deep, which is the "
                 "limit. Export it flat, with references in place of nested objects."
             )
         names, resolver = self._properties, self._resolver(base)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from pathgraph.importers._biopax.resources import Xref
-from pathgraph.importers._kgml_compounds import UBIQUITOUS
+from pathgraph.importers._kgml.compounds import UBIQUITOUS
 
 _NAMES = re.compile(
     r"d?[ACGTU][MDT]P|NADP?[H+]?|NAD\(P\)[H+]|FAD(?:H2)?|FMN(?:H2)?|CoA(?:-SH)?|coenzyme A|AdoMet|AdoHcy|SA[MH]"

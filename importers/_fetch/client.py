@@ -9,8 +9,9 @@ from typing import IO, Self
 
 import requests
 
-from pathgraph import __version__, _limits
-from pathgraph._atomic import atomic_path
+from pathgraph import __version__
+from pathgraph._files import limits
+from pathgraph._files.atomic import atomic_path
 from pathgraph._messages import logger, progress
 from pathgraph.errors import DownloadError, LimitError
 from pathgraph.importers._fetch.services import Service
@@ -123,8 +124,8 @@ class Client:
                 for chunk in response.iter_content(2**16):
                     have += stream.write(chunk)
                     bar.update(len(chunk))
-                    if max(have, total or 0) > _limits.UNPACKED_BYTES:
-                        raise LimitError(f"{url} is larger than the limit of {_limits.UNPACKED_BYTES:,} bytes.")
+                    if max(have, total or 0) > limits.UNPACKED_BYTES:
+                        raise LimitError(f"{url} is larger than the limit of {limits.UNPACKED_BYTES:,} bytes.")
 
     def _ask(self, url: str, headers: dict[str, str]) -> requests.Response:
         with _turn:

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from lxml import etree
 
+from pathgraph._files.sources import Source
+from pathgraph._files.xml import PARSER_OPTIONS, xml_chunks
 from pathgraph._messages import counted, listing, logger, progress
 from pathgraph.errors import DownloadError, FileFormatError, NotFoundError
 from pathgraph.importers._fetch.client import AbsentError, BadAnswerError, Client
-from pathgraph.importers._sources import Source
-from pathgraph.importers._xml import PARSER_OPTIONS, xml_chunks
 
 # An ID becomes a file name, so nothing else may pass for one.
 _MAP_ID = r"[a-z]{2,5}[0-9]{5}"

@@ -8,16 +8,16 @@ import numpy as np
 from lxml import etree
 from numpy.typing import NDArray
 
-from pathgraph import _limits
+from pathgraph._files import limits
+from pathgraph._files.sources import Source
+from pathgraph._files.xml import PARSER_OPTIONS, syntax_error, xml_chunks
+from pathgraph._genes.table import human_genes
 from pathgraph._graph import Pathway
 from pathgraph._graph.columns import EDGE_DEFAULTS, Columns
 from pathgraph.errors import FileFormatError, LimitError
-from pathgraph.importers._genes import human_genes
-from pathgraph.importers._kgml_compounds import compound_links
-from pathgraph.importers._kgml_map import KeggMap, Link
+from pathgraph.importers._kgml.compounds import compound_links
+from pathgraph.importers._kgml.entries import KeggMap, Link
 from pathgraph.importers._options import ReadOptions
-from pathgraph.importers._sources import Source
-from pathgraph.importers._xml import PARSER_OPTIONS, syntax_error, xml_chunks
 
 _NO_BOX = (nan,) * 4
 
@@ -54,8 +54,8 @@ def _parse(source: Source) -> etree._Element:
     parser, size = etree.XMLParser(**PARSER_OPTIONS, remove_blank_text=True), 0
     try:
         for chunk in xml_chunks(source):
-            if (size := size + len(chunk)) > _limits.KGML_BYTES:
-                raise LimitError(f"{source.name} is over {_limits.KGML_BYTES >> 20} MiB, the limit for one KGML map.")
+            if (size := size + len(chunk)) > limits.KGML_BYTES:
+                raise LimitError(f"{source.name} is over {limits.KGML_BYTES >> 20} MiB, the limit for one KGML map.")
             parser.feed(chunk)
         root = parser.close()
     except etree.XMLSyntaxError as error:
@@ -75,11 +75,11 @@ def _edges(kegg_map: KeggMap, links: list[Link], rows: dict[str, int]) -> tuple[
         entry: [rows[gene] for gene in kegg_map.genes(entry)] for entry in {end for link in links for end in link[:2]}
     }
     sizes = np.array([len(rows_of[link.source]) * len(rows_of[link.target]) for link in links], dtype=np.int64)
-    if sizes.max(initial=0) > _limits.EDGES_PER_RELATION or sizes.sum() > _limits.EDGES_PER_PATHWAY:
+    if sizes.max(initial=0) > limits.EDGES_PER_RELATION or sizes.sum() > limits.EDGES_PER_PATHWAY:
         widest = links[sizes.argmax()]
         raise LimitError(
             f"{kegg_map.name} gives {sizes.sum():,} edges, {sizes.max():,} of them from entry {widest.source} to "
-            f"{widest.target}. The limits are {_limits.EDGES_PER_PATHWAY:,} a map and {_limits.EDGES_PER_RELATION:,} "
+            f"{widest.target}. The limits are {limits.EDGES_PER_PATHWAY:,} a map and {limits.EDGES_PER_RELATION:,} "
             "a relation."
         )
     sources: list[int] = []

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from pathgraph import _limits
+from pathgraph._files import limits
 from pathgraph.errors import LimitError
-from pathgraph.importers._kgml_map import KeggMap, Link, without_prefixes
+from pathgraph.importers._kgml.entries import KeggMap, Link, without_prefixes
 
 UBIQUITOUS = {
     "C00001": "water",
@@ -39,9 +39,9 @@ def compound_links(kegg_map: KeggMap, relations: list[Link]) -> list[Link]:
     for found in (_chains(kegg_map, relations), _successions(kegg_map)):
         for link in found:
             links.append(link)
-            if len(links) > _limits.EDGES_PER_RELATION:
+            if len(links) > limits.EDGES_PER_RELATION:
                 raise LimitError(
-                    f"{kegg_map.name}: compounds join over {_limits.EDGES_PER_RELATION:,} pairs of entries."
+                    f"{kegg_map.name}: compounds join over {limits.EDGES_PER_RELATION:,} pairs of entries."
                 )
     return links
 
@@ -58,7 +58,7 @@ def _chains(kegg_map: KeggMap, relations: list[Link]) -> Iterator[Link]:
     for start in leaving.keys() - kegg_map.compounds.keys():
         level: dict[tuple[str, int], tuple[Link, ...]] = {(start, 1): ()}
         seen: set[str] = set()
-        for _ in range(_limits.NESTING_DEPTH):
+        for _ in range(limits.NESTING_DEPTH):
             following: dict[tuple[str, int], tuple[Link, ...]] = {}
             for (entry, sign), chain in sorted(level.items()):
                 for link in sorted(leaving.get(entry, ())):
@@ -71,7 +71,7 @@ def _chains(kegg_map: KeggMap, relations: list[Link]) -> Iterator[Link]:
                 break
             seen.update(entry for entry, _ in level)
         else:
-            raise LimitError(f"{kegg_map.name}: a chain of compounds is over {_limits.NESTING_DEPTH} long.")
+            raise LimitError(f"{kegg_map.name}: a chain of compounds is over {limits.NESTING_DEPTH} long.")
     unused = {link[:2] for links in leaving.values() for link in links} - used
     kegg_map.skipped["relations with a compound that lie on no shortest chain between genes"] += len(unused)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from lxml import etree
 
-from pathgraph import _limits
+from pathgraph._files import limits
 from pathgraph._graph import EDGE_TYPES
 from pathgraph.errors import FileFormatError, LimitError
 
@@ -75,12 +75,12 @@ class KeggMap:
             return [entry]
         if entry not in self._members:
             seen, level = {entry}, {entry}
-            for _ in range(_limits.NESTING_DEPTH + 1):
+            for _ in range(limits.NESTING_DEPTH + 1):
                 if not (level := {part for group in level for part in self._groups.get(group, ())} - seen):
                     break
                 seen |= level
             else:
-                raise LimitError(f"{self.name}: group {entry} is nested more than {_limits.NESTING_DEPTH} deep.")
+                raise LimitError(f"{self.name}: group {entry} is nested more than {limits.NESTING_DEPTH} deep.")
             self._members[entry] = sorted(seen.difference(self._groups))
         return self._members[entry]
 

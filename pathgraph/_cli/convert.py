@@ -6,9 +6,9 @@ from typing import Any, get_args
 import click
 
 import pathgraph as pg
-from pathgraph._atomic import check_destination
 from pathgraph._cli.reading import reading_options
-from pathgraph._export_formats import ExportFormat, GeneNames, choose_format
+from pathgraph._export.formats import ExportFormat, GeneNames, choose_format
+from pathgraph._files.atomic import check_destination
 from pathgraph._messages import counted, listing
 
 

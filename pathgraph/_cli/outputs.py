@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import click
 
 import pathgraph as pg
-from pathgraph._atomic import atomic_path, check_destination, plain_suffix
+from pathgraph._files.atomic import atomic_path, check_destination, plain_suffix
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,7 +41,7 @@ def check_output(path: str, inputs: Iterable[str | None]) -> None:
 
 def write_outputs(adata: "AnnData", table: "pd.DataFrame", paths: Iterable[str | os.PathLike[str]]) -> None:
     """Write the table, the report or the whole AnnData, as each path's ending says."""
-    from pathgraph._table_writer import write_table
+    from pathgraph._files.table_writer import write_table
 
     # A store may be the input too, whose matrix the other outputs may still have to read.
     for path in sorted(paths, key=lambda path: plain_suffix(path) in (".h5ad", ".zarr")):

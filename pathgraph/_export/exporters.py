@@ -7,16 +7,16 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from pathgraph._atomic import atomic_text
-from pathgraph._export_formats import GeneNames
+from pathgraph._export.formats import GeneNames
+from pathgraph._export.graphml import graphml_lines
+from pathgraph._files.atomic import atomic_text
+from pathgraph._files.sources import PathLike
+from pathgraph._files.table_writer import guard, write_table
 from pathgraph._graph import Pathway, PathwayCollection
 from pathgraph._graph.columns import Columns, take, text_array
 from pathgraph._graph.pooling import join_words
 from pathgraph._graph.tables import to_tables
 from pathgraph._messages import counted
-from pathgraph._table_writer import guard, write_table
-from pathgraph.importers._graphml import graphml_lines
-from pathgraph.importers._sources import PathLike
 
 _SIF_RELATIONS = {1: "activates", -1: "inhibits", 0: "affects"}
 _BOX = ("x", "y", "width", "height")

@@ -3,7 +3,7 @@
 import os
 from typing import Literal, TypeAlias, get_args
 
-from pathgraph._atomic import plain_suffix
+from pathgraph._files.atomic import plain_suffix
 from pathgraph._messages import check_choice
 from pathgraph.errors import InputError
 

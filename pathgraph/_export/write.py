@@ -3,11 +3,12 @@
 import os
 from typing import get_args
 
-from pathgraph._atomic import check_destination, plain_suffix
-from pathgraph._export_formats import ExportFormat, GeneNames, choose_format
+from pathgraph._export import exporters as _exporters
+from pathgraph._export.formats import ExportFormat, GeneNames, choose_format
+from pathgraph._files.atomic import check_destination, plain_suffix
 from pathgraph._graph import PathwayCollection
 from pathgraph._messages import check_choice, logger
-from pathgraph.importers import _exporters, _library
+from pathgraph.importers import _library
 
 
 def write_pathways(

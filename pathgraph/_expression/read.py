@@ -9,14 +9,14 @@ from typing import Any, Literal, get_args
 import pandas as pd
 from anndata import AnnData
 
-from pathgraph._anndata.opening import is_store, read_store, repeated_genes_allowed
+from pathgraph._expression.opening import is_store, read_store, repeated_genes_allowed
+from pathgraph._expression.sample_sheet import SampleSheet
+from pathgraph._expression.table import GenesIn, read_expression_table
+from pathgraph._files.sources import PathLike
+from pathgraph._files.tables import TableFile, option
 from pathgraph._graph.columns import gene_name
 from pathgraph._messages import check_choice, check_name, columns_named, counted, listing, logger, warn
 from pathgraph.errors import InputError
-from pathgraph.importers._expression import GenesIn, read_expression_table
-from pathgraph.importers._sample_sheet import SampleSheet
-from pathgraph.importers._sources import PathLike
-from pathgraph.importers._tables import TableFile, option
 
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
 

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pathgraph._files.tables import Table, TableFile, column_key, open_grid, option
+from pathgraph._files.tables.layout import Row, find_header
+from pathgraph._files.tables.numbers import MISSING, AmbiguousNumber, decimal_mark, is_number, to_numbers
 from pathgraph._messages import counted, listing, logger, not_found, warn
 from pathgraph.errors import FileFormatError, InputError
-from pathgraph.importers._tables import Table, TableFile, column_key, open_grid, option
-from pathgraph.importers._tables.layout import Row, find_header
-from pathgraph.importers._tables.numbers import MISSING, AmbiguousNumber, decimal_mark, is_number, to_numbers
 
 SAMPLE_KEYS = frozenset({"sample", "samples", "sampleid", "samplename", "cell", "cellid", "barcode", "patient", "run"})
 """What a column of sample names is often called."""

@@ -10,14 +10,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from pathgraph._expression.sample_sheet import SAMPLE_KEYS, SampleSheet, loose_name, typed_column, without_path
+from pathgraph._files.tables import Grid, TableFile, column_key, open_grid, option
+from pathgraph._files.tables.layout import Row, column_cells
+from pathgraph._files.tables.matrix import MatrixReader
+from pathgraph._files.tables.numbers import is_number
+from pathgraph._genes.table import human_genes, tidy_id, warn_of_dates
 from pathgraph._messages import counted, listing, logger, not_found, warn
 from pathgraph.errors import FileFormatError
-from pathgraph.importers._genes import human_genes, tidy_id, warn_of_dates
-from pathgraph.importers._sample_sheet import SAMPLE_KEYS, SampleSheet, loose_name, typed_column, without_path
-from pathgraph.importers._tables import Grid, TableFile, column_key, open_grid, option
-from pathgraph.importers._tables.layout import Row, column_cells
-from pathgraph.importers._tables.matrix import MatrixReader
-from pathgraph.importers._tables.numbers import is_number
 
 GenesIn: TypeAlias = Literal["auto", "rows", "columns"]
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import IO, Any, TypeAlias
 
-from pathgraph import _limits
+from pathgraph._files import limits
 from pathgraph.errors import FileFormatError, InputError, LimitError, NotFoundError
 
 PathLike: TypeAlias = str | os.PathLike[str]
@@ -90,7 +90,7 @@ class _Unpacked(io.RawIOBase):
 
     def __init__(self, stream: IO[bytes], name: str, packed: int, look_ahead: Callable[[], None] | None) -> None:
         self._stream, self._name, self._count, self._look_ahead = stream, name, 0, look_ahead
-        self._most = min(_limits.UNPACKED_BYTES, max(_limits.RATIO_FREE_BYTES, packed * _limits.PACKING_RATIO))
+        self._most = min(limits.UNPACKED_BYTES, max(limits.RATIO_FREE_BYTES, packed * limits.PACKING_RATIO))
 
     def readable(self) -> bool:
         return True

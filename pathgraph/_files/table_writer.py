@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from pathgraph._atomic import atomic_text, plain_suffix
+from pathgraph._files.atomic import atomic_text, plain_suffix
 from pathgraph.errors import InputError
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t", ".tab": "\t", ".txt": "\t"}

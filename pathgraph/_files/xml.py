@@ -8,8 +8,8 @@ from typing import Any
 
 from lxml import etree
 
+from pathgraph._files.sources import Source
 from pathgraph.errors import FileFormatError, InputError, LimitError
-from pathgraph.importers._sources import Source
 
 PARSER_OPTIONS: dict[str, Any] = {
     "resolve_entities": False,

@@ -8,13 +8,13 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
+from pathgraph._files.sources import PathLike
+from pathgraph._files.tables import Table, TableFile, column_key, open_grid
+from pathgraph._files.tables.layout import Row, find_header
+from pathgraph._genes.names import name_genes
+from pathgraph._genes.table import GeneTable, IdKind, Pairs, tidy_id
 from pathgraph._messages import listing
 from pathgraph.errors import FileFormatError, InputError
-from pathgraph.importers._gene_names import name_genes
-from pathgraph.importers._genes import GeneTable, IdKind, Pairs, tidy_id
-from pathgraph.importers._sources import PathLike
-from pathgraph.importers._tables import Table, TableFile, column_key, open_grid
-from pathgraph.importers._tables.layout import Row, find_header
 
 IdMap: TypeAlias = PathLike | pd.DataFrame | Mapping[Any, Any] | pd.Series
 

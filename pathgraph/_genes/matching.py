@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pathgraph._genes.table import GeneTable, IdKind, human_genes, tidy_id
 from pathgraph._graph.columns import Columns
 from pathgraph._messages import listing
 from pathgraph.errors import InputError
-from pathgraph.importers._genes import GeneTable, IdKind, human_genes, tidy_id
 
 _LEAST_OVERLAP = 0.02
 _MADE_UNIQUE = re.compile(r"(.+)[-.]\d+")

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import get_args
 
-from pathgraph.importers._genes import GeneTable, IdKind, human_genes, tidy_id
+from pathgraph._genes.table import GeneTable, IdKind, human_genes, tidy_id
 
 # A user's own names go first. Aliases go last, as some look like other kinds of ID.
 _KINDS: list[IdKind] = sorted(get_args(IdKind), key=lambda kind: (kind != "other", kind == "alias"))

@@ -8,7 +8,7 @@ from fnmatch import fnmatchcase
 import numpy as np
 import pandas as pd
 
-from pathgraph._export_formats import ExportFormat, GeneNames
+from pathgraph._export.formats import ExportFormat, GeneNames
 from pathgraph._graph import columns
 from pathgraph._graph.pathway import Pathway
 from pathgraph._graph.pooling import join_words
@@ -166,7 +166,7 @@ class PathwayCollection(Mapping[str, Pathway]):
             formats hold both.
         """
         # The one step from graphs towards files, taken late so that the importers can import this module.
-        from pathgraph.importers._write import write_pathways
+        from pathgraph._export.write import write_pathways
 
         write_pathways(self, path, format=format, gene_names=gene_names)
 

@@ -12,10 +12,10 @@ from anndata import AnnData
 from jinja2 import Environment, StrictUndefined
 
 from pathgraph import __version__, get
-from pathgraph._atomic import atomic_text, check_destination
 from pathgraph._drawing import colours
 from pathgraph._drawing.cells import FONT_SIZE
 from pathgraph._drawing.words import one_line
+from pathgraph._files.atomic import atomic_text, check_destination
 from pathgraph._messages import counted, warn
 from pathgraph._report.methods import results_methods, search_methods
 from pathgraph._report.results import results_data

@@ -12,7 +12,7 @@ from pathgraph._drawing.colours import scale_limit
 from pathgraph._drawing.scene import build_scene
 from pathgraph._drawing.tested import component_graph, gene_scores, labels_of
 from pathgraph._drawing.words import comparison_text, pathway_text, result_text
-from pathgraph._limits import REPORT_PICTURES
+from pathgraph._files.limits import REPORT_PICTURES
 from pathgraph._messages import progress
 from pathgraph._report.packing import GeneList, label_width, packed_scene, rounded
 

@@ -11,8 +11,8 @@ from functools import partial
 import numpy as np
 
 from pathgraph.stats._arrays import FloatArray, IntArray
-from pathgraph.stats._energy import Energy, energy_function
-from pathgraph.stats._spectrum import TIE_TOLERANCE, K, asked_dimensions
+from pathgraph.stats._smooth.energy import Energy, energy_function
+from pathgraph.stats._smooth.spectrum import TIE_TOLERANCE, K, asked_dimensions
 
 
 def smooth_bases(adjacencies: FloatArray, energy: Energy, k: K) -> tuple[FloatArray, IntArray]:

@@ -12,8 +12,8 @@ from threadpoolctl import ThreadpoolController
 from pathgraph._search.bases import least_dimensions
 from pathgraph._search.graph import Graph
 from pathgraph.stats._arrays import FloatArray
-from pathgraph.stats._energy import Energy
-from pathgraph.stats._spectrum import K
+from pathgraph.stats._smooth.energy import Energy
+from pathgraph.stats._smooth.spectrum import K
 
 Singles = NDArray[np.float32]
 SearchName = Literal["exhaustive", "exact", "euclidean"]

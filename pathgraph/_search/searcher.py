@@ -11,7 +11,7 @@ from pathgraph._search.plan import Part
 from pathgraph._search.problem import Problem
 from pathgraph._search.tally import Finds, Tally
 from pathgraph._search.walk import start_walk
-from pathgraph.stats._hotelling import t_squared
+from pathgraph.stats._smooth.hotelling import t_squared
 
 BATCH_SUBGRAPHS = 2**17
 _BATCH_TESTS = 2**29  # a fraction of a second, after which the thread sees that it should stop

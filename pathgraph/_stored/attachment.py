@@ -10,16 +10,16 @@ import numpy as np
 import pandas as pd
 from anndata import AnnData
 
-from pathgraph._anndata import store
-from pathgraph._anndata.matching import Matcher, Matches
-from pathgraph._anndata.remarks import Remarks
+from pathgraph._genes.id_map import IdMap, load_id_map
+from pathgraph._genes.matching import Matcher, Matches
+from pathgraph._genes.table import date_like
 from pathgraph._graph import Pathway, PathwayCollection
 from pathgraph._graph.columns import text_array
 from pathgraph._graph.tables import from_tables, to_tables
 from pathgraph._messages import check_name, counted, not_found
+from pathgraph._messages.remarks import Remarks
+from pathgraph._stored import store
 from pathgraph.errors import InputError, NotFoundError
-from pathgraph.importers._genes import date_like
-from pathgraph.importers._id_map import IdMap, load_id_map
 from pathgraph.stats._arrays import BoolArray, FloatArray, IntArray
 
 Pathways: TypeAlias = PathwayCollection | Pathway | Iterable[Pathway] | str | os.PathLike[str] | pd.DataFrame

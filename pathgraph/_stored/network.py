@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from pathgraph import _limits
+from pathgraph._files import limits
 from pathgraph._graph.columns import text_array
 from pathgraph._graph.components import label_components
 from pathgraph.errors import LimitError
@@ -64,10 +64,10 @@ class Network:
         found: list[list[Component]] = [[] for _ in self.ids]
         for index, nodes in enumerate(members):
             pathway = self._node_pathway[nodes[0]]
-            if len(nodes) > _limits.COMPONENT_GENES:
+            if len(nodes) > limits.COMPONENT_GENES:
                 raise LimitError(
                     f"Pathway {self.ids[pathway]!r} has a component of {len(nodes):,} measured genes, and the limit is "
-                    f"{_limits.COMPONENT_GENES:,}. Split it, or cut it down with Pathway.subgraph."
+                    f"{limits.COMPONENT_GENES:,}. Split it, or cut it down with Pathway.subgraph."
                 )
             found[pathway].append(Component(column[nodes], edges[:, bounds[index] : bounds[index + 1]]))
         return found

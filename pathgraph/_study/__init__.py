@@ -1,1 +1,1 @@
-"""The layer that joins graphs and statistics on an AnnData."""
+"""From an AnnData to a study: its design, its comparisons, its matrix and the scale of its values."""

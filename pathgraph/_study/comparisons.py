@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 from anndata import AnnData
 
-from pathgraph._anndata.attachment import Attachment, Variables
-from pathgraph._anndata.matrix import Matrix
-from pathgraph._anndata.profiles import Profiles, Pseudobulk, single_profiles
-from pathgraph._anndata.remarks import Remarks
-from pathgraph._anndata.scale import scale
-from pathgraph._anndata.study import Observations, Study
 from pathgraph._messages import counted
+from pathgraph._messages.remarks import Remarks
+from pathgraph._stored.attachment import Attachment, Variables
+from pathgraph._study.design import Observations, Study
+from pathgraph._study.matrix import Matrix
+from pathgraph._study.profiles import Profiles, Pseudobulk, single_profiles
+from pathgraph._study.scale import scale
 from pathgraph.errors import InputError
 from pathgraph.stats._arrays import FloatArray
-from pathgraph.stats._design import Design
-from pathgraph.stats._reduction import Reduction
+from pathgraph.stats._samples.design import Design
+from pathgraph.stats._samples.reduction import Reduction
 
 _TOLERATED_BIAS, _TOLERATED_RATIO = 1.1, 3.0
 

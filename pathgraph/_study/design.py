@@ -7,9 +7,9 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
-from pathgraph._anndata.remarks import Remarks
 from pathgraph._graph.columns import gene_name
 from pathgraph._messages import check_choice, check_count, check_name, find_column, listing, not_found
+from pathgraph._messages.remarks import Remarks
 from pathgraph.errors import InputError
 from pathgraph.stats._arrays import FloatArray, IntArray
 

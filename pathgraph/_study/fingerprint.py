@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from anndata import AnnData
 
-from pathgraph._anndata import store
-from pathgraph._anndata.attachment import Attachment
-from pathgraph._anndata.matrix import Matrix
-from pathgraph._anndata.remarks import Remarks
-from pathgraph._anndata.study import Study, factor, is_numeric
 from pathgraph._graph.columns import text_array
 from pathgraph._messages import find_column, warn
+from pathgraph._messages.remarks import Remarks
+from pathgraph._stored import store
+from pathgraph._stored.attachment import Attachment
+from pathgraph._study.design import Study, factor, is_numeric
+from pathgraph._study.matrix import Matrix
 from pathgraph.errors import InputError, NotFoundError, StaleResultsWarning
 
 _PROBE_ROWS, _PROBE_COLUMNS = 4, 256

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from pathgraph._anndata.matrix import Matrix
+from pathgraph._study.matrix import Matrix
 from pathgraph.errors import InputError
-from pathgraph.stats import _counts
 from pathgraph.stats._arrays import FloatArray, IntArray
+from pathgraph.stats._samples import counts as _counts
 
 _PRIOR = 0.05  # of a gene's average share; with it, a count of 0 has a logarithm and the block stays sparse
 _ROUNDS, _SETTLED = 4, 0.005

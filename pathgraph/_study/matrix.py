@@ -9,9 +9,9 @@ import pandas as pd
 from anndata import AnnData
 from scipy import sparse
 
-from pathgraph import _limits
-from pathgraph._anndata.summing import row_adder
+from pathgraph._files import limits
 from pathgraph._messages import not_found, progress
+from pathgraph._study.summing import row_adder
 from pathgraph.errors import InputError, LimitError
 from pathgraph.stats._arrays import FloatArray, IntArray
 
@@ -167,8 +167,8 @@ def _within(positions: IntArray, span: slice) -> IntArray:
 
 
 def _check_dense(n_rows: int, n_columns: int, advice: str) -> None:
-    if n_rows * n_columns > _limits.DENSE_VALUES:
+    if n_rows * n_columns > limits.DENSE_VALUES:
         raise LimitError(
-            f"{n_rows:,} samples by {n_columns:,} genes are more than the {_limits.DENSE_VALUES:,} values "
+            f"{n_rows:,} samples by {n_columns:,} genes are more than the {limits.DENSE_VALUES:,} values "
             f"that are held at once. {advice}"
         )

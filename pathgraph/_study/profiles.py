@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pathgraph._anndata.matrix import Matrix
-from pathgraph._anndata.remarks import Remarks
-from pathgraph._anndata.study import Contrast, Observations, Study
 from pathgraph._messages import listing
+from pathgraph._messages.remarks import Remarks
+from pathgraph._study.design import Contrast, Observations, Study
+from pathgraph._study.matrix import Matrix
 from pathgraph.errors import InputError
 from pathgraph.stats._arrays import BoolArray, FloatArray, IntArray
 

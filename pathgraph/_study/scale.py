@@ -4,14 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pathgraph._anndata.library_sizes import library_sizes
-from pathgraph._anndata.profiles import Profiles
-from pathgraph._anndata.remarks import Remarks
-from pathgraph._anndata.study import Normalize
+from pathgraph._messages.remarks import Remarks
+from pathgraph._study.design import Normalize
+from pathgraph._study.library_sizes import library_sizes
+from pathgraph._study.profiles import Profiles
 from pathgraph.errors import InputError
-from pathgraph.stats import _counts, _depth
 from pathgraph.stats._arrays import BoolArray, FloatArray
-from pathgraph.stats._design import Design
+from pathgraph.stats._samples import counts as _counts
+from pathgraph.stats._samples import depth as _depth
+from pathgraph.stats._samples.design import Design
 
 
 class Scaled(NamedTuple):

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 from anndata import AnnData
 
-from pathgraph._anndata import store
-from pathgraph._anndata.runs import current_run
-from pathgraph._anndata.study import Label
+from pathgraph._stored import store
+from pathgraph._study.design import Label
+from pathgraph._study.fingerprint import current_run
 from pathgraph.get._rows import checked_filters, label_columns, matching, unpacked
-from pathgraph.stats._spectrum import TIE_TOLERANCE, Spectrum
+from pathgraph.stats._smooth.spectrum import TIE_TOLERANCE, Spectrum
 
 
 def genes(

@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 from anndata import AnnData
 
-from pathgraph._anndata import store
-from pathgraph._anndata.attachment import Attachment
-from pathgraph._anndata.remarks import Remarks
 from pathgraph._graph import PathwayCollection
 from pathgraph._graph.columns import text_array
 from pathgraph._graph.tables import from_tables
+from pathgraph._messages.remarks import Remarks
+from pathgraph._stored import store
+from pathgraph._stored.attachment import Attachment
 from pathgraph.errors import InputError
 
 

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from anndata import AnnData
 
-from pathgraph._anndata.runs import current_run
-from pathgraph._anndata.study import Label
 from pathgraph._messages import check_choice
+from pathgraph._study.design import Label
+from pathgraph._study.fingerprint import current_run
 from pathgraph.get._rows import checked_filters, label_columns, matching, unpacked
 from pathgraph.stats._multiple import benjamini_hochberg
 

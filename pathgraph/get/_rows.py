@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from pathgraph._anndata.study import label_text
 from pathgraph._graph.columns import text_array
 from pathgraph._messages import not_found
+from pathgraph._study.design import label_text
 from pathgraph.errors import InputError
 
 

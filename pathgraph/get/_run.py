@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 from anndata import AnnData
 
-from pathgraph._anndata import store
+from pathgraph._stored import store
 from pathgraph.get._rows import unpacked
 
 

@@ -3,18 +3,18 @@
 import pandas as pd
 from anndata import AnnData
 
-from pathgraph._anndata import store
-from pathgraph._anndata.attachment import Attachment
-from pathgraph._anndata.comparisons import comparisons
-from pathgraph._anndata.network import Network
-from pathgraph._anndata.remarks import Remarks
-from pathgraph._anndata.runs import current_run
-from pathgraph._anndata.study import Label, Study
+from pathgraph._messages.remarks import Remarks
+from pathgraph._stored import store
+from pathgraph._stored.attachment import Attachment
+from pathgraph._stored.network import Network
+from pathgraph._study.comparisons import comparisons
+from pathgraph._study.design import Label, Study
+from pathgraph._study.fingerprint import current_run
 from pathgraph.errors import InputError
 from pathgraph.get._rows import checked_filters, label_columns, matching
-from pathgraph.stats._axes import principal_axes
-from pathgraph.stats._energy import Energy, energy_function
-from pathgraph.stats._spectrum import Spectrum
+from pathgraph.stats._smooth.axes import principal_axes
+from pathgraph.stats._smooth.energy import Energy, energy_function
+from pathgraph.stats._smooth.spectrum import Spectrum
 
 
 def samples(

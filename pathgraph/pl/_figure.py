@@ -9,8 +9,8 @@ import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import FigureCanvasBase
 
-from pathgraph._atomic import atomic_path, check_destination
 from pathgraph._drawing.colours import INK, MUTED
+from pathgraph._files.atomic import atomic_path, check_destination
 from pathgraph._messages import listing
 from pathgraph.errors import InputError
 

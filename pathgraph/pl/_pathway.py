@@ -11,7 +11,7 @@ from pathgraph._drawing.colours import scale_limit
 from pathgraph._drawing.scene import MAX_BOXES, Layout, Scene, build_scene
 from pathgraph._drawing.tested import component_graph, gene_scores
 from pathgraph._drawing.words import difference_text
-from pathgraph._limits import PICTURE_BOXES
+from pathgraph._files.limits import PICTURE_BOXES
 from pathgraph._messages import check_choice, check_count
 from pathgraph.errors import InputError, LimitError, NotFoundError
 from pathgraph.pl._choice import Choice, Label

@@ -2,10 +2,10 @@
 
 from anndata import AnnData
 
-from pathgraph._anndata import store
-from pathgraph._anndata.attachment import Attachment, Pathways
-from pathgraph._anndata.remarks import Remarks
-from pathgraph.importers._id_map import IdMap
+from pathgraph._genes.id_map import IdMap
+from pathgraph._messages.remarks import Remarks
+from pathgraph._stored import store
+from pathgraph._stored.attachment import Attachment, Pathways
 
 
 def attach(

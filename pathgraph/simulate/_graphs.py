@@ -6,7 +6,7 @@ from itertools import combinations, pairwise
 import numpy as np
 import pandas as pd
 
-from pathgraph import _limits
+from pathgraph._files import limits
 from pathgraph._graph import Pathway
 from pathgraph._messages import check_count, counted
 from pathgraph.errors import InputError, LimitError
@@ -124,14 +124,14 @@ def check_graph(graph: object) -> None:
 
 
 def _check_genes(n_genes: int) -> int:
-    if (n_genes := check_count("The number of genes", n_genes, 2)) > _limits.COMPONENT_GENES:
-        raise LimitError(f"A simulation has at most {_limits.COMPONENT_GENES:,} genes; got {n_genes:,}.")
+    if (n_genes := check_count("The number of genes", n_genes, 2)) > limits.COMPONENT_GENES:
+        raise LimitError(f"A simulation has at most {limits.COMPONENT_GENES:,} genes; got {n_genes:,}.")
     return n_genes
 
 
 def _check_edges(n_edges: int) -> None:
-    if n_edges > _limits.EDGES_PER_PATHWAY:
-        raise LimitError(f"A pathway has at most {_limits.EDGES_PER_PATHWAY:,} edges; this asks for {n_edges:,}.")
+    if n_edges > limits.EDGES_PER_PATHWAY:
+        raise LimitError(f"A pathway has at most {limits.EDGES_PER_PATHWAY:,} edges; this asks for {n_edges:,}.")
 
 
 def _n_pairs(n_genes: int) -> int:

@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 import pandas as pd
 
-from pathgraph import _limits
+from pathgraph._files import limits
 from pathgraph._graph import Pathway
 from pathgraph._messages import check_choice, check_count
 from pathgraph.errors import InputError, LimitError
 from pathgraph.simulate._graphs import check_graph
 from pathgraph.stats._arrays import FloatArray, Seed, whole_seed
-from pathgraph.stats._energy import Energy, energy_matrix
 from pathgraph.stats._numbers import check_size
-from pathgraph.stats._spectrum import TIE_TOLERANCE, K, Spectrum, check_k
+from pathgraph.stats._smooth.energy import Energy, energy_matrix
+from pathgraph.stats._smooth.spectrum import TIE_TOLERANCE, K, Spectrum, check_k
 
 if TYPE_CHECKING:
     from anndata import AnnData
@@ -116,7 +116,7 @@ def two_samples(
     check_choice("covariance", covariance, ("diagonal", "block", "identity"))
     check_choice("direction", direction, ("random", "even"))
     check_choice("smooth", smooth, (True, False))
-    if (n1 + n2) * graph.n_genes > _limits.DENSE_VALUES:
+    if (n1 + n2) * graph.n_genes > limits.DENSE_VALUES:
         raise LimitError(f"{n1 + n2:,} samples of {graph.n_genes:,} genes are too many to hold.")
     generator = np.random.default_rng(whole_seed(rng))
     part = graph if genes is None else _subgraph(graph, genes, generator)

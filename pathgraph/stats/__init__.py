@@ -1,8 +1,6 @@
 """The mathematics on plain arrays. Samples are rows, and `adjacency[i, j]` is the edge from gene i to gene j."""
 
-from pathgraph.stats._energy import energy_matrix
-from pathgraph.stats._power import extra_shift, power, sample_size
-from pathgraph.stats._rivals import (
+from pathgraph.stats._plain_samples import (
     bai_saranadasa,
     chen_qin,
     hotelling_t2,
@@ -12,6 +10,8 @@ from pathgraph.stats._rivals import (
     random_projection_t2,
     srivastava_du,
 )
+from pathgraph.stats._smooth.energy import energy_matrix
+from pathgraph.stats._smooth.power import extra_shift, power, sample_size
 from pathgraph.stats._two_sample import TwoSampleResult, graph_t2
 
 __all__ = [

@@ -5,17 +5,17 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from pathgraph._messages import check_choice
 from pathgraph.errors import InputError
-from pathgraph.stats._bai_saranadasa import bai_saranadasa
-from pathgraph.stats._case import Case, Outcome
-from pathgraph.stats._chen_qin import chen_qin
-from pathgraph.stats._hotelling import hotelling
-from pathgraph.stats._hypergeometric import hypergeometric, hypergeometric_welch
-from pathgraph.stats._neyman import adaptive_neyman, fixed_neyman
-from pathgraph.stats._principal_components import principal_components
-from pathgraph.stats._random_projection import random_projection
-from pathgraph.stats._ridge import adaptive, auto, ridge
-from pathgraph.stats._srivastava_du import srivastava_du
-from pathgraph.stats._unequal import unequal_covariances
+from pathgraph.stats._rivals.bai_saranadasa import bai_saranadasa
+from pathgraph.stats._rivals.chen_qin import chen_qin
+from pathgraph.stats._rivals.hypergeometric import hypergeometric, hypergeometric_welch
+from pathgraph.stats._rivals.neyman import adaptive_neyman, fixed_neyman
+from pathgraph.stats._rivals.principal_components import principal_components
+from pathgraph.stats._rivals.random_projection import random_projection
+from pathgraph.stats._rivals.srivastava_du import srivastava_du
+from pathgraph.stats._smooth.case import Case, Outcome
+from pathgraph.stats._smooth.hotelling import hotelling
+from pathgraph.stats._smooth.ridge import adaptive, auto, ridge
+from pathgraph.stats._smooth.unequal import unequal_covariances
 
 Test: TypeAlias = Callable[[Case], Outcome]
 Option: TypeAlias = Literal["covariates", "n_perms", "n_shuffles"]

@@ -8,18 +8,18 @@ import numpy as np
 from pathgraph._messages import check_count
 from pathgraph.errors import InputError
 from pathgraph.stats._arrays import Seed, whole_seed
-from pathgraph.stats._bai_saranadasa import euclidean_test
-from pathgraph.stats._case import Case, Outcome
-from pathgraph.stats._chen_qin import cross_product_test
-from pathgraph.stats._energy import Energy, energy_matrix
-from pathgraph.stats._hotelling import t_squared
-from pathgraph.stats._hypergeometric import changed_genes, enrichment
-from pathgraph.stats._neyman import adaptive_neyman, fixed_neyman
 from pathgraph.stats._numbers import check_chance
-from pathgraph.stats._principal_components import leading_components
-from pathgraph.stats._random_projection import project_and_test
-from pathgraph.stats._spectrum import K, Spectrum, asked_dimensions, check_k
-from pathgraph.stats._srivastava_du import diagonal_test
+from pathgraph.stats._rivals.bai_saranadasa import euclidean_test
+from pathgraph.stats._rivals.chen_qin import cross_product_test
+from pathgraph.stats._rivals.hypergeometric import changed_genes, enrichment
+from pathgraph.stats._rivals.neyman import adaptive_neyman, fixed_neyman
+from pathgraph.stats._rivals.principal_components import leading_components
+from pathgraph.stats._rivals.random_projection import project_and_test
+from pathgraph.stats._rivals.srivastava_du import diagonal_test
+from pathgraph.stats._smooth.case import Case, Outcome
+from pathgraph.stats._smooth.energy import Energy, energy_matrix
+from pathgraph.stats._smooth.hotelling import t_squared
+from pathgraph.stats._smooth.spectrum import K, Spectrum, asked_dimensions, check_k
 from pathgraph.stats._two_sample import TwoSampleResult, as_result, reduce_samples
 
 

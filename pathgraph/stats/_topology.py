@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from pathgraph.stats._case import Case
 from pathgraph.stats._methods import Test
+from pathgraph.stats._smooth.case import Case
 
 
 def topology_pvalue(test: Test, case: Case, pvalue: float, n_shuffles: int) -> float:

@@ -8,12 +8,12 @@ import numpy as np
 from pathgraph._messages import listing
 from pathgraph.errors import InputError
 from pathgraph.stats._arrays import Seed, finite_matrix, whole_seed
-from pathgraph.stats._case import Case, Outcome
-from pathgraph.stats._design import Design
-from pathgraph.stats._energy import Energy, energy_matrix
 from pathgraph.stats._methods import MethodName, choose_test
-from pathgraph.stats._reduction import Reduction
-from pathgraph.stats._spectrum import K, Spectrum, check_k
+from pathgraph.stats._samples.design import Design
+from pathgraph.stats._samples.reduction import Reduction
+from pathgraph.stats._smooth.case import Case, Outcome
+from pathgraph.stats._smooth.energy import Energy, energy_matrix
+from pathgraph.stats._smooth.spectrum import K, Spectrum, check_k
 
 
 @dataclass(frozen=True)

@@ -9,20 +9,20 @@ from anndata import AnnData
 from scipy import sparse
 from scipy.linalg import block_diag
 
-from pathgraph._anndata import store
-from pathgraph._anndata.attachment import Attachment, Pathways, Variables
-from pathgraph._anndata.matrix import Matrix
-from pathgraph._anndata.network import Network
-from pathgraph._anndata.remarks import Remarks
-from pathgraph._anndata.runs import rows_by_name
-from pathgraph._anndata.study import Normalize
 from pathgraph._messages import check_choice, counted, progress
+from pathgraph._messages.remarks import Remarks
+from pathgraph._stored import store
+from pathgraph._stored.attachment import Attachment, Pathways, Variables
+from pathgraph._stored.network import Network
+from pathgraph._study.design import Normalize
+from pathgraph._study.fingerprint import rows_by_name
+from pathgraph._study.matrix import Matrix
 from pathgraph.errors import InputError
 from pathgraph.stats._arrays import FloatArray, IntArray
-from pathgraph.stats._axes import principal_axes
-from pathgraph.stats._counts import are_counts
-from pathgraph.stats._energy import Energy, energy_function, energy_name
-from pathgraph.stats._spectrum import K, Spectrum, check_k
+from pathgraph.stats._samples.counts import are_counts
+from pathgraph.stats._smooth.axes import principal_axes
+from pathgraph.stats._smooth.energy import Energy, energy_function, energy_name
+from pathgraph.stats._smooth.spectrum import K, Spectrum, check_k
 
 _FITTED_ROWS = 5000
 

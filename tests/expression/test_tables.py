@@ -8,9 +8,9 @@ import pytest
 from saved_tables import FORMS, ROW_NUMBERS, as_text, as_workbook, check_mutations
 
 import pathgraph as pg
-from pathgraph import _limits
+from pathgraph._files import limits
+from pathgraph._files.tables import matrix
 from pathgraph.errors import DataWarning, FileFormatError, InputError, LimitError
-from pathgraph.importers._tables import matrix
 
 ROWS = [["gene", "001", "002", "é3"], ["TP53", 1.5, 2, 1234.25], ["MDM2", -0.125, 0, 1e-07], ["CDK2", 7, 8.5, 9]]
 TURNED = [["sample", *(row[0] for row in ROWS[1:])], *map(list, list(zip(*ROWS, strict=True))[1:])]
@@ -181,13 +181,13 @@ def test_bad_options(read, option):
 
 @pytest.mark.parametrize("limit", ["DENSE_VALUES", "TABLE_LINE"])
 def test_limits(read, monkeypatch, limit):
-    monkeypatch.setattr(_limits, limit, 8)
+    monkeypatch.setattr(limits, limit, 8)
     with pytest.raises(LimitError):
         read(as_text(ROWS))
 
 
 def test_a_workbook_that_unpacks_too_far(read, monkeypatch):
-    monkeypatch.setattr(_limits, "RATIO_FREE_BYTES", 0)
+    monkeypatch.setattr(limits, "RATIO_FREE_BYTES", 0)
     stream = io.BytesIO(as_workbook(Data=ROWS))
     with zipfile.ZipFile(stream, "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("padding", bytes(2**23))

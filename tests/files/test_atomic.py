@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from pathgraph._atomic import atomic_path, atomic_text, check_destination
+from pathgraph._files.atomic import atomic_path, atomic_text, check_destination
 from pathgraph.errors import InputError, NotFoundError
 
 FULL = OSError(errno.ENOSPC, "No space left on device")

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pathgraph._table_writer import guard, unguard, write_table
+from pathgraph._files.table_writer import guard, unguard, write_table
 from pathgraph.errors import InputError
 
 FORMULAS = ["=1+1", "+A1", "-2+3", "@SUM(A1)", " =1", "\t=1", "\r=1", "＝1", '=HYPERLINK("a","b")', "-1e3x", "-"]

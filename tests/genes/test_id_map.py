@@ -2,9 +2,9 @@ import pandas as pd
 import pytest
 from saved_tables import FORMS, ROW_NUMBERS, as_text, check_mutations
 
+from pathgraph._genes.id_map import load_id_map
+from pathgraph._genes.table import human_genes
 from pathgraph.errors import InputError
-from pathgraph.importers._genes import human_genes
-from pathgraph.importers._id_map import load_id_map
 
 MOUSE = [
     ["Gene stable ID", "Gene name", "NCBI gene (formerly Entrezgene) ID"],

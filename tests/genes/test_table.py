@@ -1,6 +1,6 @@
 import pytest
 
-from pathgraph.importers._genes import date_like, human_genes
+from pathgraph._genes.table import date_like, human_genes
 
 
 @pytest.mark.parametrize(

@@ -21,8 +21,8 @@ from pathgraph._search.graph import hubs_first
 from pathgraph._search.plan import estimate_counts
 from pathgraph._search.problem import Question
 from pathgraph._search.run import lambda_min
-from pathgraph.stats._energy import energy_matrix
-from pathgraph.stats._spectrum import Spectrum
+from pathgraph.stats._smooth.energy import energy_matrix
+from pathgraph.stats._smooth.spectrum import Spectrum
 
 ENERGIES = ["mean_influence", "total_influence", "laplacian", "normalized_laplacian"]
 

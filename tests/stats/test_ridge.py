@@ -4,7 +4,7 @@ import pytest
 from scipy import linalg, special, stats
 
 import pathgraph as pg
-from pathgraph.stats._chi_square_sum import chance_positive
+from pathgraph.stats._smooth.chi_square_sum import chance_positive
 
 
 def samples(n, k, shift, seed=0):

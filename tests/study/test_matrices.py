@@ -8,8 +8,8 @@ from made_studies import make_adata, run, study, three_pathways
 from scipy import sparse
 
 import pathgraph as pg
-from pathgraph import _limits
-from pathgraph._anndata import matrix, summing
+from pathgraph._files import limits
+from pathgraph._study import matrix, summing
 from pathgraph.errors import InputError, LimitError
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*[zZ]arr")
@@ -127,9 +127,9 @@ def test_layer_and_raw():
 
 
 def test_limits(monkeypatch):
-    monkeypatch.setattr(_limits, "COMPONENT_GENES", 11)
+    monkeypatch.setattr(limits, "COMPONENT_GENES", 11)
     with pytest.raises(LimitError, match="'a' has a component of 12"):
         run(study())
-    monkeypatch.setattr(_limits, "DENSE_VALUES", 100)
+    monkeypatch.setattr(limits, "DENSE_VALUES", 100)
     with pytest.raises(LimitError, match="pass sample_key"):
         run(study())

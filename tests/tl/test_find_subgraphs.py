@@ -16,8 +16,8 @@ from scipy import sparse, stats
 
 import pathgraph as pg
 from pathgraph.errors import DataWarning, InputError, LimitError, NotFoundError, StaleResultsWarning
-from pathgraph.stats._design import Design
-from pathgraph.stats._permutations import permute
+from pathgraph.stats._samples.design import Design
+from pathgraph.stats._samples.permutations import permute
 
 GRAPH = pg.simulate.random_graph(14, 18, rng=1)
 

@@ -1,7 +1,7 @@
 """The one reader of tables as people save them. It serves expression tables, sample sheets, edge tables and ID maps."""
 
-from pathgraph.importers._tables.grid import Grid, open_grid
-from pathgraph.importers._tables.table import Table
-from pathgraph.importers._tables.text import TableFile, column_key, option
+from pathgraph._files.tables.grid import Grid, open_grid
+from pathgraph._files.tables.table import Table
+from pathgraph._files.tables.text import TableFile, column_key, option
 
 __all__ = ["Grid", "Table", "TableFile", "column_key", "open_grid", "option"]

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
 from itertools import chain, islice
 
+from pathgraph._files.tables.layout import Row, find_header, find_separator, header_names
+from pathgraph._files.tables.text import TableFile
 from pathgraph._messages import logger
 from pathgraph.errors import FileFormatError
-from pathgraph.importers._tables.layout import Row, find_header, find_separator, header_names
-from pathgraph.importers._tables.text import TableFile
 
 _LOOK_LINES, _LOOK_CHARACTERS, _LEAST_LINES = 200, 2**18, 12
 

@@ -8,7 +8,7 @@ from itertools import groupby
 from statistics import median_high
 from typing import NamedTuple
 
-from pathgraph.importers._tables.numbers import MISSING, is_number
+from pathgraph._files.tables.numbers import MISSING, is_number
 
 COMMENT_MARKS = ("#", "!")  # the second is GEO's
 _ENOUGH_ROWS = _ENOUGH_COLUMNS = 50

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pathgraph import _limits
+from pathgraph._files import limits
+from pathgraph._files.tables.grid import Grid
+from pathgraph._files.tables.layout import COMMENT_MARKS, Row
+from pathgraph._files.tables.numbers import AmbiguousNumber, decimal_mark, to_numbers
+from pathgraph._files.tables.text import option
 from pathgraph._messages import counted, progress
 from pathgraph.errors import LimitError
-from pathgraph.importers._tables.grid import Grid
-from pathgraph.importers._tables.layout import COMMENT_MARKS, Row
-from pathgraph.importers._tables.numbers import AmbiguousNumber, decimal_mark, to_numbers
-from pathgraph.importers._tables.text import option
 
 _BLOCK_CHARACTERS = 2**20
 _SWAP_MARKS = str.maketrans(".,", ",.")
@@ -43,9 +43,9 @@ class MatrixReader:
                 block = self._row_by_row(lines)
             else:
                 self._grid.next_line += len(lines)
-            if matrix.size + block.size > _limits.DENSE_VALUES:
+            if matrix.size + block.size > limits.DENSE_VALUES:
                 raise LimitError(
-                    f"{self._grid.file.name} has more than {_limits.DENSE_VALUES:,} values, the limit for a table. "
+                    f"{self._grid.file.name} has more than {limits.DENSE_VALUES:,} values, the limit for a table. "
                     "Save it as a sparse h5ad file."
                 )
             # Growing in place spares the second copy that joining the blocks would need.

@@ -7,11 +7,11 @@ from typing import Self
 
 import pandas as pd
 
+from pathgraph._files.tables.grid import Grid, open_grid
+from pathgraph._files.tables.layout import Row, find_header
+from pathgraph._files.tables.text import TableFile, column_key
 from pathgraph._graph.columns import gene_name
 from pathgraph.errors import FileFormatError
-from pathgraph.importers._tables.grid import Grid, open_grid
-from pathgraph.importers._tables.layout import Row, find_header
-from pathgraph.importers._tables.text import TableFile, column_key
 
 
 @dataclass(frozen=True)

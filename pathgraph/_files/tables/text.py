@@ -12,11 +12,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Self
 
-from pathgraph import _limits
+from pathgraph._files import limits
+from pathgraph._files.sources import PathLike, Source, find_sources
+from pathgraph._files.xml import xml_encoding
 from pathgraph._messages import listing, warn
 from pathgraph.errors import FileFormatError, InputError, LimitError
-from pathgraph.importers._sources import PathLike, Source, find_sources
-from pathgraph.importers._xml import xml_encoding
 
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
 _NOT_UTF8 = re.compile("[\udc80-\udcff]+")
@@ -76,14 +76,14 @@ class TableFile:
     def lines(self) -> Generator[str, None, None]:
         """Yield each line, ending in a line feed whatever it ended in."""
         if self.is_workbook:
-            from pathgraph.importers._tables.workbook import workbook_lines
+            from pathgraph._files.tables.workbook import workbook_lines
 
             yield from map(_plain, workbook_lines(self.source, self.worksheet, self.decimal or "."))
             return
         doubted = False
         with closing(self._decoded()) as lines:
             for number, line in enumerate(lines, 1):
-                if len(line) >= _limits.TABLE_LINE:
+                if len(line) >= limits.TABLE_LINE:
                     raise LimitError(f"{self.name}, line {number} is past the limit of {len(line):,} characters.")
                 if "\0" in line:
                     raise FileFormatError(f"{self.name}, line {number}: this is binary data, not a table.")
@@ -101,7 +101,7 @@ class TableFile:
         encoding, errors = self._codec()
         with self.source.open() as stream, io.TextIOWrapper(stream, encoding, errors) as text:
             try:
-                yield from iter(lambda: text.readline(_limits.TABLE_LINE), "")
+                yield from iter(lambda: text.readline(limits.TABLE_LINE), "")
             except UnicodeError as error:
                 raise FileFormatError(
                     f"{self.name} is cut short or is not {encoding} text ({error}). Save it again as UTF-8."

@@ -11,10 +11,10 @@ from typing import Any
 
 import openpyxl
 
-from pathgraph import _limits
+from pathgraph._files import limits
+from pathgraph._files.sources import Source
 from pathgraph._messages import listing, not_found, warn
 from pathgraph.errors import FileFormatError, LimitError, PathgraphError
-from pathgraph.importers._sources import Source
 
 _LAST_ROW = 2**20
 
@@ -40,7 +40,7 @@ def _open(source: Source) -> Any:
     packed = source.read()
     with zipfile.ZipFile(io.BytesIO(packed)) as archive:
         size = sum(member.file_size for member in archive.infolist())
-    if size > min(_limits.UNPACKED_BYTES, max(_limits.RATIO_FREE_BYTES, len(packed) * _limits.PACKING_RATIO)):
+    if size > min(limits.UNPACKED_BYTES, max(limits.RATIO_FREE_BYTES, len(packed) * limits.PACKING_RATIO)):
         raise LimitError(f"{source.name} unpacks to {size / 2**20:,.0f} MiB, past the limit. Save it as CSV.")
     with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
         book = openpyxl.load_workbook(io.BytesIO(packed), read_only=True, data_only=True, keep_links=False)

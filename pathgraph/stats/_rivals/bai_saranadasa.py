@@ -6,9 +6,9 @@ import numpy as np
 from scipy import special
 
 from pathgraph.stats._arrays import FloatArray
-from pathgraph.stats._case import Case, Outcome
-from pathgraph.stats._reduction import NO_VARIANCE
-from pathgraph.stats._traces import ROUNDING, normal_outcome, trace_of_product
+from pathgraph.stats._rivals.traces import ROUNDING, normal_outcome, trace_of_product
+from pathgraph.stats._samples.reduction import NO_VARIANCE
+from pathgraph.stats._smooth.case import Case, Outcome
 
 _NAME = "bai_saranadasa"
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from pathgraph.stats._arrays import FloatArray
-from pathgraph.stats._case import Case, Outcome
-from pathgraph.stats._traces import normal_outcome, trace_of_product
+from pathgraph.stats._rivals.traces import normal_outcome, trace_of_product
+from pathgraph.stats._smooth.case import Case, Outcome
 
 _NAME = "chen_qin"
 

@@ -5,9 +5,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from pathgraph.stats._arrays import BoolArray, FloatArray, IntArray
-from pathgraph.stats._case import Case, Outcome
 from pathgraph.stats._multiple import benjamini_hochberg
-from pathgraph.stats._reduction import Reduction
+from pathgraph.stats._samples.reduction import Reduction
+from pathgraph.stats._smooth.case import Case, Outcome
 
 _NAME = "hypergeometric"
 _FDR = 0.05

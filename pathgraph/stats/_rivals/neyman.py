@@ -4,14 +4,14 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from pathgraph import _limits
+from pathgraph._files import limits
 from pathgraph.errors import LimitError
 from pathgraph.stats._arrays import FloatArray
-from pathgraph.stats._case import Case, Outcome
-from pathgraph.stats._design import Design
-from pathgraph.stats._reduction import NO_VARIANCE, column_norms
-from pathgraph.stats._spectrum import TIE_TOLERANCE
-from pathgraph.stats._traces import ROUNDING
+from pathgraph.stats._rivals.traces import ROUNDING
+from pathgraph.stats._samples.design import Design
+from pathgraph.stats._samples.reduction import NO_VARIANCE, column_norms
+from pathgraph.stats._smooth.case import Case, Outcome
+from pathgraph.stats._smooth.spectrum import TIE_TOLERANCE
 
 _BATCH_VALUES = 2**15
 """Permutations times coefficients in one batch, which then stays in the processor's cache."""
@@ -89,7 +89,7 @@ def _labels(design: Design, n_perms: int | None, seed: int) -> FloatArray:
     n = len(design.in_group)
     if n_perms is None:
         n_perms = 9_999 if n <= 2_000 else 999
-    if n_perms * n > _limits.DENSE_VALUES:
+    if n_perms * n > limits.DENSE_VALUES:
         raise LimitError(f"The Neyman tests cannot hold {n_perms:,} permutations of {n:,} samples.")
     if design not in _LABELS or _LABELS[design][0] != (n_perms, seed):
         labels = np.tile(design.in_group.astype(np.float64), (1 + n_perms, 1))

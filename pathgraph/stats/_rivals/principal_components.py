@@ -3,8 +3,8 @@
 import numpy as np
 
 from pathgraph.stats._arrays import FloatArray
-from pathgraph.stats._case import Case, Outcome
-from pathgraph.stats._hotelling import t_squared
+from pathgraph.stats._smooth.case import Case, Outcome
+from pathgraph.stats._smooth.hotelling import t_squared
 
 
 def principal_components(case: Case) -> Outcome:

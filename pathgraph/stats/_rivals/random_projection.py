@@ -3,9 +3,9 @@
 import numpy as np
 
 from pathgraph.stats._arrays import FloatArray
-from pathgraph.stats._case import Case, Outcome
-from pathgraph.stats._hotelling import t_squared
-from pathgraph.stats._reduction import column_norms
+from pathgraph.stats._samples.reduction import column_norms
+from pathgraph.stats._smooth.case import Case, Outcome
+from pathgraph.stats._smooth.hotelling import t_squared
 
 
 def random_projection(case: Case) -> Outcome:

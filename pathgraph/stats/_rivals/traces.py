@@ -4,7 +4,7 @@ import numpy as np
 from scipy import special
 
 from pathgraph.stats._arrays import FloatArray
-from pathgraph.stats._case import Outcome
+from pathgraph.stats._smooth.case import Outcome
 
 ROUNDING = 1e-12
 """A difference this far below its terms is rounding error."""

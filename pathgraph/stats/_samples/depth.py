@@ -10,8 +10,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from pathgraph.stats._arrays import FloatArray
-from pathgraph.stats._design import Design
-from pathgraph.stats._reduction import Reduction
+from pathgraph.stats._samples.design import Design
+from pathgraph.stats._samples.reduction import Reduction
 
 # A difference in depth counts if its ratio and its t statistic both pass these; thinning brings one below its pair.
 _UNEVEN, _EVEN = (1.5, 2.0), (1.1, 1.0)

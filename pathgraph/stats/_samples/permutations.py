@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pathgraph import _limits
+from pathgraph._files import limits
 from pathgraph._messages import progress
 from pathgraph.errors import LimitError
 from pathgraph.stats._arrays import FloatArray, IntArray, Seed
-from pathgraph.stats._design import Design
+from pathgraph.stats._samples.design import Design
 
 _TIE = 1e-6
 """Logarithms of p-values that differ by less are equal but for rounding, as for swapped groups of equal size."""
@@ -41,7 +41,7 @@ def permute(design: Design, n_perms: int, rng: Seed) -> Permutations:
     kinds = np.arange(n) if design.numbers else design.in_group.astype(np.intp)
     others = math.prod(_count_arrangements(kinds[rows]) for rows in strata) - 1
     exact, count = others <= n_perms, min(others, n_perms)
-    if count * n > _limits.DENSE_VALUES:
+    if count * n > limits.DENSE_VALUES:
         raise LimitError(f"{count:,} permutations of {n:,} samples are too many to hold. Lower n_perms.")
     orders = np.empty((count + exact, n), dtype=np.intp)
     if exact:

@@ -7,7 +7,7 @@ from scipy import special
 
 from pathgraph.errors import InputError
 from pathgraph.stats._arrays import BoolArray, FloatArray
-from pathgraph.stats._design import Design
+from pathgraph.stats._samples.design import Design
 
 NO_VARIANCE = 1e-9
 """A spread this far below the size of what it was computed from is rounding error."""

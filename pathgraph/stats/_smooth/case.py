@@ -8,8 +8,8 @@ from math import nan
 import numpy as np
 
 from pathgraph.stats._arrays import FloatArray, IntArray
-from pathgraph.stats._reduction import Reduction
-from pathgraph.stats._spectrum import Spectrum
+from pathgraph.stats._samples.reduction import Reduction
+from pathgraph.stats._smooth.spectrum import Spectrum
 
 
 @dataclass

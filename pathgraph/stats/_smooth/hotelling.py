@@ -5,9 +5,9 @@ from scipy import special
 from scipy.linalg import lapack
 
 from pathgraph.stats._arrays import FloatArray
-from pathgraph.stats._case import Case, Outcome
-from pathgraph.stats._permutations import permuted_log_pvalues
-from pathgraph.stats._reduction import NO_VARIANCE
+from pathgraph.stats._samples.permutations import permuted_log_pvalues
+from pathgraph.stats._samples.reduction import NO_VARIANCE
+from pathgraph.stats._smooth.case import Case, Outcome
 
 
 def hotelling(case: Case) -> Outcome:

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from pathgraph.stats._arrays import FloatArray
-from pathgraph.stats._case import Case, Outcome
-from pathgraph.stats._chi_square_sum import chance_positive
-from pathgraph.stats._hotelling import hotelling
-from pathgraph.stats._permutations import permuted_log_pvalues
-from pathgraph.stats._reduction import NO_VARIANCE
+from pathgraph.stats._samples.permutations import permuted_log_pvalues
+from pathgraph.stats._samples.reduction import NO_VARIANCE
+from pathgraph.stats._smooth.case import Case, Outcome
+from pathgraph.stats._smooth.chi_square_sum import chance_positive
+from pathgraph.stats._smooth.hotelling import hotelling
 
 
 def ridge(case: Case) -> Outcome:

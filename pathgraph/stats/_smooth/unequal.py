@@ -5,8 +5,8 @@ from scipy import special
 from scipy.linalg import lapack
 
 from pathgraph.stats._arrays import FloatArray
-from pathgraph.stats._case import Case, Outcome
-from pathgraph.stats._hotelling import scatter_root
+from pathgraph.stats._smooth.case import Case, Outcome
+from pathgraph.stats._smooth.hotelling import scatter_root
 
 _NAME = "krishnamoorthy_yu"
 

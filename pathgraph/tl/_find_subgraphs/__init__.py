@@ -7,20 +7,20 @@ import numpy as np
 import pandas as pd
 from anndata import AnnData
 
-from pathgraph._anndata import store
-from pathgraph._anndata.attachment import Attachment, Pathways
-from pathgraph._anndata.comparisons import comparisons
-from pathgraph._anndata.remarks import Remarks
-from pathgraph._anndata.runs import run_record
-from pathgraph._anndata.study import Label, Normalize, Study
 from pathgraph._graph import Pathway
 from pathgraph._graph.tables import TABLE_COLUMNS, from_tables
 from pathgraph._messages import counted
+from pathgraph._messages.remarks import Remarks
+from pathgraph._stored import store
+from pathgraph._stored.attachment import Attachment, Pathways
+from pathgraph._study.comparisons import comparisons
+from pathgraph._study.design import Label, Normalize, Study
+from pathgraph._study.fingerprint import run_record
 from pathgraph.errors import InputError
 from pathgraph.stats._arrays import Seed
-from pathgraph.stats._energy import Energy
-from pathgraph.stats._spectrum import K
-from pathgraph.tl._search_runner import Searched, SearchRunner
+from pathgraph.stats._smooth.energy import Energy
+from pathgraph.stats._smooth.spectrum import K
+from pathgraph.tl._find_subgraphs.statistics import Searched, SearchRunner
 
 
 def find_subgraphs(

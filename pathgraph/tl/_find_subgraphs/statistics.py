@@ -8,20 +8,20 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from scipy import sparse
 
-from pathgraph import _limits
-from pathgraph._anndata.attachment import Variables
-from pathgraph._anndata.comparisons import Comparison
-from pathgraph._anndata.remarks import Remarks
+from pathgraph._files import limits
 from pathgraph._graph import Pathway
 from pathgraph._graph.components import label_components
 from pathgraph._messages import check_choice, check_count, counted
+from pathgraph._messages.remarks import Remarks
+from pathgraph._stored.attachment import Variables
+from pathgraph._study.comparisons import Comparison
 from pathgraph.errors import InputError, LimitError
 from pathgraph.stats._arrays import IntArray, Seed, whole_seed
-from pathgraph.stats._energy import Energy, energy_function, energy_name
 from pathgraph.stats._numbers import check_chance, check_size
-from pathgraph.stats._permutations import Permutations, permute
-from pathgraph.stats._reduction import Reduction
-from pathgraph.stats._spectrum import K, asked_dimensions, check_k
+from pathgraph.stats._samples.permutations import Permutations, permute
+from pathgraph.stats._samples.reduction import Reduction
+from pathgraph.stats._smooth.energy import Energy, energy_function, energy_name
+from pathgraph.stats._smooth.spectrum import K, asked_dimensions, check_k
 
 if TYPE_CHECKING:
     from pathgraph._search.run import Result
@@ -160,15 +160,15 @@ class SearchRunner:
         return measured[rows], adjacency[rows][:, rows]
 
     def _check_limits(self, n_genes: int) -> None:
-        if self.size > _limits.SUBGRAPH_GENES:
+        if self.size > limits.SUBGRAPH_GENES:
             raise LimitError(
-                f"size={self.size} is above the limit of {_limits.SUBGRAPH_GENES}. Search smaller subgraphs: "
+                f"size={self.size} is above the limit of {limits.SUBGRAPH_GENES}. Search smaller subgraphs: "
                 "those that overlap are joined into modules."
             )
-        if n_genes > _limits.COMPONENT_GENES:
+        if n_genes > limits.COMPONENT_GENES:
             raise LimitError(
                 f"The graph has {n_genes:,} connected measured genes, and a search takes at most "
-                f"{_limits.COMPONENT_GENES:,}. Name fewer pathways with pathway=."
+                f"{limits.COMPONENT_GENES:,}. Name fewer pathways with pathway=."
             )
 
     def _search(
@@ -198,7 +198,7 @@ class SearchRunner:
             return Permutations(np.empty((0, reduction.design.df + 1)), exact=False)
         permutations = permute(reduction.design, self.n_perms, self.rng)
         count = len(permutations.contrasts)
-        if count * n_genes > _limits.DENSE_VALUES:
+        if count * n_genes > limits.DENSE_VALUES:
             raise LimitError(f"{count:,} permutations of {n_genes:,} genes are too many to hold. Lower n_perms.")
         if permutations.exact:
             say = self.remarks.warn if count < 20 else self.remarks.notice

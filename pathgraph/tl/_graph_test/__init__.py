@@ -6,19 +6,19 @@ import numpy as np
 import pandas as pd
 from anndata import AnnData
 
-from pathgraph._anndata import store
-from pathgraph._anndata.attachment import Attachment, Pathways
-from pathgraph._anndata.comparisons import comparisons
-from pathgraph._anndata.network import Network
-from pathgraph._anndata.remarks import Remarks
-from pathgraph._anndata.runs import run_record
-from pathgraph._anndata.study import Label, Normalize, Study
 from pathgraph._messages import check_count, counted
+from pathgraph._messages.remarks import Remarks
+from pathgraph._stored import store
+from pathgraph._stored.attachment import Attachment, Pathways
+from pathgraph._stored.network import Network
+from pathgraph._study.comparisons import comparisons
+from pathgraph._study.design import Label, Normalize, Study
+from pathgraph._study.fingerprint import run_record
 from pathgraph.stats._arrays import Seed, whole_seed
-from pathgraph.stats._energy import Energy, energy_name
 from pathgraph.stats._methods import MethodName
-from pathgraph.stats._spectrum import K, check_k
-from pathgraph.tl._runner import Runner, Tested
+from pathgraph.stats._smooth.energy import Energy, energy_name
+from pathgraph.stats._smooth.spectrum import K, check_k
+from pathgraph.tl._graph_test.statistics import Runner, Tested
 
 
 def graph_test(

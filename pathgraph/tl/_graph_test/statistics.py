@@ -9,22 +9,22 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from pathgraph._anndata.attachment import Variables
-from pathgraph._anndata.comparisons import Comparison
-from pathgraph._anndata.network import Component, Network
-from pathgraph._anndata.remarks import Remarks
 from pathgraph._messages import progress
+from pathgraph._messages.remarks import Remarks
+from pathgraph._stored.attachment import Variables
+from pathgraph._stored.network import Component, Network
+from pathgraph._study.comparisons import Comparison
 from pathgraph.stats._arrays import FloatArray
-from pathgraph.stats._case import Case, Outcome
-from pathgraph.stats._energy import Energy, energy_function
-from pathgraph.stats._hotelling import plain_hotelling
 from pathgraph.stats._methods import MethodName, Option, Test, choose_test
 from pathgraph.stats._multiple import benjamini_hochberg
-from pathgraph.stats._permutations import permutation_pvalues, permute
-from pathgraph.stats._reduction import Reduction
-from pathgraph.stats._spectrum import K, Spectrum
+from pathgraph.stats._samples.permutations import permutation_pvalues, permute
+from pathgraph.stats._samples.reduction import Reduction
+from pathgraph.stats._smooth.case import Case, Outcome
+from pathgraph.stats._smooth.energy import Energy, energy_function
+from pathgraph.stats._smooth.hotelling import plain_hotelling
+from pathgraph.stats._smooth.spectrum import K, Spectrum
+from pathgraph.stats._smooth.unequal import unequal_covariances
 from pathgraph.stats._topology import topology_pvalue
-from pathgraph.stats._unequal import unequal_covariances
 
 # The columns after the comparison's labels, each with its value for a pathway that was not tested.
 _UNTESTED: dict[str, Any] = {

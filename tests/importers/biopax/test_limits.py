@@ -5,7 +5,7 @@ import tracemalloc
 import pytest
 from biopax_files import Document, Ref, read_text, wrap
 
-from pathgraph import _limits
+from pathgraph._files import limits
 from pathgraph.errors import LimitError
 
 
@@ -13,7 +13,7 @@ def family(doc, size, first):
     return doc.family(*(doc.add("Protein", xref=doc.xref("LL", str(first + n))) for n in range(size)))
 
 
-@pytest.mark.parametrize("depth", [_limits.NESTING_DEPTH + 1, 20_000])
+@pytest.mark.parametrize("depth", [limits.NESTING_DEPTH + 1, 20_000])
 def test_deep_xml(tmp_path, depth):
     body = "<bp:Complex><bp:component>" * depth + "</bp:component></bp:Complex>" * depth
     with pytest.raises(LimitError, match=r"demo\.owl.* nest"):
@@ -21,7 +21,7 @@ def test_deep_xml(tmp_path, depth):
 
 
 @pytest.mark.parametrize("cyclic", [False, True])
-@pytest.mark.parametrize(("depth", "refused"), [(_limits.NESTING_DEPTH - 5, False), (_limits.NESTING_DEPTH + 5, True)])
+@pytest.mark.parametrize(("depth", "refused"), [(limits.NESTING_DEPTH - 5, False), (limits.NESTING_DEPTH + 5, True)])
 def test_deep_complexes(tmp_path, depth, refused, cyclic):
     doc = Document()
     inner = doc.complex(doc.protein("TP53"), Ref("top") if cyclic else None)
@@ -70,10 +70,10 @@ def test_limits_on_a_whole_file(tmp_path, monkeypatch):
     for number in range(5):
         doc.pathway(f"Copy {number}")
     assert len(doc.read(tmp_path).edges) == 500
-    monkeypatch.setattr(_limits, "EDGES_PER_FILE", 499)
+    monkeypatch.setattr(limits, "EDGES_PER_FILE", 499)
     with pytest.raises(LimitError, match="499 in one file"):
         doc.read(tmp_path)
-    monkeypatch.setattr(_limits, "NESTED_MEMBERS", 19)
+    monkeypatch.setattr(limits, "NESTED_MEMBERS", 19)
     with pytest.raises(LimitError, match="more than 19 members"):
         doc.read(tmp_path)
 

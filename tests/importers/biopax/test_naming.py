@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from biopax_files import Document, Ref, edges_of
 
-from pathgraph.importers._genes import human_genes
+from pathgraph._genes.table import human_genes
 
 HUMAN, MOUSE = ("Homo sapiens", "9606"), ("Mus musculus", "10090")
 

@@ -8,7 +8,7 @@ from biopax_files import edges_of, read_text
 from lxml import etree
 
 import pathgraph as pg
-from pathgraph.importers._genes import human_genes
+from pathgraph._genes.table import human_genes
 
 
 @pytest.fixture(scope="module")

@@ -1,0 +1,1 @@
+"""What pathgraph keeps in an AnnData: the attached pathways and the runs."""

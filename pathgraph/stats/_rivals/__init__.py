@@ -1,0 +1,1 @@
+"""The tests that the paper compares its own with."""

@@ -1,0 +1,1 @@
+"""Samples and designs: normalising counts, adjusting for covariates and permuting labels."""
