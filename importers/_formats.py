@@ -1,13 +1,39 @@
-"""Which format a file is in, by its content."""
+"""The registry of pathway formats, and which of them a file is in, by its content."""
 
 import re
-from typing import Literal, TypeAlias
+from importlib import import_module
+from types import ModuleType
+from typing import NamedTuple
 
 from pathgraph._files.sources import Source
 from pathgraph._files.xml import xml_encoding
 from pathgraph.errors import FileFormatError
 
-Format: TypeAlias = Literal["KGML", "BioPAX", "library", "table"]
+
+class Format(NamedTuple):
+    """A pathway format. Its module has `read(source, options)`, which returns a list of pathways.
+
+    A format is known by its first bytes, or by the root of its XML. Any other is text: its module also has
+    `recognises(source, text)`, which is given the start of the file.
+    """
+
+    name: str
+    module: str
+    first_bytes: bytes = b""
+    xml_root: str = ""
+
+    def load(self) -> ModuleType:
+        """Return its module, which is not imported until it is needed."""
+        return import_module(f"pathgraph.importers.{self.module}")
+
+
+# Text formats are asked in this order. The last one takes whatever no other recognises.
+FORMATS = (
+    Format("KGML", "_kgml", xml_root="pathway"),
+    Format("BioPAX", "_biopax", xml_root="RDF"),
+    Format("a library", "_library", first_bytes=b"\x89HDF"),
+    Format("a table", "_edge_table"),
+)
 
 _EXPECTED = "Expected KGML, BioPAX in RDF/XML, a pathgraph library, or an edge table."
 _PROLOG = re.compile(r"(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\]\s*)?>)*+", re.DOTALL | re.IGNORECASE)
@@ -18,12 +44,13 @@ _OTHER_RDF = re.compile(r'^\s*(?:@prefix\s|@base\s|PREFIX\s+\w*:|<\w+:[^>\s]*>\s
 def detect_format(source: Source) -> Format:
     """Return the format of a file, or say what it is instead."""
     head = source.head()
-    if head.startswith(b"\x89HDF"):
-        return "library"
+    for format in FORMATS:
+        if format.first_bytes and head.startswith(format.first_bytes):
+            return format
     if head.startswith(b"PK\x03\x04"):
         if source.filename.suffix.lower() == ".zip":
             raise FileFormatError(f"{source.name} is a zip that is cut short, or lies inside another zip.")
-        return "table"
+        return FORMATS[-1]  # a workbook
     text = head.decode(xml_encoding(head), errors="replace")
     if not text.strip() and not source.head(2**20).strip(b"\0\t\n\r \xef\xbb\xbf\xfe\xff"):
         raise FileFormatError(f"{source.name}, line 1: the file is empty. Download or export it again.")
@@ -36,7 +63,8 @@ def detect_format(source: Source) -> Format:
         )
     if "\0" in text:
         raise FileFormatError(f"{source.name}, line 1: this is a binary file, not a pathway. {_EXPECTED}")
-    return "table"
+    as_text = (format for format in FORMATS[:-1] if not format.first_bytes and not format.xml_root)
+    return next((format for format in as_text if format.load().recognises(source, text)), FORMATS[-1])
 
 
 def _xml_format(source: Source, text: str) -> Format:
@@ -47,10 +75,9 @@ def _xml_format(source: Source, text: str) -> Format:
         root = _root(text)
     if root is None:
         raise FileFormatError(f"{source.name}, line {_line(text, len(text))}: the XML is cut short or damaged.")
-    if root[1] == "pathway":
-        return "KGML"
-    if root[1] == "RDF":
-        return "BioPAX"
+    for format in FORMATS:
+        if root[1] == format.xml_root:
+            return format
     place = f"{source.name}, line {_line(text, root.start())}"
     if root[1].lower() in ("html", "head", "body") or "<!doctype html" in text[:200].lower():
         raise FileFormatError(f"{place}: this is an HTML page, not a pathway. The download probably failed: repeat it.")

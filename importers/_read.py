@@ -1,7 +1,6 @@
 """The public readers: any number of files, in any format, into one collection."""
 
 from collections.abc import Iterable
-from importlib import import_module
 from typing import Literal, get_args
 
 import pandas as pd
@@ -11,11 +10,9 @@ from pathgraph._genes.id_map import IdMap, load_id_map
 from pathgraph._graph import Pathway, PathwayCollection
 from pathgraph._messages import check_choice, counted, listing, progress, warn
 from pathgraph.errors import FileFormatError, InputError
-from pathgraph.importers._formats import Format, detect_format
+from pathgraph.importers._formats import detect_format
 from pathgraph.importers._options import Conversion, ReadOptions
 
-# Each module has `read(source, options) -> list[Pathway]`, and is loaded when its format is first met.
-_READERS: dict[Format, str] = {"KGML": "_kgml", "BioPAX": "_biopax", "library": "_library", "table": "_edge_table"}
 _BYSTANDER_SUFFIXES = frozenset({".png", ".jpg", ".jpeg", ".gif", ".svg", ".pdf", ".md", ".conf"})
 _BYSTANDER_STEMS = frozenset({"readme", "license", "licence"})
 
@@ -88,7 +85,7 @@ def _options(conversion: Conversion, through_compounds: bool, id_map: IdMap | No
 
 
 def _read(
-    path: PathLike | Iterable[PathLike], options: ReadOptions, errors: str, only: Format | None = None
+    path: PathLike | Iterable[PathLike], options: ReadOptions, errors: str, only: str | None = None
 ) -> PathwayCollection:
     check_choice("errors", errors, ("raise", "warn"))
     sources = find_sources(path)
@@ -121,12 +118,11 @@ def _is_bystander(source: Source) -> bool:
     return not source.named and (name.suffix.lower() in _BYSTANDER_SUFFIXES or name.stem.lower() in _BYSTANDER_STEMS)
 
 
-def _read_source(source: Source, options: ReadOptions, only: Format | None) -> list[Pathway]:
+def _read_source(source: Source, options: ReadOptions, only: str | None) -> list[Pathway]:
     found = detect_format(source)
-    if only not in (None, found):
-        seen = found if found in ("KGML", "BioPAX") else f"a {found}"
-        raise FileFormatError(f"{source.name}, line 1: this looks like {seen}, not {only}. Try read_pathways.")
-    return import_module(f"pathgraph.importers.{_READERS[found]}").read(source, options)
+    if only not in (None, found.name):
+        raise FileFormatError(f"{source.name}, line 1: this looks like {found.name}, not {only}. Try read_pathways.")
+    return found.load().read(source, options)
 
 
 def _with_unique_ids(pathways: list[Pathway]) -> list[Pathway]:

@@ -12,6 +12,7 @@ if not (_Path(__file__).parent / "importers").is_dir():
 
 if TYPE_CHECKING:
     from pathgraph import datasets, errors, get, pl, pp, simulate, stats, tl
+    from pathgraph._export.write import write_pathways as _write_pathways  # noqa: F401
     from pathgraph._expression.read import read_expression
     from pathgraph._graph import Pathway, PathwayCollection
     from pathgraph._report import write_report
@@ -38,6 +39,7 @@ __all__ = [
 
 # Each name loads on first use, so that reading a pathway does not pay for matplotlib, nor a test for numba.
 _HOMES = {
+    "_write_pathways": "_export.write",  # for PathwayCollection.write, as the graph types know nothing of files
     "Pathway": "_graph",
     "PathwayCollection": "_graph",
     "fetch": "importers",
@@ -51,7 +53,7 @@ _HOMES = {
 
 def __getattr__(name: str) -> object:
     if name in _HOMES:
-        return getattr(_import_module(f"pathgraph.{_HOMES[name]}"), name)
+        return getattr(_import_module(f"pathgraph.{_HOMES[name]}"), name.lstrip("_"))
     if name in __all__:
         return _import_module(f"pathgraph.{name}")
     raise AttributeError(f"module 'pathgraph' has no attribute {name!r}")

@@ -7,7 +7,7 @@ import click
 
 import pathgraph as pg
 from pathgraph._cli.reading import reading_options
-from pathgraph._export.formats import ExportFormat, GeneNames, choose_format
+from pathgraph._export.formats import FORMATS, GeneNames, choose_format
 from pathgraph._files.atomic import check_destination
 from pathgraph._messages import counted, listing
 
@@ -15,9 +15,7 @@ from pathgraph._messages import counted, listing
 @click.command()
 @click.argument("paths", nargs=-1, required=True, metavar="PATH...")
 @click.option("-o", "--output", required=True, metavar="OUT", help="The file to write; add .gz to compress it.")
-@click.option(
-    "--format", type=click.Choice(get_args(ExportFormat)), help="By default, the one that OUT's ending names."
-)
+@click.option("--format", type=click.Choice(list(FORMATS)), help="By default, the one that OUT's ending names.")
 @click.option(
     "--gene-names",
     type=click.Choice(get_args(GeneNames)),
@@ -30,7 +28,7 @@ from pathgraph._messages import counted, listing
 def convert(
     paths: tuple[str, ...],
     output: str,
-    format: ExportFormat | None,
+    format: str | None,
     gene_names: GeneNames,
     ids: tuple[str, ...],
     reading: dict[str, Any],

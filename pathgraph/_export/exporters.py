@@ -9,7 +9,8 @@ import pandas as pd
 
 from pathgraph._export.formats import GeneNames
 from pathgraph._export.graphml import graphml_lines
-from pathgraph._files.atomic import atomic_text
+from pathgraph._files.atomic import atomic_text, plain_suffix
+from pathgraph._files.library import write_library
 from pathgraph._files.sources import PathLike
 from pathgraph._files.table_writer import guard, write_table
 from pathgraph._graph import Pathway, PathwayCollection
@@ -30,7 +31,22 @@ class Outcome(NamedTuple):
     left_out: list[str]
 
 
-def write_edge_table(collection: PathwayCollection, path: PathLike, separator: str) -> Outcome:
+def write_whole(collection: PathwayCollection, path: PathLike, gene_names: GeneNames) -> None:
+    """Write a library, which keeps everything."""
+    write_library(collection, path)
+
+
+def write_tsv(collection: PathwayCollection, path: PathLike, gene_names: GeneNames) -> Outcome:
+    """Write the edges between tabs."""
+    return _write_edge_table(collection, path, "\t")
+
+
+def write_csv(collection: PathwayCollection, path: PathLike, gene_names: GeneNames) -> Outcome:
+    """Write the edges between commas."""
+    return _write_edge_table(collection, path, ",")
+
+
+def _write_edge_table(collection: PathwayCollection, path: PathLike, separator: str) -> Outcome:
     """Write one row for each edge of each pathway."""
     pathways, tables = collection.values(), to_tables(collection)
     edges, nodes = tables["edges"], tables["nodes"]
@@ -58,7 +74,7 @@ def write_edge_table(collection: PathwayCollection, path: PathLike, separator: s
     )
 
 
-def write_graphml(collection: PathwayCollection, path: PathLike) -> Outcome:
+def write_graphml(collection: PathwayCollection, path: PathLike, gene_names: GeneNames) -> Outcome:
     """Write one graph, as few programs read more from a file. Each pathway keeps its own edges in it."""
     tables = to_tables(collection)
     nodes, edges, single = tables["nodes"], tables["edges"], len(collection) == 1
@@ -118,13 +134,13 @@ def write_sif(collection: PathwayCollection, path: PathLike, gene_names: GeneNam
     )
 
 
-def write_decoupler(collection: PathwayCollection, path: PathLike, gene_names: GeneNames, separator: str) -> Outcome:
+def write_decoupler(collection: PathwayCollection, path: PathLike, gene_names: GeneNames) -> Outcome:
     """Write the signed edges of all pathways as decoupler's network, in which no pair may repeat."""
     names, naming, losses = _naming(collection, gene_names)
     edges = _one_network(collection, names)
     signed, disputed = take(edges, edges["sign"] != 0), edges["conflict"].sum()
     net = {"source": signed["source"], "target": signed["target"], "weight": signed["sign"].astype(float)}
-    write_table(_frame(net), path, separator=separator)
+    write_table(_frame(net), path, separator="," if plain_suffix(path) == ".csv" else "\t")
     return Outcome(
         f"one network of {counted(len(net['weight']), 'signed edge')}, {naming}",
         [

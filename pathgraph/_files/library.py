@@ -16,9 +16,7 @@ from pathgraph._files.atomic import atomic_bytes
 from pathgraph._files.sources import Source
 from pathgraph._graph import Pathway, PathwayCollection
 from pathgraph._graph.tables import NUMBER_COLUMNS, TABLE_COLUMNS, CodedText, from_tables, positions, to_tables
-from pathgraph._messages import warn
 from pathgraph.errors import FileFormatError, InputError, LimitError
-from pathgraph.importers._options import ReadOptions
 
 FORMAT_NAME = "pathgraph-library"
 FORMAT_VERSION = 1
@@ -29,7 +27,7 @@ _CHUNK_VALUES = 2**18
 _HDF5_ERRORS = (OSError, KeyError, RuntimeError, ValueError, TypeError, OverflowError)
 
 
-def write(collection: PathwayCollection, path: str | os.PathLike[str]) -> None:
+def write_library(collection: PathwayCollection, path: str | os.PathLike[str]) -> None:
     """Write a library, whole or not at all."""
     arrays = _encode(collection)
     _check_size(str(path), {name: values.size for name, values in arrays.items()})
@@ -49,10 +47,8 @@ def write(collection: PathwayCollection, path: str | os.PathLike[str]) -> None:
         stream.write(image.getvalue())
 
 
-def read(source: Source, options: ReadOptions) -> list[Pathway]:
-    """Return the pathways of a library as they were written: no option applies."""
-    if options.through_compounds or options.conversion != ReadOptions.conversion:
-        warn(f"{source.name} is a library, whose edges are fixed. For another conversion, read its sources again.")
+def read_library(source: Source) -> list[Pathway]:
+    """Return the pathways of a library."""
     image = io.BytesIO(source.read()) if _is_packed(source) else None
     try:
         with source.path.open("rb") if image is None else image as stream, h5py.File(stream, "r") as file:

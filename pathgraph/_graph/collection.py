@@ -4,11 +4,12 @@ import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fnmatch import fnmatchcase
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from pathgraph._export.formats import ExportFormat, GeneNames
+import pathgraph
 from pathgraph._graph import columns
 from pathgraph._graph.pathway import Pathway
 from pathgraph._graph.pooling import join_words
@@ -149,7 +150,7 @@ class PathwayCollection(Mapping[str, Pathway]):
         return pd.DataFrame(rows, columns=names.split(), index=pd.Index(list(self), name="pathway"))
 
     def write(
-        self, path: str | os.PathLike[str], *, format: ExportFormat | None = None, gene_names: GeneNames = "symbol"
+        self, path: str | os.PathLike[str], *, format: str | None = None, gene_names: Literal["symbol", "id"] = "symbol"
     ) -> None:
         """Write the collection to a file, whole or not at all.
 
@@ -165,10 +166,7 @@ class PathwayCollection(Mapping[str, Pathway]):
             What SIF, GMT and decoupler's table call a gene: its `"symbol"` where it has one, or its `"id"`. The other
             formats hold both.
         """
-        # The one step from graphs towards files, taken late so that the importers can import this module.
-        from pathgraph._export.write import write_pathways
-
-        write_pathways(self, path, format=format, gene_names=gene_names)
+        pathgraph._write_pathways(self, path, format=format, gene_names=gene_names)
 
     def _all_edges(self) -> columns.Columns:
         return columns.concatenate([pathway._edges for pathway in self.values()], columns.EDGE_DEFAULTS)

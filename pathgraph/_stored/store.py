@@ -3,7 +3,7 @@
 import warnings
 import zlib
 from collections.abc import Iterable, Mapping
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,13 +12,12 @@ from anndata import AnnData, ImplicitModificationWarning
 from pathgraph._graph.columns import Columns, text_array
 from pathgraph._graph.tables import TABLE_COLUMNS
 from pathgraph._messages import listing
+from pathgraph._stored.kinds import KINDS, Kind
 from pathgraph.errors import FileFormatError, InputError, NotFoundError
 
 FORMAT_VERSION = 1
 KEY = "pathgraph"
 GENE_COLUMN, COUNT_COLUMN = "pathgraph_gene", "pathgraph_n_pathways"
-
-Tool: TypeAlias = Literal["graph_test", "find_subgraphs", "score_pathways"]
 
 
 class Changes(NamedTuple):
@@ -42,14 +41,14 @@ def check_writable(adata: AnnData, *, copy: bool) -> None:
         raise InputError("A view of a backed AnnData cannot hold results. Pass copy=True, which loads it into memory.")
 
 
-def check_key(adata: AnnData, key: str, tool: Tool, *, copy: bool) -> None:
+def check_key(adata: AnnData, key: str, tool: str, *, copy: bool) -> None:
     """Refuse, too, a `key_added` that cannot be saved, or that would replace anything but the same tool's run."""
     check_writable(adata, copy=copy)
     if not isinstance(key, str) or key in ("", ".", "..", KEY) or "/" in key or "\\" in key:
         raise InputError(f"key_added must be a name without slashes, and not {KEY!r}; got {key!r}.")
     taken = {
         "uns": key in adata.uns and not (_is_run(adata.uns[key]) and adata.uns[key]["tool"] == tool),
-        "obsm": tool == "score_pathways" and key in adata.obsm and not isinstance(adata.obsm[key], pd.DataFrame),
+        "obsm": KINDS[tool].in_obsm and key in adata.obsm and not isinstance(adata.obsm[key], pd.DataFrame),
     }
     for slot in (slot for slot in taken if taken[slot]):
         raise InputError(
@@ -133,7 +132,7 @@ def gene_key(adata: AnnData) -> str | None:
     return name if name and name in adata.var else None
 
 
-def pack_run(key: str, tool: Tool, entries: Mapping[str, Any], var: Mapping[str, Any]) -> Changes:
+def pack_run(key: str, tool: str, entries: Mapping[str, Any], var: Mapping[str, Any]) -> Changes:
     """Return the changes that store a tool's `entries` under `key`, and its `var` columns with that prefix."""
     from pathgraph import __version__
 
@@ -160,14 +159,15 @@ def safe_names(names: Iterable[str]) -> list[str]:
     return list(safe.values())
 
 
-def read_run(adata: AnnData, key: str, tool: Tool | None = None) -> dict[str, Any]:
+def read_run(adata: AnnData, key: str, tool: str | None = None) -> dict[str, Any]:
     """Return what a tool stored under `key`; any tool, by default."""
     check_anndata(adata)
     keys = [name for name, entry in adata.uns.items() if _is_run(entry) and tool in (None, entry["tool"])]
     if key not in keys:
         others = f" Its results are under: {listing(map(repr, keys))}; pass one as key." if keys else ""
         raise NotFoundError(f"adata.uns[{key!r}] holds no results. Run pg.tl.{tool or 'graph_test'} first.{others}")
-    return _checked(adata, key, ("params",))
+    kind = KINDS.get(adata.uns[key]["tool"], Kind(()))
+    return _checked(adata, key, ("params", *kind.parts))
 
 
 def plain(value: Any) -> Any:

@@ -1,17 +1,16 @@
-"""From an AnnData and a study's options to the rotated data of each comparison. Every tool starts here."""
+"""From a study's data and its options to the rotated data of each comparison. Every tool starts here."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from anndata import AnnData
 
+from pathgraph._genes.variables import Variables
 from pathgraph._messages import counted
 from pathgraph._messages.remarks import Remarks
-from pathgraph._stored.attachment import Attachment, Variables
+from pathgraph._study.dataset import Dataset
 from pathgraph._study.design import Observations, Study
-from pathgraph._study.matrix import Matrix
 from pathgraph._study.profiles import Profiles, Pseudobulk, single_profiles
 from pathgraph._study.scale import scale
 from pathgraph.errors import InputError
@@ -76,15 +75,14 @@ FACTS = {
 
 
 def comparisons(
-    adata: AnnData, attachment: Attachment, study: Study, remarks: Remarks, *, only: dict[str, str] | None = None
+    data: Dataset, variables: Variables, study: Study, remarks: Remarks, *, only: dict[str, str] | None = None
 ) -> Iterator[Comparison]:
     """Yield each comparison in turn, so that one is in memory at a time; or `only` the one with those labels.
 
     A comparison that cannot be made is an error. With `split_by` it comes with a note instead, unless all fail.
     """
-    matrix = Matrix.of(adata, study.layer, study.use_raw)
-    observations = Observations(adata.obs, study, remarks)
-    variables = attachment.variables(adata, use_raw=study.use_raw)
+    matrix = data.matrix
+    observations = Observations(data.obs, study, remarks)
     pseudobulk = None if study.sample_key is None else Pseudobulk(matrix, observations, study)
     if len(set(variables.genes)) < 2:
         raise InputError("The data hold fewer than 2 genes of the attached pathways. Were genes removed since?")
@@ -100,7 +98,7 @@ def comparisons(
             else:
                 profiles = pseudobulk.profiles(split, contrast, remarks)
             try:
-                comparison = _reduce(labels, profiles, variables, study, remarks, _embedded(adata))
+                comparison = _reduce(labels, profiles, variables, study, remarks, data.embedded)
             except InputError as error:
                 if study.split_by is None:
                     raise
@@ -189,10 +187,6 @@ def _look_like_codes(numbers: FloatArray) -> bool:
     if (distinct % 1).any() or not 2 < len(distinct) <= 0.6 * len(numbers):
         return False
     return bool(len(distinct) <= 20 or np.mean(repeats == np.median(repeats)) >= 0.75 or repeats.min() > 1)
-
-
-def _embedded(adata: AnnData) -> bool:
-    return "neighbors" in adata.uns or not {"X_umap", "X_tsne"}.isdisjoint(adata.obsm)
 
 
 def _look_like_cells(values: FloatArray, embedded: bool) -> bool:

@@ -1,86 +1,47 @@
-"""What every tool records of its run, and noticing when that record no longer fits the AnnData."""
+"""Digests of a study, by which a stored run notices that the data have changed under it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from anndata import AnnData
 
 from pathgraph._graph.columns import text_array
-from pathgraph._messages import find_column, warn
-from pathgraph._messages.remarks import Remarks
-from pathgraph._stored import store
-from pathgraph._stored.attachment import Attachment
+from pathgraph._messages import find_column
+from pathgraph._study.dataset import Dataset
 from pathgraph._study.design import Study, factor, is_numeric
-from pathgraph._study.matrix import Matrix
-from pathgraph.errors import InputError, NotFoundError, StaleResultsWarning
+from pathgraph.errors import InputError, NotFoundError
 
 _PROBE_ROWS, _PROBE_COLUMNS = 4, 256
 
 
-def run_record(
-    adata: AnnData,
-    attachment: Attachment,
-    study: Study,
-    records: Sequence[Mapping[str, Any]],
-    params: Mapping[str, Any],
-    remarks: Remarks,
-) -> dict[str, Any]:
-    """Give the run's warnings, and return its entries `params`, `comparisons`, `warnings` and `fingerprint`.
-
-    `records` are the comparisons' `record()`; `params` are the tool's own, beyond the study's.
-    """
-    comparisons = pd.DataFrame(records)
-    done = {"normalization": ";".join(sorted(set(comparisons["normalization"][comparisons["note"] == ""])))}
-    done["layer"] = Matrix.layer_read(adata, study.layer, study.use_raw) or ""
-    fingerprint = {"pathways": attachment.stored["digest"], **_fingerprint(adata, study)}
-    fingerprint["matches"] = _matches(adata, attachment.genes)
-    return {
-        "params": study.params() | done | dict(params),
-        "comparisons": store.table(comparisons),
-        "fingerprint": fingerprint,
-        "warnings": remarks.give(),
-    }
+def fingerprint(data: Dataset, study: Study, genes: Any) -> dict[str, Any]:
+    """Return the digests of a study whose variables were matched to `genes`."""
+    return _fingerprint(data, study) | {"matches": _matches(data, genes)}
 
 
-def current_run(adata: AnnData, key: str, tool: store.Tool | None = None) -> dict[str, Any]:
-    """Return a stored run, with a warning where the AnnData has changed under it."""
-    run = store.read_run(adata, key, tool)
-    if changes := _changes(adata, run):
-        warn(
-            f"The results in adata.uns[{key!r}] were computed before {' and '.join(changes)} changed, and describe "
-            f"the data as they were then. Run pg.tl.{run['tool']} again to bring them up to date.",
-            StaleResultsWarning,
-        )
-    return run
-
-
-def _changes(adata: AnnData, run: Mapping[str, Any]) -> list[str]:
-    if "fingerprint" not in run:
-        return []
-    then, now = run["fingerprint"], _fingerprint(adata, Study.from_params(store.plain(run["params"])))
+def what_changed(then: Mapping[str, Any], data: Dataset, study: Study, genes: Any | None) -> list[str]:
+    """Return what differs from an earlier fingerprint, in words. The matching is compared where `genes` are given."""
+    now = _fingerprint(data, study)
     changes = [
         what for name, what in (("obs", "the samples or their labels"), ("var", "the genes")) if then[name] != now[name]
     ]
     comparable = not changes and len(then["values"]) and len(now["values"])
     if comparable and not np.allclose(then["values"], now["values"], rtol=1e-5, atol=1e-6):
         changes.append("the values in the matrix")
-    if then["pathways"] != adata.uns.get(store.KEY, {}).get("digest"):
-        changes.append("the attached pathways")
-    elif then["var"] == now["var"] and store.GENE_COLUMN in adata.var and not run["params"]["use_raw"]:
-        changes += ["the matching of genes"] * (then["matches"] != _matches(adata, adata.var[store.GENE_COLUMN]))
+    if genes is not None and then["var"] == now["var"] and not data.use_raw:
+        changes += ["the matching of genes"] * (then["matches"] != _matches(data, genes))
     return changes
 
 
-def _fingerprint(adata: AnnData, study: Study) -> dict[str, Any]:
+def _fingerprint(data: Dataset, study: Study) -> dict[str, Any]:
     """Return digests that follow names, so that a reordered or saved AnnData has the same ones."""
-    rows = _hashes(adata.obs_names)
-    columns = _hashes(adata.raw.var_names if study.use_raw and adata.raw is not None else adata.var_names)
+    rows = _hashes(data.obs.index)
+    columns = _hashes(data.var_names)
     labelled = rows
     for name in study.columns:
         try:
-            column = adata.obs[find_column(name, adata.obs.columns)]
+            column = data.obs[find_column(name, data.obs.columns)]
             codes, levels = factor(column)
             if name in study.covariate_names and is_numeric(column):
                 levels = [f"{level} as a slope" for level in levels]
@@ -90,27 +51,27 @@ def _fingerprint(adata: AnnData, study: Study) -> dict[str, Any]:
     return {
         "obs": f"{labelled.sum():016x}",
         "var": f"{columns.sum():016x}",
-        "values": _probe(adata, study, rows, columns),
+        "values": _probe(data, rows, columns),
     }
 
 
-def _matches(adata: AnnData, genes: Any) -> str:
-    return f"{pd.util.hash_array(pd.util.hash_array(_hashes(adata.var_names)) + _hashes(genes)).sum():016x}"
+def _matches(data: Dataset, genes: Any) -> str:
+    return f"{pd.util.hash_array(pd.util.hash_array(_hashes(data.var.index)) + _hashes(genes)).sum():016x}"
 
 
-def rows_by_name(adata: AnnData, count: int) -> np.ndarray:
+def rows_by_name(data: Dataset, count: int) -> np.ndarray:
     """Return about `count` observations, picked as if at random, but the same ones in any order."""
-    return _lowest(_hashes(adata.obs_names), count)
+    return _lowest(_hashes(data.obs.index), count)
 
 
 def _hashes(names: Any) -> np.ndarray:
     return pd.util.hash_array(text_array(names), categorize=False)
 
 
-def _probe(adata: AnnData, study: Study, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+def _probe(data: Dataset, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
     """Return the sizes of a few rows: enough to see that a matrix was normalised or replaced, at no cost."""
     try:
-        matrix = Matrix.of(adata, study.layer, study.use_raw)
+        matrix = data.matrix
     except InputError:  # Results stay good where the matrix was dropped to save space.
         return np.empty(0)
     if not matrix.in_memory:

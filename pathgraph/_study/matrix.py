@@ -6,11 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from anndata import AnnData
 from scipy import sparse
 
 from pathgraph._files import limits
-from pathgraph._messages import not_found, progress
+from pathgraph._messages import progress
 from pathgraph._study.summing import row_adder
 from pathgraph.errors import InputError, LimitError
 from pathgraph.stats._arrays import FloatArray, IntArray
@@ -35,29 +34,6 @@ class Matrix:
         self.shape: tuple[int, int] = data.shape
         self.in_memory = isinstance(self._data, np.ndarray) or sparse.issparse(data)
         self._by_column = getattr(data, "format", None) == "csc"
-
-    @classmethod
-    def of(cls, adata: AnnData, layer: str | None, use_raw: bool) -> "Matrix":
-        """Return `X`, a layer or the raw matrix."""
-        layers = [name for name in adata.layers if name is not None]
-        if use_raw and layer is not None:
-            raise InputError("Pass either layer or use_raw=True, not both.")
-        if use_raw and adata.raw is None:
-            raise InputError("use_raw=True, but adata.raw is not set.")
-        if layer is not None and layer not in layers:
-            raise not_found("layer", layer, layers)
-        layer = cls.layer_read(adata, layer, use_raw)
-        data = adata.raw.X if use_raw else adata.X if layer is None else adata.layers[layer]
-        if data is None:
-            raise InputError(f"adata.X is empty. Name one of its layers with layer: {', '.join(layers) or 'none'}.")
-        if not isinstance(data, pd.DataFrame) and np.dtype(data.dtype).kind not in "biuf":
-            raise InputError(f"The matrix must hold real numbers; its type is {data.dtype}.")
-        return cls(data)
-
-    @staticmethod
-    def layer_read(adata: AnnData, layer: str | None, use_raw: bool) -> str | None:
-        """Return the layer that is read: with no `X`, as scanpy's pseudobulk has none, its layer of sums."""
-        return "sum" if layer is None and not use_raw and "sum" in adata.layers and adata.X is None else layer
 
     def take(self, rows: IntArray, columns: IntArray) -> FloatArray:
         """Return some rows and columns, in the order given, as a new dense array."""

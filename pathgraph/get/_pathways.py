@@ -7,7 +7,6 @@ from anndata import AnnData
 from pathgraph._graph import PathwayCollection
 from pathgraph._graph.columns import text_array
 from pathgraph._graph.tables import from_tables
-from pathgraph._messages.remarks import Remarks
 from pathgraph._stored import store
 from pathgraph._stored.attachment import Attachment
 from pathgraph.errors import InputError
@@ -28,13 +27,13 @@ def coverage(adata: AnnData, *, use_raw: bool = False) -> pd.DataFrame:
         match when it was made: `id_type`, `gene_key`, `n_pathway_genes`, `n_matched`, `n_by_alias`, `n_ambiguous`,
         `n_repeated` and `repeated_rule`. With `use_raw`, they lack `n_by_alias` and `n_ambiguous`.
     """
-    attachment = Attachment.of(adata, None, Remarks())
+    attachment = Attachment.read(adata)
     nodes, about = attachment.stored["nodes"], attachment.stored["pathways"]
     index = pd.Index(text_array(about["pathway"]), name="pathway")
     owners = index.get_indexer(text_array(nodes["pathway"]))
     if use_raw and adata.raw is None:
         raise InputError("use_raw=True was given, but the AnnData has no .raw.")
-    genes = attachment.variables(adata, use_raw=use_raw).genes
+    genes = attachment.variables(adata.raw.var_names if use_raw else adata.var_names, use_raw=use_raw).genes
     measured = nodes["gene"].isin(genes).to_numpy()
     table = pd.DataFrame({"title": text_array(about["title"])}, index=index)
     table["n_genes"] = np.bincount(owners, minlength=len(index))

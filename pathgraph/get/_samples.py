@@ -8,9 +8,10 @@ from pathgraph._stored import store
 from pathgraph._stored.attachment import Attachment
 from pathgraph._stored.network import Network
 from pathgraph._study.comparisons import comparisons
+from pathgraph._study.dataset import Dataset
 from pathgraph._study.design import Label, Study
-from pathgraph._study.fingerprint import current_run
 from pathgraph.errors import InputError
+from pathgraph.get._current import current_run
 from pathgraph.get._rows import checked_filters, label_columns, matching
 from pathgraph.stats._smooth.axes import principal_axes
 from pathgraph.stats._smooth.energy import Energy, energy_function
@@ -55,11 +56,13 @@ def samples(
     if energy is None and params["energy"].startswith("function"):
         raise InputError(f"The test used your own {params['energy']}, which cannot be stored: pass it as energy.")
 
-    labels, attachment = {name: best[name] for name in label_columns(results)}, Attachment.of(adata, None, Remarks())
+    labels, attachment = {name: best[name] for name in label_columns(results)}, Attachment.read(adata)
     network = Network(attachment.stored, signed=params["signed"])
     # Which of two groups is the reference follows the order of the categories, and that may have changed.
     study = Study.from_params(params | {"group": best["group"]})
-    for comparison in comparisons(adata, attachment, study, Remarks(), only=labels):
+    data = Dataset(adata, study.layer, study.use_raw)
+    variables = attachment.variables(data.var_names, use_raw=study.use_raw)
+    for comparison in comparisons(data, variables, study, Remarks(), only=labels):
         parts = dict(zip(network.ids, network.components(comparison.variables.genes), strict=True))
         part = next(iter(parts.get(best["pathway"], [])[best["component"] :]), None)
         if comparison.reduction is None or part is None or len(part.genes) != best["n_genes"]:

@@ -6,7 +6,7 @@ from anndata import AnnData
 
 from pathgraph._graph.columns import text_array
 from pathgraph._study.design import Label
-from pathgraph._study.fingerprint import current_run
+from pathgraph.get._current import current_run
 from pathgraph.get._rows import checked_filters, label_columns, matching, unpacked
 
 

@@ -5,7 +5,8 @@ from anndata import AnnData
 from pathgraph._genes.id_map import IdMap
 from pathgraph._messages.remarks import Remarks
 from pathgraph._stored import store
-from pathgraph._stored.attachment import Attachment, Pathways
+from pathgraph._study.dataset import Dataset
+from pathgraph.pp._pathways import Pathways, new_attachment
 
 
 def attach(
@@ -43,6 +44,6 @@ def attach(
     """
     store.check_writable(adata, copy=copy)
     remarks = Remarks()
-    attachment = Attachment.new(adata, pathways, remarks, gene_key=gene_key, id_map=id_map)
+    attachment = new_attachment(Dataset(adata), pathways, remarks, gene_key=gene_key, id_map=id_map)
     remarks.give()
     return store.commit(adata, attachment.changes(), copy=copy)

@@ -9,20 +9,21 @@ from anndata import AnnData
 from scipy import sparse
 from scipy.linalg import block_diag
 
+from pathgraph._genes.variables import Variables
 from pathgraph._messages import check_choice, counted, progress
-from pathgraph._messages.remarks import Remarks
 from pathgraph._stored import store
-from pathgraph._stored.attachment import Attachment, Pathways, Variables
 from pathgraph._stored.network import Network
 from pathgraph._study.design import Normalize
 from pathgraph._study.fingerprint import rows_by_name
 from pathgraph._study.matrix import Matrix
 from pathgraph.errors import InputError
+from pathgraph.pp._pathways import Pathways
 from pathgraph.stats._arrays import FloatArray, IntArray
 from pathgraph.stats._samples.counts import are_counts
 from pathgraph.stats._smooth.axes import principal_axes
 from pathgraph.stats._smooth.energy import Energy, energy_function, energy_name
 from pathgraph.stats._smooth.spectrum import K, Spectrum, check_k
+from pathgraph.tl._call import Call
 
 _FITTED_ROWS = 5000
 
@@ -63,12 +64,12 @@ def score_pathways(
         The copy, or nothing. It writes `obsm[key_added]`, a DataFrame with a column for each pathway that has a
         component (a `/` in its ID becomes `_`), and `uns[key_added]`, with `params` and the genes' `weights`.
     """
-    store.check_key(adata, key_added, "score_pathways", copy=copy)
+    call = Call(adata, "score_pathways", key_added, layer=layer, use_raw=use_raw, copy=copy)
     check_choice("normalize", normalize, ("auto", True, False))
-    k, remarks, matrix = check_k(k), Remarks(), Matrix.of(adata, layer, use_raw)
-    attachment = Attachment.of(adata, pathways, remarks)
-    variables, rows = attachment.variables(adata, use_raw=use_raw), rows_by_name(adata, _FITTED_ROWS)
-    finite = np.isfinite(matrix.sums(np.zeros(adata.n_obs, dtype=np.intp), 1)[0, variables.positions])
+    k, remarks, matrix = check_k(k), call.remarks, call.data.matrix
+    attachment = call.attachment(pathways)
+    variables, rows = call.variables(attachment), rows_by_name(call.data, _FITTED_ROWS)
+    finite = np.isfinite(matrix.sums(np.zeros(matrix.shape[0], dtype=np.intp), 1)[0, variables.positions])
     remarks.touched("Genes with missing or infinite values were left out", variables.names[~finite])
     variables = variables.take(finite)
     values, factors = matrix.take(rows, variables.positions), None
@@ -90,7 +91,7 @@ def score_pathways(
         np.concatenate(weights),
     )
     by_column = sparse.csr_array((weight, (variables.positions[gene], owner)), shape=(matrix.shape[1], len(ids)))
-    scores = pd.DataFrame(_apply(matrix, by_column, factors), index=adata.obs_names, columns=store.safe_names(ids))
+    scores = pd.DataFrame(_apply(matrix, by_column, factors), index=call.data.obs.index, columns=store.safe_names(ids))
 
     remarks.notice(f"Scored {len(ids):,} of {counted(len(network.ids), 'pathway')}: those with a component to score.")
     params: dict[str, Any] = {"k": k, "energy": energy_name(energy), "signed": bool(signed), "normalize": normalize}
@@ -100,13 +101,8 @@ def score_pathways(
         "gene": variables.genes[gene],
         "variable": variables.names[gene],
     }
-    entries = {
-        "params": params,
-        "weights": store.table(table | {"weight": weight}, coded=True),
-        "warnings": remarks.give(),
-    }
-    changes = store.pack_run(key_added, "score_pathways", entries, {})._replace(obsm={key_added: scores})
-    return store.commit(adata, attachment.changes(), changes, copy=copy)
+    weighted = store.table(table | {"weight": weight}, coded=True)
+    return call.write(attachment, {"params": params, "weights": weighted}, obsm=scores)
 
 
 def _fit(

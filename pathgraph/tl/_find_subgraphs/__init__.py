@@ -12,15 +12,17 @@ from pathgraph._graph.tables import TABLE_COLUMNS, from_tables
 from pathgraph._messages import counted
 from pathgraph._messages.remarks import Remarks
 from pathgraph._stored import store
-from pathgraph._stored.attachment import Attachment, Pathways
+from pathgraph._stored.attachment import Attachment
 from pathgraph._study.comparisons import comparisons
 from pathgraph._study.design import Label, Normalize, Study
-from pathgraph._study.fingerprint import run_record
 from pathgraph.errors import InputError
+from pathgraph.pp._pathways import Pathways
 from pathgraph.stats._arrays import Seed
 from pathgraph.stats._smooth.energy import Energy
 from pathgraph.stats._smooth.spectrum import K
+from pathgraph.tl._call import Call
 from pathgraph.tl._find_subgraphs.statistics import Searched, SearchRunner
+from pathgraph.tl._find_subgraphs.tables import remark_on, stored_tables, var_columns
 
 
 def find_subgraphs(
@@ -101,22 +103,33 @@ def find_subgraphs(
         `null_counts` read, and `var[f"{key_added}_n_finds"]`: how many finds hold each gene. With several comparisons,
         that name ends in the split and the group. With `pathways`, it also writes what `pathgraph.pp.attach` does.
     """
-    store.check_key(adata, key_added, "find_subgraphs", copy=copy)
+    call = Call(adata, "find_subgraphs", key_added, layer=layer, use_raw=use_raw, copy=copy)
     study = Study(groupby, group, reference, covariates, sample_key, split_by, min_cells, normalize, layer, use_raw)
-    remarks = Remarks()
     runner = SearchRunner(
-        size, k, alpha, search, theta, n_perms, energy, signed, max_subgraphs, max_finds, n_jobs, client, rng, remarks
+        size,
+        k,
+        alpha,
+        search,
+        theta,
+        n_perms,
+        energy,
+        signed,
+        max_subgraphs,
+        max_finds,
+        n_jobs,
+        client,
+        rng,
+        call.remarks,
     )
-    attachment = Attachment.of(adata, pathways, remarks)
+    attachment = call.attachment(pathways)
     ids, graph = _chosen_graph(attachment, pathway)
-    searched = [runner.run(graph, comparison) for comparison in comparisons(adata, attachment, study, remarks)]
+    searched = [runner.run(graph, comparison) for comparison in call.comparisons(attachment, study)]
 
-    tables = _tables(searched, runner.size)
-    _remark_on(tables["summary"], tables["results"], runner.alpha, remarks)
+    tables = stored_tables(searched, runner.size)
+    remark_on(tables["summary"], tables["results"], runner.alpha, call.remarks)
     params = {"pathway": ids} | runner.params()
-    record = run_record(adata, attachment, study, [each.record for each in searched], params, remarks)
-    changes = store.pack_run(key_added, "find_subgraphs", record | tables, _var_columns(adata, searched, use_raw))
-    return store.commit(adata, attachment.changes(), changes, copy=copy)
+    record = call.record(attachment, study, [each.record for each in searched], params)
+    return call.write(attachment, record | tables, var=var_columns(call, searched))
 
 
 def _chosen_graph(attachment: Attachment, pathway: str | Iterable[str] | None) -> tuple[list[str], Pathway]:
@@ -135,63 +148,3 @@ def _chosen_graph(attachment: Attachment, pathway: str | Iterable[str] | None) -
         else:
             chosen = attachment.collection().select(ids)
     return list(chosen), chosen.merge() if len(chosen) > 1 else next(iter(chosen.values()))
-
-
-def _tables(searched: list[Searched], size: int) -> dict[str, pd.DataFrame]:
-    """Return the stored tables, with the finds best first."""
-    summary = store.table(pd.DataFrame([each.comparison_labels | each.summary for each in searched]))
-    if (summary["note"] != "").all():
-        notes = [f"{each.comparison_labels['split']}: {each.summary['note']}" for each in searched]
-        raise InputError("\n  ".join(["No level of split_by can be searched.", *notes[:10]]))
-    done = [each for each in searched if each.finds]
-    results = _joined(done, "finds")
-    # A column of codes for each place: joining the names of very many finds would take longer than finding them.
-    known = np.unique(np.concatenate([each.variables.genes for each in done]))
-    codes = np.concatenate([known.searchsorted(each.variables.genes).astype(np.int32)[each.members] for each in done])
-    coding = pd.CategoricalDtype(pd.Index(known, dtype=object))
-    results |= {f"gene_{place + 1}": pd.Categorical.from_codes(codes[:, place], dtype=coding) for place in range(size)}
-    if len(done) > 1:
-        order = np.argsort(results["pval"], kind="stable")
-        results = {name: values[order] for name, values in results.items()}
-    tables = {"results": results, "genes": _joined(done, "genes"), "null": _joined(done, "null")}
-    return {name: store.table(columns, coded=True) for name, columns in tables.items()} | {"summary": summary}
-
-
-def _joined(searched: list[Searched], table: str) -> dict[str, Any]:
-    """Return the rows that all comparisons have for one table, after the labels that tell them apart."""
-    parts = [getattr(each, table) for each in searched]
-    owners = np.repeat(np.arange(len(parts)), [len(next(iter(part.values()))) for part in parts])
-    labels = {
-        name: store.labels(np.array([each.comparison_labels[name] for each in searched], dtype=object))[owners]
-        for name in searched[0].comparison_labels
-    }
-    return labels | {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-
-
-def _remark_on(summary: pd.DataFrame, results: pd.DataFrame, alpha: float, remarks: Remarks) -> None:
-    tested, pruned, singular, found, kept = summary[["tested", "pruned", "singular", "found", "kept"]].sum()
-    if singular:
-        remarks.warn(
-            f"Skipped {counted(singular, 'subgraph')} with a singular covariance: genes repeat each other or do not "
-            "vary within the groups, or ties raise k above the degrees of freedom."
-        )
-    if kept < found:
-        remarks.warn(f"Of {found:,} finds, only the best {kept:,} were kept. Lower alpha, or raise max_finds.")
-    family = ""
-    if kept and "pval_fwer" in results:
-        family = f" Of the {kept:,} kept, {(results['pval_fwer'] <= 0.05).sum():,} hold at a family-wise level of 5%."
-    remarks.notice(
-        f"Tested {counted(tested, 'subgraph')} and pruned {pruned:,} {'branch' if pruned == 1 else 'branches'}; "
-        f"found {found:,} with p < {alpha:g}, in {counted(summary['modules'].sum(), 'module')}.{family}"
-    )
-    if not np.isnan(limit := summary["lambda_min"].max()):
-        remarks.notice(f"A missed subgraph has a smooth covariance with an eigenvalue below lambda_min = {limit:.3g}.")
-
-
-def _var_columns(adata: AnnData, searched: list[Searched], use_raw: bool) -> dict[str, object]:
-    suffixes = store.var_suffixes([each.record for each in searched])
-    return {
-        f"n_finds{suffix}": np.append(each.genes["n_finds"], 0)[each.variables.rows_of(adata, use_raw=use_raw)]
-        for each, suffix in zip(searched, suffixes, strict=True)
-        if each.finds
-    }

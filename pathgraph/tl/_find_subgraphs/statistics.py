@@ -1,4 +1,4 @@
-"""The runner around the search: its checked options, and the step from a comparison to columns of results."""
+"""The search's options, and the step from a comparison to columns of results."""
 
 import math
 from dataclasses import dataclass, field
@@ -9,11 +9,11 @@ import numpy as np
 from scipy import sparse
 
 from pathgraph._files import limits
+from pathgraph._genes.variables import Variables
 from pathgraph._graph import Pathway
 from pathgraph._graph.components import label_components
 from pathgraph._messages import check_choice, check_count, counted
 from pathgraph._messages.remarks import Remarks
-from pathgraph._stored.attachment import Variables
 from pathgraph._study.comparisons import Comparison
 from pathgraph.errors import InputError, LimitError
 from pathgraph.stats._arrays import IntArray, Seed, whole_seed

@@ -9,16 +9,18 @@ from anndata import AnnData
 from pathgraph._messages import check_count, counted
 from pathgraph._messages.remarks import Remarks
 from pathgraph._stored import store
-from pathgraph._stored.attachment import Attachment, Pathways
+from pathgraph._stored.attachment import Attachment
 from pathgraph._stored.network import Network
 from pathgraph._study.comparisons import comparisons
 from pathgraph._study.design import Label, Normalize, Study
-from pathgraph._study.fingerprint import run_record
+from pathgraph.pp._pathways import Pathways
 from pathgraph.stats._arrays import Seed, whole_seed
 from pathgraph.stats._methods import MethodName
 from pathgraph.stats._smooth.energy import Energy, energy_name
 from pathgraph.stats._smooth.spectrum import K, check_k
+from pathgraph.tl._call import Call
 from pathgraph.tl._graph_test.statistics import Runner, Tested
+from pathgraph.tl._graph_test.tables import remark_on, stored_tables, var_columns
 
 
 def graph_test(
@@ -109,64 +111,18 @@ def graph_test(
         gene `var[f"{key_added}_shift"]`, `_t`, `_pval` and `_pathway` (its best one). With several comparisons, those
         names end in the split and the group. With `pathways`, it also writes what `pathgraph.pp.attach` does.
     """
-    store.check_key(adata, key_added, "graph_test", copy=copy)
+    call = Call(adata, "graph_test", key_added, layer=layer, use_raw=use_raw, copy=copy)
     study = Study(groupby, group, reference, covariates, sample_key, split_by, min_cells, normalize, layer, use_raw)
     k, seed = check_k(k), whole_seed(rng)
     n_perms, n_shuffles = check_count("n_perms", n_perms), check_count("n_shuffles", n_shuffles)
-    remarks = Remarks()
-    runner = Runner(method, bool(equal_var), k, energy, n_perms, n_shuffles, seed, remarks)
-    attachment = Attachment.of(adata, pathways, remarks)
+    runner = Runner(method, bool(equal_var), k, energy, n_perms, n_shuffles, seed, call.remarks)
+    attachment = call.attachment(pathways)
     network = Network(attachment.stored, signed=signed)
-    tested = [runner.run(network, comparison) for comparison in comparisons(adata, attachment, study, remarks)]
+    tested = [runner.run(network, comparison) for comparison in call.comparisons(attachment, study)]
 
-    tables = _tables(tested)
-    _remark_on(tables["results"], remarks)
+    tables = stored_tables(tested)
+    remark_on(tables["results"], call.remarks)
     params = {"k": k, "energy": energy_name(energy), "signed": bool(signed), "method": method}
     params |= {"equal_var": bool(equal_var), "n_perms": n_perms, "n_shuffles": n_shuffles, "rng": seed}
-    record = run_record(adata, attachment, study, [each.record for each in tested], params, remarks)
-    changes = store.pack_run(key_added, "graph_test", record | tables, _var_columns(adata, tested, use_raw))
-    return store.commit(adata, attachment.changes(), changes, copy=copy)
-
-
-def _tables(tested: list[Tested]) -> dict[str, pd.DataFrame]:
-    """Return the stored tables, with the results best first."""
-    results = pd.concat([each.results for each in tested], ignore_index=True)
-    tables = {"results": store.table(results.sort_values("pval", kind="stable"))}
-    for name in ("genes", "spectra"):
-        parts = [getattr(each, name) for each in tested]
-        columns = {column: np.concatenate([part[column] for part in parts]) for column in parts[0]}
-        tables[name] = store.table(columns, coded=True)
-    return tables
-
-
-def _remark_on(results: pd.DataFrame, remarks: Remarks) -> None:
-    components = results[results["component"] >= 0]
-    singular = components[components["note"].str.contains("singular|not vary")]
-    remarks.touched(
-        "Components with a singular covariance got no Hotelling test, and say so in their note",
-        (
-            f"{pathway} component {number}"
-            for pathway, number in zip(singular["pathway"], singular["component"], strict=True)
-        ),
-    )
-    n_tested = components["pval"].count()
-    if not n_tested:
-        remarks.warn(f"Nothing could be tested. The commonest note in the results is: {results['note'].mode()[0]}.")
-    undefined = (
-        f"; {len(components) - n_tested:,} more have no p-value (see note)" if n_tested < len(components) else ""
-    )
-    remarks.notice(
-        f"Tested {counted(n_tested, 'component')} in {components['pathway'].nunique():,} of "
-        f"{counted(results['pathway'].nunique(), 'pathway')}{undefined}. "
-        f"{(components['pval_adj'] < 0.05).sum():,} differ at a false discovery rate of 5%."
-    )
-
-
-def _var_columns(adata: AnnData, tested: list[Tested], use_raw: bool) -> dict[str, object]:
-    columns: dict[str, object] = {}
-    for each, suffix in zip(tested, store.var_suffixes([each.record for each in tested]), strict=True):
-        rows = each.variables.rows_of(adata, use_raw=use_raw)
-        for name in ("shift", "t", "pval"):
-            columns[name + suffix] = np.append(each.genes[name], np.nan)[rows]
-        columns["pathway" + suffix] = store.labels(np.append(each.best_pathways, "")[rows])
-    return columns
+    record = call.record(attachment, study, [each.record for each in tested], params)
+    return call.write(attachment, record | tables, var=var_columns(call, tested))

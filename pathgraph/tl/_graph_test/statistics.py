@@ -1,4 +1,4 @@
-"""The one runner around the methods: from a comparison and the pathways to rows of results."""
+"""The test's options, and the step from one comparison and the pathways to rows of results."""
 
 import zlib
 from collections.abc import Mapping
@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from pathgraph._genes.variables import Variables
 from pathgraph._messages import progress
 from pathgraph._messages.remarks import Remarks
-from pathgraph._stored.attachment import Variables
 from pathgraph._stored.network import Component, Network
 from pathgraph._study.comparisons import Comparison
 from pathgraph.stats._arrays import FloatArray

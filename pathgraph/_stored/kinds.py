@@ -1,0 +1,20 @@
+"""The registry of the kinds of run that can be stored. A new analysis adds one line."""
+
+from typing import NamedTuple
+
+
+class Kind(NamedTuple):
+    """What the store must know of one tool's runs."""
+
+    parts: tuple[str, ...]
+    """The entries of `uns[key]` that every such run has, beside `params`."""
+    in_obsm: bool = False
+    """Whether it also writes a table to `obsm[key]`."""
+
+
+# The keys are the names of the tools in `pathgraph.tl`.
+KINDS = {
+    "graph_test": Kind(("results", "genes", "spectra", "comparisons", "fingerprint")),
+    "find_subgraphs": Kind(("results", "genes", "null", "summary", "comparisons", "fingerprint")),
+    "score_pathways": Kind(("weights",), in_obsm=True),
+}

@@ -1,0 +1,36 @@
+"""Reading a stored run, and noticing when it no longer fits the AnnData."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from anndata import AnnData
+
+from pathgraph._messages import warn
+from pathgraph._stored import store
+from pathgraph._study.dataset import Dataset
+from pathgraph._study.design import Study
+from pathgraph._study.fingerprint import what_changed
+from pathgraph.errors import StaleResultsWarning
+
+
+def current_run(adata: AnnData, key: str, tool: str | None = None) -> dict[str, Any]:
+    """Return a stored run, with a warning where the AnnData has changed under it."""
+    run = store.read_run(adata, key, tool)
+    if changes := changes_since(adata, run):
+        warn(
+            f"The results in adata.uns[{key!r}] were computed before {' and '.join(changes)} changed, and describe "
+            f"the data as they were then. Run pg.tl.{run['tool']} again to bring them up to date.",
+            StaleResultsWarning,
+        )
+    return run
+
+
+def changes_since(adata: AnnData, run: Mapping[str, Any]) -> list[str]:
+    """Return what has changed in the AnnData since a run, in words."""
+    if "fingerprint" not in run:
+        return []
+    study = Study.from_params(store.plain(run["params"]))
+    same_pathways = run["fingerprint"]["pathways"] == adata.uns.get(store.KEY, {}).get("digest")
+    genes = adata.var.get(store.GENE_COLUMN) if same_pathways else None
+    changes = what_changed(run["fingerprint"], Dataset(adata, study.layer, study.use_raw), study, genes)
+    return changes + ["the attached pathways"] * (not same_pathways)

@@ -1,0 +1,74 @@
+"""The steps that every tool shares: check where the results go, read the study once, and write once."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from anndata import AnnData
+
+from pathgraph._genes.variables import Variables
+from pathgraph._messages.remarks import Remarks
+from pathgraph._stored import store
+from pathgraph._stored.attachment import Attachment
+from pathgraph._study.comparisons import Comparison, comparisons
+from pathgraph._study.dataset import Dataset
+from pathgraph._study.design import Study
+from pathgraph._study.fingerprint import fingerprint
+from pathgraph.pp._pathways import Pathways, new_attachment
+
+
+class Call:
+    """One call of a tool. Only `write` changes the AnnData, so a call that fails leaves it as it was."""
+
+    def __init__(self, adata: AnnData, tool: str, key: str, *, layer: str | None, use_raw: bool, copy: bool) -> None:
+        store.check_key(adata, key, tool, copy=copy)
+        self._adata, self._tool, self._key, self._copy = adata, tool, key, copy
+        self.data = Dataset(adata, layer, use_raw)
+        self.remarks = Remarks()
+
+    def attachment(self, pathways: Pathways | None) -> Attachment:
+        """Return the attached pathways, or else the given ones, matched by the same column of `var` as before."""
+        if pathways is None:
+            return Attachment.read(self._adata)
+        return new_attachment(self.data, pathways, self.remarks, gene_key=store.gene_key(self._adata))
+
+    def variables(self, attachment: Attachment) -> Variables:
+        """Return the columns of the matrix that measure the attachment's genes."""
+        return attachment.variables(self.data.var_names, use_raw=self.data.use_raw)
+
+    def comparisons(self, attachment: Attachment, study: Study) -> Iterator[Comparison]:
+        """Yield the study's comparisons, on the attachment's genes."""
+        return comparisons(self.data, self.variables(attachment), study, self.remarks)
+
+    def var_column(self, variables: Variables, values: np.ndarray, missing: object) -> np.ndarray:
+        """Return the values of some variables as a column of `var`."""
+        return np.append(values, [missing])[variables.rows_of(self.data.var.index, use_raw=self.data.use_raw)]
+
+    def record(
+        self, attachment: Attachment, study: Study, records: Sequence[Mapping[str, Any]], params: Mapping[str, Any]
+    ) -> dict[str, Any]:
+        """Return the entries `params`, `comparisons` and `fingerprint` of a run that compared groups.
+
+        `records` are the comparisons' `record()`. `params` are the tool's own, beyond the study's.
+        """
+        table = pd.DataFrame(records)
+        normalization = ";".join(sorted(set(table["normalization"][table["note"] == ""])))
+        return {
+            "params": study.params() | {"normalization": normalization, "layer": self.data.layer or ""} | dict(params),
+            "comparisons": store.table(table),
+            "fingerprint": {"pathways": attachment.stored["digest"]} | fingerprint(self.data, study, attachment.genes),
+        }
+
+    def write(
+        self,
+        attachment: Attachment,
+        entries: Mapping[str, Any],
+        *,
+        var: Mapping[str, Any] | None = None,
+        obsm: pd.DataFrame | None = None,
+    ) -> AnnData | None:
+        """Give the call's warnings, store its results, and return the copy if one was asked for."""
+        run = store.pack_run(self._key, self._tool, {**entries, "warnings": self.remarks.give()}, var or {})
+        run = run if obsm is None else run._replace(obsm={self._key: obsm})
+        return store.commit(self._adata, attachment.changes(), run, copy=self._copy)

@@ -1,0 +1,55 @@
+"""From the tested comparisons to what is stored and said."""
+
+import numpy as np
+import pandas as pd
+
+from pathgraph._messages import counted
+from pathgraph._messages.remarks import Remarks
+from pathgraph._stored import store
+from pathgraph.tl._call import Call
+from pathgraph.tl._graph_test.statistics import Tested
+
+
+def stored_tables(tested: list[Tested]) -> dict[str, pd.DataFrame]:
+    """Return the stored tables, with the results best first."""
+    results = pd.concat([each.results for each in tested], ignore_index=True)
+    tables = {"results": store.table(results.sort_values("pval", kind="stable"))}
+    for name in ("genes", "spectra"):
+        parts = [getattr(each, name) for each in tested]
+        columns = {column: np.concatenate([part[column] for part in parts]) for column in parts[0]}
+        tables[name] = store.table(columns, coded=True)
+    return tables
+
+
+def remark_on(results: pd.DataFrame, remarks: Remarks) -> None:
+    """Tell the user what was found, and what was left out."""
+    components = results[results["component"] >= 0]
+    singular = components[components["note"].str.contains("singular|not vary")]
+    remarks.touched(
+        "Components with a singular covariance got no Hotelling test, and say so in their note",
+        (
+            f"{pathway} component {number}"
+            for pathway, number in zip(singular["pathway"], singular["component"], strict=True)
+        ),
+    )
+    n_tested = components["pval"].count()
+    if not n_tested:
+        remarks.warn(f"Nothing could be tested. The commonest note in the results is: {results['note'].mode()[0]}.")
+    undefined = (
+        f"; {len(components) - n_tested:,} more have no p-value (see note)" if n_tested < len(components) else ""
+    )
+    remarks.notice(
+        f"Tested {counted(n_tested, 'component')} in {components['pathway'].nunique():,} of "
+        f"{counted(results['pathway'].nunique(), 'pathway')}{undefined}. "
+        f"{(components['pval_adj'] < 0.05).sum():,} differ at a false discovery rate of 5%."
+    )
+
+
+def var_columns(call: Call, tested: list[Tested]) -> dict[str, object]:
+    """Return the columns for `var`."""
+    columns: dict[str, object] = {}
+    for each, suffix in zip(tested, store.var_suffixes([each.record for each in tested]), strict=True):
+        for name in ("shift", "t", "pval"):
+            columns[name + suffix] = call.var_column(each.variables, each.genes[name], np.nan)
+        columns["pathway" + suffix] = store.labels(call.var_column(each.variables, each.best_pathways, ""))
+    return columns
