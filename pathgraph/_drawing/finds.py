@@ -20,7 +20,7 @@ _DESIGN = ("groupby", "covariates", "sample_key", "split_by", "min_cells", "norm
 def found_genes(finds: pd.DataFrame) -> pd.DataFrame:
     """Return each gene's `module`, `n_finds` and `rank` (of its best find in the module), for one comparison."""
     held = pd.DataFrame({"module": finds["module"], "rank": finds.groupby("module").cumcount()})
-    held["gene"] = [ids.split(";") for ids in finds["gene_ids"].tolist()]
+    held["gene"] = [get.split_genes(ids) for ids in finds["gene_ids"].tolist()]
     by_gene = held.explode("gene").groupby("gene", sort=False)
     return by_gene.agg(module=("module", "first"), n_finds=("rank", "size"), rank=("rank", "first"))
 

@@ -9,7 +9,8 @@ import pandas as pd
 
 from pathgraph._genes.id_map import IdMap, load_id_map
 from pathgraph._genes.matching import Matcher, Matches
-from pathgraph._genes.table import date_like
+from pathgraph._genes.names import guess_organism
+from pathgraph._genes.table import Organism, date_like
 from pathgraph._graph.columns import Columns, text_array
 from pathgraph._messages import check_name, counted, not_found
 from pathgraph._messages.remarks import Remarks
@@ -69,6 +70,14 @@ def identify(
         {"variable": text_array(raw.index), "gene": text_array(raw_matches.genes)},
         {"gene_key": gene_key or ""} | _report(names, matches, matcher, table is None, remarks),
     )
+
+
+def organism_of(var: pd.DataFrame, raw_var: pd.DataFrame | None = None, gene_key: str | None = None) -> Organism | None:
+    """Return the organism of a study's genes, or None if it is neither human nor mouse, or the names do not tell."""
+    if gene_key is not None and gene_key not in var:
+        raise not_found("column of var named", gene_key, var.columns)
+    wider = var if raw_var is None or len(raw_var) <= len(var) or (gene_key and gene_key not in raw_var) else raw_var
+    return guess_organism(_names(var, gene_key)) or guess_organism(_names(wider, gene_key))
 
 
 def _names(var: pd.DataFrame, column: str | None) -> list[str]:

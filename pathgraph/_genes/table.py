@@ -1,23 +1,32 @@
-"""Which gene an ID names: the shipped human table, and the form that a user's own table takes."""
+"""Which gene an ID names: the shipped human and mouse tables, and the form that a user's own table takes."""
 
 import re
 import zipfile
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from importlib.resources import files
 from typing import Literal, TypeAlias
 
 from pathgraph._messages import listing, warn
 
-IdKind: TypeAlias = Literal["entrez", "symbol", "alias", "ensembl", "uniprot", "hgnc", "other"]
+IdKind: TypeAlias = Literal["entrez", "symbol", "alias", "ensembl", "uniprot", "hgnc", "mgi", "other"]
+Organism: TypeAlias = Literal["human", "mouse"]
 Pairs: TypeAlias = tuple[Sequence[str], Sequence[str]]
 """Genes, and beside each an ID that it carries."""
 
 _TIDYING: dict[IdKind, tuple[re.Pattern[str], str]] = {
-    "entrez": (re.compile(r"(?i:hsa:|entrez(?:id)?:|ncbigene:)?(\d+)(?:\.0*)?"), r"\1"),
+    "entrez": (re.compile(r"(?i:hsa:|mmu:|entrez(?:id)?:|ncbigene:)?(\d+)(?:\.0*)?"), r"\1"),
     "ensembl": (re.compile(r"(ENS[A-Z]*\d+)\.\d+(?:_\d+)?(?:_PAR_Y)?"), r"\1"),
     "uniprot": (re.compile(r"([A-Z]\d[A-Z\d]{4,8})(?:-\d+|-PRO_\d+|\.\d+)"), r"\1"),
     "hgnc": (re.compile(r"(?:HGNC:|hgnc:)*(\d+)(?:\.0*)?"), r"HGNC:\1"),
+    "mgi": (re.compile(r"(?:MGI:|mgi:)*(\d+)(?:\.0*)?"), r"MGI:\1"),
+}
+
+SPECIES: dict[Organism, str] = {"human": "Homo sapiens", "mouse": "Mus musculus"}
+"""The organisms whose genes ship, with their scientific names."""
+_SPELLINGS: dict[str, Organism] = {
+    **dict.fromkeys(("human", "homo sapiens", "hsa", "9606"), "human"),
+    **dict.fromkeys(("mouse", "mus musculus", "mmu", "10090"), "mouse"),
 }
 
 _MONTH = r"(?:jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]{0,6}\.?"
@@ -66,10 +75,35 @@ def tidy_id(kind: IdKind, id: str) -> str:
     return id
 
 
+def organism_named(name: str) -> Organism | None:
+    """Return "human" or "mouse" for a common name, a scientific name, a KEGG code or a taxon, and otherwise None."""
+    return _SPELLINGS.get(name.strip().lower().replace("_", " "))
+
+
+def genes_for(organism: str) -> GeneTable | None:
+    """Return the shipped table of an organism, however `organism_named` spells it, or None if there is none."""
+    known = organism_named(organism)
+    return shipped_genes(known) if known else None
+
+
 @cache
+def shipped_genes(organism: Organism) -> GeneTable:
+    """Return a shipped table. The mouse's has no UniProt IDs."""
+    return GeneTable(partial(_shipped_pairs, organism))
+
+
 def human_genes() -> GeneTable:
-    """Return the shipped table. It has no HGNC IDs."""
-    return GeneTable(_shipped_pairs)
+    """Return the shipped human table."""
+    return shipped_genes("human")
+
+
+def shipped_columns(file: str, table: str) -> Pairs:
+    """Return the two columns of a table in one of the shipped archives, or empty ones if it has no such table."""
+    with (files("pathgraph.data") / file).open("rb") as stream, zipfile.ZipFile(stream) as archive:
+        if f"{table}.tsv" not in archive.namelist():
+            return (), ()
+        fields = archive.read(f"{table}.tsv").decode().replace("\n", "\t").split("\t")
+    return fields[2:-1:2], fields[3::2]
 
 
 def date_like(names: Iterable[object]) -> list[str]:
@@ -86,15 +120,11 @@ def warn_of_dates(names: Iterable[object], where: str) -> None:
         )
 
 
-def _shipped_pairs(kind: IdKind) -> Pairs:
+def _shipped_pairs(organism: Organism, kind: IdKind) -> Pairs:
     if kind == "entrez":
-        genes = list(human_genes().symbols)
+        genes = list(shipped_genes(organism).symbols)
         return genes, genes
-    if kind in ("hgnc", "other"):
-        return (), ()
-    with (files("pathgraph.data") / "human_genes.zip").open("rb") as stream, zipfile.ZipFile(stream) as archive:
-        fields = archive.read(f"{kind}.tsv").decode().replace("\n", "\t").split("\t")
-    return fields[2:-1:2], fields[3::2]
+    return shipped_columns(f"{organism}_genes.zip", kind)
 
 
 def _grouped(genes: Sequence[str], ids: Sequence[str]) -> dict[str, tuple[str, ...]]:

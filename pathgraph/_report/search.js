@@ -33,7 +33,7 @@ function setUpSearch({ comparisons, genes }) {
 
   function filter() {
     const words = wordsOf(byId("search-filter"));
-    const names = (row) => [...row.genes.flatMap((gene) => genes[gene]), ...row.variables.split(";")];
+    const names = (row) => [...row.genes.flatMap((gene) => genes[gene]), ...row.variables];
     setRows(chosen().rows.filter((row) => words.every((word) => names(row).some((name) => name.toLowerCase() === word))));
   }
 

@@ -49,9 +49,10 @@ def _rows(found: pd.DataFrame, listed: GeneList) -> list[dict[str, Any]]:
     figures = [name for name in ("statistic", "pval", "pval_fwer") if name in found]
     rows = []
     for row in found.head(_LISTED_FINDS).to_dict("records"):
-        genes = [listed.number(gene) for gene in row["gene_ids"].split(";")]
+        genes = [listed.number(gene) for gene in get.split_genes(row["gene_ids"])]
         numbers = dict(zip(figures, rounded((row[name] for name in figures), 6), strict=True))
-        rows.append({"genes": genes, "variables": row["genes"], "module": row["module"], "k": row["k"]} | numbers)
+        variables = get.split_genes(row["genes"])
+        rows.append({"genes": genes, "variables": variables, "module": row["module"], "k": row["k"]} | numbers)
     return rows
 
 

@@ -1,5 +1,6 @@
 """Reading what pathgraph stored in an AnnData. Each function returns a new object."""
 
+from pathgraph._messages.gene_lists import split_genes
 from pathgraph.get._genes import genes, spectrum
 from pathgraph.get._pathways import coverage, pathways
 from pathgraph.get._results import results
@@ -18,6 +19,7 @@ __all__ = [
     "samples",
     "search_summary",
     "spectrum",
+    "split_genes",
     "subgraphs",
     "warnings",
 ]

@@ -5,6 +5,7 @@ import pandas as pd
 from anndata import AnnData
 
 from pathgraph._graph.columns import text_array
+from pathgraph._messages.gene_lists import join_genes
 from pathgraph._study.design import Label
 from pathgraph.get._current import current_run
 from pathgraph.get._rows import checked_filters, label_columns, matching, unpacked
@@ -40,8 +41,8 @@ def subgraphs(
         genes = unpacked(matching(run["genes"], dict(zip(labels, comparison, strict=True))))
         positions = pd.Index(genes["gene"], dtype=object).get_indexer(pd.Index(ids[rows].ravel(), dtype=object))
         names[rows] = text_array(genes["variable"])[positions].reshape(len(rows), -1)
-    table.insert(len(labels), "genes", text_array(map(";".join, names.tolist())))
-    table.insert(len(labels) + 1, "gene_ids", text_array(map(";".join, ids.tolist())))
+    table.insert(len(labels), "genes", text_array(map(join_genes, names.tolist())))
+    table.insert(len(labels) + 1, "gene_ids", text_array(map(join_genes, ids.tolist())))
     return table
 
 

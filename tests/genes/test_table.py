@@ -13,7 +13,7 @@ from pathgraph._genes.table import date_like, human_genes
         ("ensembl", "ENSG00000141510.18", "7157"),
         ("uniprot", "P04637-2", "7157"),
         ("alias", "H2AFX", "3014"),
-        ("alias", "MT-CO2", "4513"),
+        ("symbol", "MT-CO2", "4513"),
     ],
 )
 def test_known_ids(kind, id, gene):

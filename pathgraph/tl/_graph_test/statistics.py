@@ -11,6 +11,7 @@ import pandas as pd
 
 from pathgraph._genes.variables import Variables
 from pathgraph._messages import progress
+from pathgraph._messages.gene_lists import join_genes
 from pathgraph._messages.remarks import Remarks
 from pathgraph._stored.network import Component, Network
 from pathgraph._study.comparisons import Comparison
@@ -97,7 +98,7 @@ class Runner:
                 assert reduction is not None
                 case = self._case(reduction, variables, component, earlier)
                 about = {"component": number, "n_edges": component.edges.shape[1]}
-                findings.append(self._find(case, untested | about | {"genes": ";".join(variables.names[case.genes])}))
+                findings.append(self._find(case, untested | about | {"genes": join_genes(variables.names[case.genes])}))
                 rows.append(findings[-1].row)
             if not components[pathway]:
                 rows.append(untested | {"note": comparison.note or network.why_empty(pathway)})
