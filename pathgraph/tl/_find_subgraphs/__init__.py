@@ -3,17 +3,11 @@
 from collections.abc import Iterable
 from typing import Any, Literal
 
-import numpy as np
-import pandas as pd
 from anndata import AnnData
 
 from pathgraph._graph import Pathway
 from pathgraph._graph.tables import TABLE_COLUMNS, from_tables
-from pathgraph._messages import counted
-from pathgraph._messages.remarks import Remarks
-from pathgraph._stored import store
 from pathgraph._stored.attachment import Attachment
-from pathgraph._study.comparisons import comparisons
 from pathgraph._study.design import Label, Normalize, Study
 from pathgraph.errors import InputError
 from pathgraph.pp._pathways import Pathways
@@ -21,7 +15,7 @@ from pathgraph.stats._arrays import Seed
 from pathgraph.stats._smooth.energy import Energy
 from pathgraph.stats._smooth.spectrum import K
 from pathgraph.tl._call import Call
-from pathgraph.tl._find_subgraphs.statistics import Searched, SearchRunner
+from pathgraph.tl._find_subgraphs.statistics import SearchRunner
 from pathgraph.tl._find_subgraphs.tables import remark_on, stored_tables, var_columns
 
 

@@ -2,16 +2,10 @@
 
 from collections.abc import Iterable
 
-import numpy as np
-import pandas as pd
 from anndata import AnnData
 
-from pathgraph._messages import check_count, counted
-from pathgraph._messages.remarks import Remarks
-from pathgraph._stored import store
-from pathgraph._stored.attachment import Attachment
+from pathgraph._messages import check_count
 from pathgraph._stored.network import Network
-from pathgraph._study.comparisons import comparisons
 from pathgraph._study.design import Label, Normalize, Study
 from pathgraph.pp._pathways import Pathways
 from pathgraph.stats._arrays import Seed, whole_seed
@@ -19,7 +13,7 @@ from pathgraph.stats._methods import MethodName
 from pathgraph.stats._smooth.energy import Energy, energy_name
 from pathgraph.stats._smooth.spectrum import K, check_k
 from pathgraph.tl._call import Call
-from pathgraph.tl._graph_test.statistics import Runner, Tested
+from pathgraph.tl._graph_test.statistics import Runner
 from pathgraph.tl._graph_test.tables import remark_on, stored_tables, var_columns
 
 
