@@ -30,6 +30,7 @@ class Format(NamedTuple):
 # Text formats are asked in this order. The last one takes whatever no other recognises.
 FORMATS = (
     Format("KGML", "_kgml", xml_root="pathway"),
+    Format("GPML", "_gpml", xml_root="Pathway"),
     Format("BioPAX", "_biopax", xml_root="RDF"),
     Format("a library", "_library", first_bytes=b"\x89HDF"),
     Format("a table", "_edge_table"),

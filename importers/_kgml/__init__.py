@@ -10,13 +10,14 @@ from numpy.typing import NDArray
 
 from pathgraph._files import limits
 from pathgraph._files.sources import Source
-from pathgraph._files.xml import PARSER_OPTIONS, syntax_error, xml_chunks
+from pathgraph._files.xml import parse_map
 from pathgraph._genes.table import human_genes
 from pathgraph._graph import Pathway
 from pathgraph._graph.columns import EDGE_DEFAULTS, Columns
 from pathgraph.errors import FileFormatError, LimitError
 from pathgraph.importers._kgml.compounds import compound_links
-from pathgraph.importers._kgml.entries import KeggMap, Link
+from pathgraph.importers._kgml.entries import KeggMap
+from pathgraph.importers._links import Link, expand_links
 from pathgraph.importers._options import ReadOptions
 
 _NO_BOX = (nan,) * 4
@@ -24,7 +25,7 @@ _NO_BOX = (nan,) * 4
 
 def read(source: Source, options: ReadOptions) -> list[Pathway]:
     """Return the one pathway of a KGML file."""
-    root = _parse(source)
+    root = parse_map(source, "KGML")
     name = root.get("name", "").strip().removeprefix("path:").strip()
     if not name:
         raise FileFormatError(f"{source.name}, line {root.sourceline}: <pathway> has no name, so this is not KGML.")
@@ -38,64 +39,13 @@ def read(source: Source, options: ReadOptions) -> list[Pathway]:
     genes = sorted(set().union(*kegg_map.listed.values()))
     rows = {gene: row for row, gene in enumerate(genes)}
     nodes = _nodes(kegg_map, direct, rows, options)
-    edges, ends = _edges(kegg_map, direct, rows)
-    edges["source"], edges["target"] = nodes["gene"][ends]
+    rows_of = {end: [rows[gene] for gene in kegg_map.genes(end)] for end in {end for link in direct for end in link[:2]}}
+    links = [link._replace(origin=f"entry {link.source} to {link.target}") for link in direct]
+    edges, ends = expand_links(kegg_map.name, links, rows_of, nodes["gene"])
     texts = {"id": name, "title": root.get("title", "").strip(), "database": "KEGG", "organism": root.get("org", "")}
     texts["note"] = "" if direct else _why_no_edges(genes, options)
     # The columns are valid as they are built, and checking them again would cost as much as parsing the file.
-    return [
-        object.__new__(Pathway)._assemble(
-            texts, kegg_map.skipped, nodes, {name: edges[name] for name in EDGE_DEFAULTS}, ends
-        )
-    ]
-
-
-def _parse(source: Source) -> etree._Element:
-    parser, size = etree.XMLParser(**PARSER_OPTIONS, remove_blank_text=True), 0
-    try:
-        for chunk in xml_chunks(source):
-            if (size := size + len(chunk)) > limits.KGML_BYTES:
-                raise LimitError(f"{source.name} is over {limits.KGML_BYTES >> 20} MiB, the limit for one KGML map.")
-            parser.feed(chunk)
-        root = parser.close()
-    except etree.XMLSyntaxError as error:
-        raise syntax_error(source, error) from None
-    # libxml2 fills in entities within attributes whatever it is told, and drops those it does not know.
-    declared: Any = root.getroottree().docinfo.internalDTD
-    unknown = [entry.line for entry in parser.feed_error_log if "ENTITY" in entry.type_name]
-    if unknown or (declared is not None and declared.entities()):
-        line = unknown[0] if unknown else 1
-        raise FileFormatError(f"{source.name}, line {line}: KGML uses no XML entities, and none is resolved here.")
-    return root
-
-
-def _edges(kegg_map: KeggMap, links: list[Link], rows: dict[str, int]) -> tuple[Columns, NDArray[np.int64]]:
-    """Return an edge from every gene at one end of each link to every gene at the other: its columns, and its rows."""
-    rows_of = {
-        entry: [rows[gene] for gene in kegg_map.genes(entry)] for entry in {end for link in links for end in link[:2]}
-    }
-    sizes = np.array([len(rows_of[link.source]) * len(rows_of[link.target]) for link in links], dtype=np.int64)
-    if sizes.max(initial=0) > limits.EDGES_PER_RELATION or sizes.sum() > limits.EDGES_PER_PATHWAY:
-        widest = links[sizes.argmax()]
-        raise LimitError(
-            f"{kegg_map.name} gives {sizes.sum():,} edges, {sizes.max():,} of them from entry {widest.source} to "
-            f"{widest.target}. The limits are {limits.EDGES_PER_PATHWAY:,} a map and {limits.EDGES_PER_RELATION:,} "
-            "a relation."
-        )
-    sources: list[int] = []
-    targets: list[int] = []
-    for link in links:
-        first, second = rows_of[link.source], rows_of[link.target]
-        sources += sorted(first * len(second))
-        targets += second * len(first)
-    by_link = dict(zip(Link._fields, zip(*links, strict=True), strict=False))
-    by_link["origin"] = tuple(f"entry {link.source} to {link.target}" for link in links)
-    columns = {
-        name: np.array(by_link.get(name, ()), dtype=getattr(default, "dtype", object)).repeat(sizes)
-        for name, default in EDGE_DEFAULTS.items()
-        if name not in ("source", "target")
-    }
-    return columns, np.array([sources, targets], dtype=np.int64)
+    return [object.__new__(Pathway)._assemble(texts, kegg_map.skipped, nodes, edges, ends)]
 
 
 def _nodes(kegg_map: KeggMap, links: list[Link], rows: dict[str, int], options: ReadOptions) -> Columns:

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 from pathgraph._files import limits
 from pathgraph.errors import LimitError
-from pathgraph.importers._kgml.entries import KeggMap, Link, without_prefixes
+from pathgraph.importers._kgml.entries import KeggMap, without_prefixes
+from pathgraph.importers._links import Link
 
 UBIQUITOUS = {
     "C00001": "water",

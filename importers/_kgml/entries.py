@@ -9,6 +9,7 @@ from lxml import etree
 from pathgraph._files import limits
 from pathgraph._graph import EDGE_TYPES
 from pathgraph.errors import FileFormatError, LimitError
+from pathgraph.importers._links import Link
 
 _GENE_ENTRIES = ("gene", "ortholog", "enzyme")
 _REFERENCE_MAPS = ("ko", "ec", "rn", "map", "ot", "")
@@ -24,19 +25,6 @@ _TYPES = {
     ),
     "indirect effect": "indirect",
 }
-
-
-class Link(NamedTuple):
-    """An edge between two entries, with the columns that the edges between their genes will have."""
-
-    source: str
-    target: str
-    sign: int
-    type: str
-    subtype: str
-    conflict: bool = False
-    distance: int = 1
-    via: str = ""
 
 
 class KeggMap:

@@ -8,8 +8,8 @@ PACKING_RATIO = 300
 
 RATIO_FREE_BYTES = 64 * 2**20
 
-KGML_BYTES = 64 * 2**20
-"""The size of one KGML map, which is parsed whole."""
+MAP_BYTES = 64 * 2**20
+"""The size of one KGML or GPML map, which is parsed whole."""
 
 NESTING_DEPTH = 100
 """How deep XML elements, groups, complexes, families and sub-pathways may nest."""

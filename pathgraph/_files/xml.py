@@ -8,6 +8,7 @@ from typing import Any
 
 from lxml import etree
 
+from pathgraph._files import limits
 from pathgraph._files.sources import Source
 from pathgraph.errors import FileFormatError, InputError, LimitError
 
@@ -64,6 +65,26 @@ def xml_chunks(source: Source, size: int = 2**16) -> Iterator[bytes]:
             decoder.decode(b"", final=True)
         except UnicodeError as error:
             raise FileFormatError(f"{source.name} is cut short or is not valid {encoding} text: {error}.") from None
+
+
+def parse_map(source: Source, format: str) -> etree._Element:
+    """Return the root of a drawn map, which is small enough to be parsed whole."""
+    parser, size = etree.XMLParser(**PARSER_OPTIONS, remove_blank_text=True), 0
+    try:
+        for chunk in xml_chunks(source):
+            if (size := size + len(chunk)) > limits.MAP_BYTES:
+                raise LimitError(f"{source.name} is over {limits.MAP_BYTES >> 20} MiB, the limit for one {format} map.")
+            parser.feed(chunk)
+        root = parser.close()
+    except etree.XMLSyntaxError as error:
+        raise syntax_error(source, error) from None
+    # libxml2 fills in entities within attributes whatever it is told, and drops those it does not know.
+    declared: Any = root.getroottree().docinfo.internalDTD
+    unknown = [entry.line for entry in parser.feed_error_log if "ENTITY" in entry.type_name]
+    if unknown or (declared is not None and declared.entities()):
+        line = unknown[0] if unknown else 1
+        raise FileFormatError(f"{source.name}, line {line}: {format} uses no XML entities, and none is resolved here.")
+    return root
 
 
 def syntax_error(source: Source, error: etree.XMLSyntaxError) -> InputError:

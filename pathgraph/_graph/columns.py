@@ -20,6 +20,9 @@ TableLike: TypeAlias = pd.DataFrame | Mapping[str, Any]
 EDGE_TYPES = ("expression", "modification", "regulation", "binding", "transport", "metabolic", "indirect", "unknown")
 """The mechanisms of an edge. Where several are reported for one pair of genes, the earliest here is kept."""
 
+ASSUMED = "assumed"
+"""The word in `subtype` for a sign that the source does not state, as for a plain arrow in a drawing."""
+
 # Each column's dtype follows from its default.
 EDGE_DEFAULTS: dict[str, Any] = {
     "source": "",
