@@ -80,7 +80,9 @@ class CompoundRoutes:
                 passed = (*chain.compounds, self._boxes.drawing.nodes[compound].label)
                 for use in self._users.get(self._identity(compound), {}).values():
                     if use.source != source and use.host is not chain.effects[-1].host:
-                        yield Chain(source, use.source, sign, assumed or use.assumed, (*chain.effects, use), passed, True)
+                        yield Chain(
+                            source, use.source, sign, assumed or use.assumed, (*chain.effects, use), passed, True
+                        )
                 for effect in self._leaving.get(compound, ()):
                     arriving.append(self._extended(chain._replace(compounds=passed), effect))
                     if self._boxes.genes(effect.target) and effect.target != source:

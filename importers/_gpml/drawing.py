@@ -97,7 +97,9 @@ class Drawing:
         for element in root.iter(prefix + "Label", prefix + "Shape"):
             self.captions[self._register(element)] = element
         for element in root.iter(prefix + "State"):
-            marked = element.get(spelling.ref) or next((node.get(spelling.id) for node in element.iterancestors(prefix + "DataNode")), "")
+            marked = element.get(spelling.ref) or next(
+                (node.get(spelling.id) for node in element.iterancestors(prefix + "DataNode")), ""
+            )
             if id := element.get(spelling.id):
                 self.stands_for[id] = marked or ""
         self._add_groups(list(root.iter(prefix + "Group")), "elementId" if new else "GroupId")

@@ -74,13 +74,17 @@ class Wiring:
                 for outcome in self._outcomes(anchors[tip]):
                     heads, guessed = (head, *outcome.heads), assumed or joined or outcome.assumed
                     kind = type if converts else _type(heads)
-                    found.append(Effect(source, outcome.target, sign * outcome.sign, kind, guessed, heads, line, anchors[tip]))
+                    found.append(
+                        Effect(source, outcome.target, sign * outcome.sign, kind, guessed, heads, line, anchors[tip])
+                    )
         self._spend(len(found))
         return found
 
     def carries(self, line: Line) -> bool:
         """Return whether a line with no head is part of another line."""
-        return not line.end_head and (line in self._branches or line.start in self._anchors or line.end in self._anchors)
+        return not line.end_head and (
+            line in self._branches or line.start in self._anchors or line.end in self._anchors
+        )
 
     def sources(self, line: Line) -> dict[str, bool]:
         """Return the boxes that a line starts from, and for each whether it only joins the line from the side."""

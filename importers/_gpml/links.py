@@ -76,7 +76,9 @@ def _subtype(heads: tuple[str, ...], assumed: bool) -> str:
 
 def _through(boxes: Boxes, chain: Chain) -> Link:
     words = tuple(head for effect in chain.effects for head in effect.heads)
-    subtype = _subtype((*words, "successive reactions") if chain.successive else words, chain.assumed and chain.sign != 0)
+    subtype = _subtype(
+        (*words, "successive reactions") if chain.successive else words, chain.assumed and chain.sign != 0
+    )
     via = " > ".join(name.replace(";", ",").replace(">", "") or "a compound" for name in chain.compounds)
     origin = ", then ".join(map(boxes.describe, chain.effects))
     type = "metabolic" if chain.successive else "indirect"
@@ -93,7 +95,9 @@ def _why_unused(boxes: Boxes, line: Line, effects: list[Effect]) -> str:
     if not (line.start and line.end):
         return "lines with a loose end"
     for end in (line.start, line.end):
-        if not any(end in ids for ids in (drawing.nodes, drawing.groups, drawing.anchors, drawing.captions, drawing.stands_for)):
+        if not any(
+            end in ids for ids in (drawing.nodes, drawing.groups, drawing.anchors, drawing.captions, drawing.stands_for)
+        ):
             return "lines to an element that does not exist"
     if any(boxes.genes(effect.source) and boxes.genes(effect.target) for effect in effects):
         return "lines between two states of the same genes"

@@ -39,7 +39,9 @@ def read(source: Source, options: ReadOptions) -> list[Pathway]:
     genes = sorted(set().union(*kegg_map.listed.values()))
     rows = {gene: row for row, gene in enumerate(genes)}
     nodes = _nodes(kegg_map, direct, rows, options)
-    rows_of = {end: [rows[gene] for gene in kegg_map.genes(end)] for end in {end for link in direct for end in link[:2]}}
+    rows_of = {
+        end: [rows[gene] for gene in kegg_map.genes(end)] for end in {end for link in direct for end in link[:2]}
+    }
     links = [link._replace(origin=f"entry {link.source} to {link.target}") for link in direct]
     edges, ends = expand_links(kegg_map.name, links, rows_of, nodes["gene"])
     texts = {"id": name, "title": root.get("title", "").strip(), "database": "KEGG", "organism": root.get("org", "")}
