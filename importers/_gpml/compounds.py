@@ -45,14 +45,14 @@ class CompoundRoutes:
                             self._users[self._identity(compound)][effect.source, effect.line] = effect
         for effect in effects:
             # A reaction with an enzyme is passed by way of that enzyme, so that only successive ones are joined.
-            if not catalysed.isdisjoint((effect.line, effect.host, boxes.drawing.anchors.get(effect.line.start))):
-                if _is_reaction(effect.line) and not boxes.genes(effect.target):
-                    continue
+            lines = effect.line, effect.host, boxes.drawing.anchors.get(effect.line.start)
+            if not catalysed.isdisjoint(lines) and _is_reaction(effect.line) and not boxes.genes(effect.target):
+                continue
             for compound in self._passable(effect.source):
                 self._leaving[compound].append(effect)
 
     def chains(self) -> list[Chain]:
-        """Follow gene -> compound -> ... -> gene. Signs multiply, and each compound is passed by its shortest chains."""
+        """Follow gene -> compound -> ... -> gene. Signs multiply, and only the shortest chains pass a compound."""
         found: list[Chain] = []
         for source, effects in self._starts.items():
             found += self._from(source, effects)

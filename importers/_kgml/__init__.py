@@ -2,19 +2,16 @@
 
 from collections import Counter
 from math import isfinite, nan
-from typing import Any
 
 import numpy as np
 from lxml import etree
-from numpy.typing import NDArray
 
-from pathgraph._files import limits
 from pathgraph._files.sources import Source
 from pathgraph._files.xml import parse_map
 from pathgraph._genes.table import human_genes
 from pathgraph._graph import Pathway
-from pathgraph._graph.columns import EDGE_DEFAULTS, Columns
-from pathgraph.errors import FileFormatError, LimitError
+from pathgraph._graph.columns import Columns
+from pathgraph.errors import FileFormatError
 from pathgraph.importers._kgml.compounds import compound_links
 from pathgraph.importers._kgml.entries import KeggMap
 from pathgraph.importers._links import Link, expand_links
