@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 
 from pathgraph._genes.table import GeneTable, IdKind, tidy_id
+from pathgraph.importers._biopax.resources import Xref
 from pathgraph.importers._biopax.ubiquitous import is_ubiquitous
 from pathgraph.importers._gpml.drawing import Node
 
@@ -16,6 +17,7 @@ _SOURCES: tuple[tuple[str, IdKind], ...] = (
     (r"ensembl.*", "ensembl"),
     (r"uniprot.*|swiss-?prot", "uniprot"),
     (r"hgnc.*|hugo", "hgnc"),
+    (r"mgi|mgd", "mgi"),
 )
 # These name a family, a reaction or a mere concept, whose ID no expression table holds.
 _NOT_ONE_GENE = re.compile(
@@ -62,7 +64,7 @@ def is_everywhere(node: Node) -> bool:
 def _is_everywhere(label: str, database: str, id: str) -> bool:
     # Labels carry amounts and subscripts, as in "2 H₂O".
     name = re.sub(r"^\d+ ?[x×]? ?(?=[A-Z])", "", label.translate(str.maketrans("₂₃₄⁺ᵢ", "234+i")))
-    return is_ubiquitous("SmallMolecule", [name], [(database, id, True)])
+    return is_ubiquitous("SmallMolecule", [name], [Xref(database, id, True)])
 
 
 @lru_cache(maxsize=256)
