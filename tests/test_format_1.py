@@ -49,3 +49,23 @@ def test_it_can_be_drawn_and_reported(adata, tmp_path):
         assert "MYOG" in (tmp_path / "picture.svg").read_text(encoding="utf-8")
     pg.write_report(adata, tmp_path / "report.html")
     assert "demo_t_cell" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_what_format_1_lacks_is_empty(adata):
+    for pathways in (pg.read_pathways(FOLDER / "library.h5"), pg.get.pathways(adata)):
+        assert pathways.edges["weight"].isna().all()
+        assert {(p.version, p.licence, p.citation) for p in pathways.values()} == {("", "", "")}
+    assert adata.uns["pathgraph"]["format_version"] == 1
+
+
+def test_old_and_new_runs_stay_current_when_the_same_pathways_are_attached_again(adata, recwarn):
+    pg.tl.graph_test(adata, pg.get.params(adata)["groupby"], key_added="new")
+    recwarn.clear()
+    for _ in range(2):
+        assert len(pg.get.results(adata)) == len(pg.get.results(adata, "new"))
+        assert not [w for w in recwarn if w.category is pg.errors.StaleResultsWarning]
+        pg.pp.attach(adata, pg.read_pathways(FOLDER / "library.h5"))
+    assert adata.uns["pathgraph"]["format_version"] == 2
+    pg.pp.attach(adata, pg.get.pathways(adata).select("demo_myogenesis"))
+    with pytest.warns(pg.errors.StaleResultsWarning, match="the attached pathways"):
+        pg.get.results(adata)

@@ -15,11 +15,19 @@ from pathgraph._files import limits
 from pathgraph._files.atomic import atomic_bytes
 from pathgraph._files.sources import Source
 from pathgraph._graph import Pathway, PathwayCollection
-from pathgraph._graph.tables import NUMBER_COLUMNS, TABLE_COLUMNS, CodedText, from_tables, positions, to_tables
+from pathgraph._graph.tables import (
+    ADDED_IN_FORMAT_2,
+    NUMBER_COLUMNS,
+    TABLE_COLUMNS,
+    CodedText,
+    from_tables,
+    positions,
+    to_tables,
+)
 from pathgraph.errors import FileFormatError, InputError, LimitError
 
 FORMAT_NAME = "pathgraph-library"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 _UTF8, _OFFSETS = "strings/utf8", "strings/offsets"
 _CHUNK_VALUES = 2**18
@@ -52,8 +60,8 @@ def read_library(source: Source) -> list[Pathway]:
     image = io.BytesIO(source.read()) if _is_packed(source) else None
     try:
         with source.path.open("rb") if image is None else image as stream, h5py.File(stream, "r") as file:
-            _check_format(file, source.name)
-            datasets = {name: _dataset(file, name) for name in (_UTF8, _OFFSETS, *_column_paths())}
+            version = _check_format(file, source.name)
+            datasets = {name: _dataset(file, name) for name in (_UTF8, _OFFSETS, *_column_paths(version))}
             _check_size(source.name, {name: dataset.size for name, dataset in datasets.items()})
             arrays = {name: _values(dataset) for name, dataset in datasets.items()}
         return list(from_tables(_decode(arrays)).values())
@@ -72,8 +80,14 @@ def _is_packed(source: Source) -> bool:
         return stream.read(4) != b"\x89HDF"
 
 
-def _column_paths() -> Iterable[str]:
-    return (f"{table}/{name}" for table, names in TABLE_COLUMNS.items() for name in names)
+def _column_paths(version: int) -> Iterable[str]:
+    absent = ADDED_IN_FORMAT_2 if version == 1 else {}
+    return (
+        f"{table}/{name}"
+        for table, names in TABLE_COLUMNS.items()
+        for name in names
+        if name not in absent.get(table, ())
+    )
 
 
 def _encode(collection: PathwayCollection) -> dict[str, NDArray[Any]]:
@@ -103,13 +117,15 @@ def _decode(arrays: dict[str, NDArray[Any]]) -> dict[str, dict[str, Any]]:
     words = np.array([utf8[a:b].decode("utf-8", "surrogatepass") for a, b in pairwise(offsets.tolist())], dtype=object)
 
     def column(table: str, name: str) -> Any:
-        values = arrays[f"{table}/{name}"]
+        if (values := arrays.get(f"{table}/{name}")) is None:
+            return np.full(len(arrays[f"{table}/pathway"]), ADDED_IN_FORMAT_2[table][name])
         return values if name in NUMBER_COLUMNS else CodedText(values.astype(np.intp), words)
 
     return {table: {name: column(table, name) for name in names} for table, names in TABLE_COLUMNS.items()}
 
 
-def _check_format(file: h5py.File, name: str) -> None:
+def _check_format(file: h5py.File, name: str) -> int:
+    """Return the version of the format."""
     mark = file.attrs["format"] if "format" in file.attrs else None  # noqa: SIM401 - get() would hide damage
     if str(mark.decode(errors="replace") if isinstance(mark, bytes) else mark) != FORMAT_NAME:
         if "obs" in file and "var" in file:
@@ -129,6 +145,7 @@ def _check_format(file: h5py.File, name: str) -> None:
             f"{name} is a pathway library of format {version}, and pathgraph {__version__} reads formats up to "
             f"{FORMAT_VERSION}. Upgrade pathgraph, or have the pathways exported as an edge table."
         )
+    return version
 
 
 def _dataset(file: h5py.File, path: str) -> h5py.Dataset:

@@ -131,6 +131,10 @@ class PathwayCollection(Mapping[str, Pathway]):
             database=join_words(pathway.database for pathway in self.values()),
             organism=join_words(pathway.organism for pathway in self.values()),
             skipped=skipped,
+            **{
+                name: "; ".join(sorted({getattr(pathway, name) for pathway in self.values()} - {""}))
+                for name in ("version", "licence", "citation")
+            },
         )
 
     def summary(self) -> pd.DataFrame:

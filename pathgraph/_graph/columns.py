@@ -34,6 +34,7 @@ EDGE_DEFAULTS: dict[str, Any] = {
     "distance": np.int32(1),
     "via": "",
     "origin": "",
+    "weight": np.float64("nan"),
 }
 NODE_DEFAULTS: dict[str, Any] = {
     "gene": "",
@@ -96,6 +97,10 @@ def edge_columns(edges: TableLike | Iterable[Sequence[Any]]) -> Columns:
         )
     if (columns["conflict"] & (columns["sign"] != 0)).any():
         raise InputError("An edge marked as a conflict must have the sign 0.")
+    weights = columns["weight"]
+    if "sign" not in edges:
+        columns["sign"] = np.where(columns["conflict"], 0, np.sign(np.nan_to_num(weights, nan=1))).astype(np.int8)
+    columns["weight"] = np.where(columns["sign"] == 0, weights, np.abs(weights) * columns["sign"])
     return columns
 
 
@@ -118,6 +123,12 @@ def with_genes(nodes: Columns, genes: set[str]) -> Columns:
         nodes = concatenate([nodes, node_columns(missing)], NODE_DEFAULTS)
     nodes = take(nodes, np.argsort(nodes["gene"]))
     return nodes | {"symbol": np.where(nodes["symbol"] == "", nodes["gene"], nodes["symbol"])}
+
+
+def with_defaults(edges: Columns) -> Columns:
+    """Return all edge columns, in order: those that `edges` lacks hold their default."""
+    size = len(edges["source"])
+    return {name: edges[name] if name in edges else _filled(size, value) for name, value in EDGE_DEFAULTS.items()}
 
 
 def _filled(length: int, default: Any) -> NDArray[Any]:

@@ -19,7 +19,7 @@ from pathgraph.errors import InputError, NotFoundError
 if TYPE_CHECKING:
     import networkx as nx
 
-TEXT_FIELDS = ("title", "database", "organism", "note")
+TEXT_FIELDS = ("title", "database", "organism", "note", "version", "licence", "citation")
 
 
 class Pathway:
@@ -31,8 +31,9 @@ class Pathway:
         The pathway's name in a collection, such as `"hsa04115"`.
     edges
         A DataFrame or a dict of columns with `source` and `target`, and any other column of
-        `Pathway.edges`; or tuples of `(source, target, sign)`. Without a sign, an edge is +1. Rows for the same
-        ordered pair are pooled: a known sign beats an unknown one, and opposite signs give 0.
+        `Pathway.edges`; or tuples of `(source, target, sign)`. Without a sign, an edge has that of its `weight`,
+        or else +1. Rows for the same ordered pair are pooled: a known sign beats an unknown one, the weight that is
+        largest in size is kept, and opposite signs give the sign 0 and no weight. A gene set has no edges.
     nodes
         Genes, or a DataFrame indexed by gene with any column of `Pathway.nodes`. The ends of all edges are added.
     title, database, organism
@@ -41,6 +42,8 @@ class Pathway:
         What a reader should know, such as why there are no edges.
     skipped
         What an importer could not use: a count for each reason.
+    version, licence, citation
+        The release of the database, its terms of use, and the paper to cite for it.
 
     Examples
     --------
@@ -54,6 +57,9 @@ class Pathway:
     database: str
     organism: str
     note: str
+    version: str
+    licence: str
+    citation: str
     _skipped: dict[str, int]
     _nodes: Columns
     _edges: Columns
@@ -70,8 +76,12 @@ class Pathway:
         organism: str = "",
         note: str = "",
         skipped: Mapping[str, int] | None = None,
+        version: str = "",
+        licence: str = "",
+        citation: str = "",
     ) -> None:
         texts = {"id": id, "title": title, "database": database, "organism": organism, "note": note}
+        texts |= {"version": version, "licence": licence, "citation": citation}
         for name, text in texts.items():
             if not isinstance(text, str):
                 raise InputError(f"A pathway's {name} must be text; got {text!r}.")
@@ -95,9 +105,10 @@ class Pathway:
         edges: Columns,
         ends: NDArray[np.int64],
     ) -> Self:
-        """Fill a new pathway from whole, valid columns with the nodes sorted. Only repeated edges are seen to."""
+        """Fill a new pathway from valid columns with the nodes sorted. Only repeated edges are seen to."""
         size = max(len(nodes["gene"]), 1)
-        edges, pairs = pool_edges(edges, ends[0] * size + ends[1])
+        vars(self).update(dict.fromkeys(TEXT_FIELDS, ""))
+        edges, pairs = pool_edges(columns.with_defaults(edges), ends[0] * size + ends[1])
         counts = {why: count for why, count in sorted(skipped.items()) if count}
         vars(self).update(texts, _skipped=counts, _nodes=nodes, _edges=edges, _ends=np.array(np.divmod(pairs, size)))
         return self
@@ -128,6 +139,7 @@ class Pathway:
         | `distance` | The steps that the edge stands for; 1 is direct |
         | `via` | The compounds or reactions that it passes through |
         | `origin` | Where in the source it came from |
+        | `weight` | The source's weight, with the edge's sign; NaN where the source gives none |
         """  # noqa: E501
         return columns.frame(self._edges)
 

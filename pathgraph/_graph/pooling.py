@@ -25,6 +25,7 @@ def pool_edges(edges: Columns, pairs: NDArray[np.int64]) -> tuple[Columns, NDArr
     pooled["sign"] = up.astype(np.int8) - down.astype(np.int8)
     pooled["conflict"] = up & down
     pooled["distance"] = np.minimum.reduceat(edges["distance"], starts)
+    pooled["weight"] = _strongest(edges, starts, pooled)
     bounds, later = [*starts.tolist(), len(pairs)], np.flatnonzero(pairs[1:] == pairs[:-1]) + 1
     owners = later - np.arange(1, len(later) + 1)
     for name in ("type", "subtype", "via", "origin"):
@@ -35,6 +36,14 @@ def pool_edges(edges: Columns, pairs: NDArray[np.int64]) -> tuple[Columns, NDArr
                 joined[reports] = min(reports, key=EDGE_TYPES.index) if name == "type" else join_words(reports)
             pooled[name][row] = joined[reports]
     return pooled, pairs[starts]
+
+
+def _strongest(edges: Columns, starts: NDArray[np.intp], pooled: Columns) -> NDArray[np.float64]:
+    """Return each pair's largest weight among the reports that set its sign. A contradiction has no weight."""
+    sizes = np.abs(edges["weight"])
+    signed = np.fmax.reduceat(np.where(edges["sign"] != 0, sizes, np.nan), starts) * pooled["sign"]
+    weights = np.where(pooled["sign"] != 0, signed, np.fmax.reduceat(edges["weight"], starts))
+    return np.where(pooled["conflict"], np.nan, weights)
 
 
 def join_words(lists: Iterable[str]) -> str:

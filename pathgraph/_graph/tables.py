@@ -21,6 +21,11 @@ TABLE_COLUMNS = {
     "edges": ("pathway", *EDGE_DEFAULTS),
     "skipped": ("pathway", "reason", "count"),
 }
+ADDED_IN_FORMAT_2: dict[str, dict[str, Any]] = {
+    "pathways": {"version": "", "licence": "", "citation": ""},
+    "edges": {"weight": np.nan},
+}
+"""The columns that format 1 lacks, each with the value that it gets when such tables are read."""
 NUMBER_COLUMNS = {
     name: default for name, default in (NODE_DEFAULTS | EDGE_DEFAULTS).items() if not isinstance(default, str)
 } | {"count": np.int64(0)}

@@ -1,7 +1,6 @@
 """The one owner of what pathgraph stores in an AnnData. docs/anndata-format.md describes it, and is a promise."""
 
 import warnings
-import zlib
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
@@ -10,12 +9,13 @@ import pandas as pd
 from anndata import AnnData, ImplicitModificationWarning
 
 from pathgraph._graph.columns import Columns, text_array
-from pathgraph._graph.tables import TABLE_COLUMNS
+from pathgraph._graph.tables import ADDED_IN_FORMAT_2, TABLE_COLUMNS
 from pathgraph._messages import listing
+from pathgraph._stored.digest import digest_of
 from pathgraph._stored.kinds import KINDS, Kind
 from pathgraph.errors import FileFormatError, InputError, NotFoundError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 KEY = "pathgraph"
 GENE_COLUMN, COUNT_COLUMN = "pathgraph_gene", "pathgraph_n_pathways"
 
@@ -109,12 +109,7 @@ def _categorical(texts: np.ndarray) -> pd.Categorical:
 def pack_pathways(tables: Mapping[str, Columns]) -> dict[str, Any]:
     """Return the entry `uns["pathgraph"]` for the long tables of a collection."""
     stored: dict[str, Any] = {name: table(columns, coded=name != "pathways") for name, columns in tables.items()}
-    edges, digest = stored["edges"], zlib.crc32("\n".join(tables["pathways"]["pathway"]).encode())
-    for name in ("pathway", "source", "target"):
-        digest = zlib.crc32("\n".join(edges[name].cat.categories).encode(), digest)
-        digest = zlib.crc32(edges[name].cat.codes.to_numpy(dtype="<i4").tobytes(), digest)
-    digest = zlib.crc32(edges["sign"].to_numpy().tobytes(), digest)
-    return {"format_version": FORMAT_VERSION, "digest": f"{digest:08x}", **stored}
+    return {"format_version": FORMAT_VERSION, "digest": digest_of(stored), **stored}
 
 
 def read_pathways(adata: AnnData) -> dict[str, Any]:
@@ -122,7 +117,21 @@ def read_pathways(adata: AnnData) -> dict[str, Any]:
     check_anndata(adata)
     if KEY not in adata.uns:
         raise NotFoundError("No pathways are attached. Run pg.pp.attach(adata, pathways), or pass pathways=.")
-    return _checked(adata, KEY, (*TABLE_COLUMNS, "digest", "matching", "raw_genes"))
+    entry = _checked(adata, KEY, (*TABLE_COLUMNS, "digest", "matching", "raw_genes"))
+    if entry["format_version"] == 1:
+        # The AnnData itself stays as it is: only this copy is brought up to date.
+        entry |= {name: entry[name].assign(**added) for name, added in ADDED_IN_FORMAT_2.items()}
+        entry |= {"format_version": FORMAT_VERSION, "digest": digest_of(entry, wiring=entry["digest"])}
+    return entry
+
+
+def holds_pathways(adata: AnnData, digest: str) -> bool:
+    """Return whether the attached pathways are those that a run recorded. Format 1 recorded the first half."""
+    try:
+        current = read_pathways(adata)["digest"]
+    except (NotFoundError, FileFormatError):
+        return False
+    return digest in (current, current.partition("-")[0])
 
 
 def gene_key(adata: AnnData) -> str | None:

@@ -30,7 +30,7 @@ def changes_since(adata: AnnData, run: Mapping[str, Any]) -> list[str]:
     if "fingerprint" not in run:
         return []
     study = Study.from_params(store.plain(run["params"]))
-    same_pathways = run["fingerprint"]["pathways"] == adata.uns.get(store.KEY, {}).get("digest")
+    same_pathways = store.holds_pathways(adata, run["fingerprint"]["pathways"])
     genes = adata.var.get(store.GENE_COLUMN) if same_pathways else None
     changes = what_changed(run["fingerprint"], Dataset(adata, study.layer, study.use_raw), study, genes)
     return changes + ["the attached pathways"] * (not same_pathways)
