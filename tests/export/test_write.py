@@ -24,7 +24,7 @@ def written(tmp_path, name, collection=None, **options):
 def test_edge_table(tmp_path, capsys):
     rows = written(tmp_path, "a.tsv")
     assert " ".join(rows[0]) == (
-        "pathway title source target source_symbol target_symbol sign type subtype conflict distance via origin"
+        "pathway title source target source_symbol target_symbol sign type subtype conflict distance via origin weight"
     )
     assert "|".join(rows[3]) == "loop|p53, β/γ loop|7157|1026|TP53|CDKN1A|1|expression||False|3|r1;r2|d"
     assert rows[1][6] == "-1"
@@ -104,7 +104,8 @@ def test_networkx_reads_our_graphml(tmp_path):
     assert set(graph) == set(collection.genes)
     assert graph.nodes["7157"] == {"symbol": "TP53", "xrefs": "uniprot:P04637", "pathways": "loop;other"}
     edges = nx.to_pandas_edgelist(graph).fillna("").sort_values(["pathway", "source", "target"])
-    assert edges[collection.edges.columns].to_numpy().tolist() == collection.edges.to_numpy().tolist()
+    expected = collection.edges.drop(columns="weight")
+    assert edges[expected.columns].to_numpy().tolist() == expected.to_numpy().tolist()
 
 
 def test_graphml_of_one_pathway_keeps_its_drawing(tmp_path):
@@ -137,7 +138,7 @@ def test_any_text_leaves_the_files_well_formed(tmp_path, collection):
     assert sizes == [pathway.n_genes for pathway in collection.values() if pathway.n_genes]
     collection.write(tmp_path / "a.csv")
     with (tmp_path / "a.csv").open(encoding="utf-8", newline="") as stream:
-        assert [len(row) for row in csv.reader(stream)] == [13] * (1 + sum(p.n_edges for p in collection.values()))
+        assert [len(row) for row in csv.reader(stream)] == [14] * (1 + sum(p.n_edges for p in collection.values()))
     collection.write(tmp_path / "a.graphml")
     graph = nx.read_graphml(tmp_path / "a.graphml")
     assert (len(graph), graph.size()) == (len(collection.genes), sum(p.n_edges for p in collection.values()))

@@ -49,7 +49,7 @@ def test_packed_and_renamed(library, tmp_path):
 
 def test_the_layout_is_the_documented_one(library):
     with h5py.File(library) as file:
-        assert (file.attrs["format"], file.attrs["format_version"]) == (b"pathgraph-library", 1)
+        assert (file.attrs["format"], file.attrs["format_version"]) == (b"pathgraph-library", 2)
         utf8, offsets = file["strings/utf8"][()].tobytes(), file["strings/offsets"][()]
 
         def text(name):
@@ -88,9 +88,9 @@ def test_additions_within_the_format_are_passed_over(library):
 
 def test_a_later_format_is_refused_before_its_layout_is_looked_at(library):
     with h5py.File(library, "r+") as file:
-        file.attrs["format_version"] = 2
+        file.attrs["format_version"] = 3
         del file["edges"]
-    with pytest.raises(FileFormatError, match=r"small.h5 is a pathway library of format 2.*Upgrade pathgraph"):
+    with pytest.raises(FileFormatError, match=r"small.h5 is a pathway library of format 3.*Upgrade pathgraph"):
         pg.read_pathways(library)
 
 
