@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from pathgraph import datasets, errors, get, pl, pp, simulate, stats, tl
     from pathgraph._export.write import write_pathways as _write_pathways  # noqa: F401
     from pathgraph._expression.read import read_expression
+    from pathgraph._expression.signatures import read_signatures
     from pathgraph._graph import Pathway, PathwayCollection
     from pathgraph._report import write_report
     from pathgraph.importers import fetch, read_biopax, read_kgml, read_pathways
@@ -31,6 +32,7 @@ __all__ = [
     "read_expression",
     "read_kgml",
     "read_pathways",
+    "read_signatures",
     "simulate",
     "stats",
     "tl",
@@ -47,6 +49,7 @@ _HOMES = {
     "read_expression": "_expression.read",
     "read_kgml": "importers",
     "read_pathways": "importers",
+    "read_signatures": "_expression.signatures",
     "write_report": "_report",
 }
 

@@ -1,8 +1,8 @@
-"""The options that `test` and `subgraphs` share: the data, the pathways, the study's design and the outputs."""
+"""The options that the analyses share: the data, the pathways, the study's design and the outputs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import wraps
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import click
 
@@ -14,19 +14,26 @@ from pathgraph._messages import find_column, listing
 if TYPE_CHECKING:
     from anndata import AnnData
 
+Option: TypeAlias = Callable[..., Any]
+Decorator: TypeAlias = Callable[[Callable[..., None]], Callable[..., None]]
+
 ENERGIES = ("mean_influence", "total_influence", "laplacian", "normalized_laplacian")
 _TABLE = ("samples", "sample_column", "unlisted", "genes_in", "name_column", "sep", "decimal", "encoding", "backed")
 
-_FIRST = [
-    click.argument("data", nargs=-1, required=True, metavar="DATA"),
-    click.option(
-        "--pathways",
-        multiple=True,
-        metavar="PATH",
-        help="KGML, BioPAX, a library or an edge table: a file, folder, glob or zip. May repeat. "
-        "By default, the pathways stored in DATA.",
-    ),
-    click.option("--groupby", required=True, metavar="COLUMN", help="The samples' column that holds the groups."),
+_DATA = click.argument("data", nargs=-1, required=True, metavar="DATA")
+_PATHWAYS = click.option(
+    "--pathways",
+    multiple=True,
+    metavar="NAME_OR_PATH",
+    help="A database's name, or pathway files: a file, folder, glob or zip. May repeat. "
+    "By default, the pathways stored in DATA.",
+)
+_GROUPS = "The samples' column that holds the groups."
+_GROUPBY = click.option("--groupby", required=True, metavar="COLUMN", help=_GROUPS)
+_GROUPBY_OR_SIGNATURES = click.option(
+    "--groupby", metavar="COLUMN", help=f"{_GROUPS} Without it, DATA is a table of differential expression."
+)
+_DESIGN = [
     click.option("--samples", metavar="TABLE", help="The sample sheet, where DATA is a table."),
     click.option(
         "-o", "--output", "outputs", multiple=True, metavar="OUT", help=".h5ad, .zarr, .tsv, .csv or .html. May repeat."
@@ -51,6 +58,8 @@ _FIRST = [
     click.option(
         "--normalize/--no-normalize", default=None, help="Take log counts per million; by default, for whole numbers."
     ),
+]
+_GRAPH = [
     click.option(
         "--energy",
         type=click.Choice(ENERGIES),
@@ -61,8 +70,8 @@ _FIRST = [
     ),
     click.option("--signed/--unsigned", default=True, help="Use the edges' signs (the default), or take each as +1."),
 ]
+_RNG = click.option("--rng", "--seed", "rng", default=0, show_default=True, help="The seed of all random draws.")
 _LAST = [
-    click.option("--rng", "--seed", "rng", default=0, show_default=True, help="The seed of all random draws."),
     click.option("--top", type=click.IntRange(0), default=10, show_default=True, help="How many rows to print."),
     click.option("--layer", metavar="NAME", help="Read this layer in place of X."),
     click.option("--use-raw", is_flag=True, help="Read .raw in place of X."),
@@ -101,35 +110,59 @@ class Dimensions(click.ParamType):
             self.fail(f"{text!r} is not a fraction, a whole number or eigengap.", param, ctx)
 
 
-def study_options(*own: Callable[..., Any]) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    """Add the shared options around a command's `own`.
+def study_options(*own: Option) -> Decorator:
+    """Add the options of an analysis of graphs around a command's `own`: `data_options`, the energy and the seed."""
+    return data_options(*_GRAPH, *own, _RNG, signatures=False)
 
-    The command is called with the AnnData, its pathways attached; `outputs`; `top`; and the keywords of its tool.
+
+def data_options(*own: Option, signatures: bool = True, pathways: bool = True, inputs: Sequence[str] = ()) -> Decorator:
+    """Add the options of the data, the design and the outputs around a command's `own`.
+
+    The command is called with the AnnData; `outputs`; `top`; and the keywords of its tool. With `signatures`,
+    `--groupby` may be left out. With `pathways`, the AnnData has those of `--pathways` attached; without, there is no
+    such option, and the command also gets `gene_key` and `reading`. `inputs` names those of its own options that may
+    be files, which no output may replace.
     """
 
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
         @reading_options
         @wraps(command)
         def loaded(*, data: tuple[str, ...], normalize: bool | None, **options: Any) -> None:
-            if len(data) > 1:
-                raise click.UsageError(
-                    f"Expected one DATA; got {listing(data, 3)}. Put --samples before a sample sheet, quote a glob, "
-                    "and repeat an option for each value."
-                )
+            given = [options.get(name) for name in ("samples", "pathways", *inputs)] + [options["reading"]["id_map"]]
+            files = [file for each in given for file in (each if isinstance(each, tuple) else [each])]
             for path in options["outputs"]:
-                check_output(path, (*data, options["samples"], *options["pathways"], options["reading"]["id_map"]))
-            adata = pg.read_expression(data[0], **{name: options.pop(name) for name in _TABLE})
+                check_output(path, (*data, *files))
+            table = {name: options.pop(name) for name in _TABLE}
+            adata = _read_signatures(data, table) if options["groupby"] is None else _read_samples(data, table)
             categorical = _make_categorical(adata, options.pop("categorical"))
             named = (find_column(name, adata.obs.columns) for name in options["covariates"])
             options["covariates"] = [*named, *categorical]
-            _attach(adata, *(options.pop(name) for name in ("pathways", "gene_key", "reading")))
+            if pathways:
+                _attach(adata, *(options.pop(name) for name in ("pathways", "gene_key", "reading")))
             command(adata, normalize="auto" if normalize is None else normalize, **options)
 
-        for option in reversed([*_FIRST, *own, *_LAST]):
+        first = [_DATA, *[_PATHWAYS] * pathways, _GROUPBY_OR_SIGNATURES if signatures else _GROUPBY]
+        for option in reversed([*first, *_DESIGN, *own, *_LAST]):
             loaded = option(loaded)
         return loaded
 
     return decorate
+
+
+def _read_samples(data: tuple[str, ...], table: dict[str, Any]) -> "AnnData":
+    if len(data) > 1:
+        raise click.UsageError(
+            f"Expected one DATA; got {listing(data, 3)}. Put --samples before a sample sheet, quote a glob, "
+            "and repeat an option for each value."
+        )
+    return pg.read_expression(data[0], **table)
+
+
+def _read_signatures(data: tuple[str, ...], table: dict[str, Any]) -> "AnnData":
+    if table["samples"]:
+        raise click.UsageError("Name the sample sheet's column that holds the groups with --groupby.")
+    form = {name: table[name] for name in ("sep", "decimal", "encoding")}
+    return pg.read_signatures(data, gene_column=table["name_column"], **form)
 
 
 def _make_categorical(adata: "AnnData", names: tuple[str, ...]) -> list[str]:

@@ -70,10 +70,9 @@ def read_expression(
     """
     check_choice("unlisted", unlisted, ("raise", "drop", "keep"))
     check_choice("genes_in", genes_in, get_args(GenesIn))
-    check_choice("decimal", decimal, (".", ",", None))
     check_name("sample_column", sample_column)
     check_name("name_column", name_column)
-    sep, encoding = _checked_separator(sep), _checked_encoding(encoding)
+    form = table_form(sep, decimal, encoding)
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"Expected the path of an h5ad file, a zarr store or a table; got {type(path).__name__}.")
     given = samples
@@ -83,13 +82,19 @@ def read_expression(
         adata = read_store(place, backed=backed)
         sheet = None if given is None else SampleSheet(given, list(adata.obs_names))
     else:
-        file = TableFile.at(path, sep=sep, decimal=decimal, encoding=encoding)
+        file = TableFile.at(path, **form)
         table, backed = read_expression_table(file, given, genes_in, name_column), False
         with repeated_genes_allowed():
             adata = AnnData(table.values, _storable(table.samples), _storable(table.genes))
         sheet = table.sheet
         _warn_of_near_twins(adata.obs)
     return adata if sheet is None else _joined(adata, sheet, sample_column, unlisted, backed)
+
+
+def table_form(sep: str | None, decimal: str | None, encoding: str | None) -> dict[str, Any]:
+    """Return the checked options of a `TableFile`."""
+    check_choice("decimal", decimal, (".", ",", None))
+    return {"sep": _checked_separator(sep), "decimal": decimal, "encoding": _checked_encoding(encoding)}
 
 
 def _checked_separator(sep: str | None) -> str | None:

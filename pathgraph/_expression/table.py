@@ -22,7 +22,7 @@ from pathgraph.errors import FileFormatError
 GenesIn: TypeAlias = Literal["auto", "rows", "columns"]
 
 # Columns, by `column_key`, that are not measurements even where they hold numbers.
-_GENE_NAMES = re.compile(
+GENE_NAMES = re.compile(
     r"genes?|(?:ncbi)?gene(?:id|name|symbol)s?|entrez(?:gene)?(?:id)?|(?:hgnc)?symbol|hgncid|ens(?:embl)?(?:gene)?(?:id)?"
     r"|(?:probe|probeset|feature)(?:id)?|idref"
 )
@@ -85,7 +85,7 @@ def _roles(grid: Grid, name_column: str | None, listed: set[str]) -> tuple[int, 
     described = {
         place
         for place, key in enumerate(keys)
-        if _GENE_NAMES.fullmatch(key) or _ANNOTATION.fullmatch(key) or (located and key in _WITH_A_CHROMOSOME)
+        if GENE_NAMES.fullmatch(key) or _ANNOTATION.fullmatch(key) or (located and key in _WITH_A_CHROMOSOME)
     }
     text = [place for place in used if _is_text(grid.sample, place)]
     if name_column is None:
@@ -113,7 +113,7 @@ def _label_column(grid: Grid, used: list[int], text: list[int], listed: set[str]
     """Return the first column, unless it holds row numbers, positions or measurements."""
     first, key = used[0], column_key(grid.header[used[0]])
     cells = column_cells(grid.sample, first)
-    named = [place for place in used if _GENE_NAMES.fullmatch(column_key(grid.header[place]))]
+    named = [place for place in used if GENE_NAMES.fullmatch(column_key(grid.header[place]))]
     if first in named or key in SAMPLE_KEYS or key == "id":
         return first
     if first in text and not key.startswith("chr"):
@@ -150,7 +150,7 @@ def _check_header(grid: Grid, label: int, numeric: list[int]) -> None:
     if all(map(is_number, names)):
         corner = grid.header[label]
         measured = len(set(names)) < len(names) or not all(tidy_id("entrez", name).isdecimal() for name in names)
-        if (measured and not _GENE_NAMES.fullmatch(column_key(corner)) and corner) or _gene_share([corner]):
+        if (measured and not GENE_NAMES.fullmatch(column_key(corner)) and corner) or _gene_share([corner]):
             raise grid.fault(
                 grid.header_line, "this row is data, so the table has no header. Add one that names the columns."
             )
@@ -192,7 +192,7 @@ def _orientation(grid: Grid, label: int, rows: list[str], columns: list[str], li
     for evidence in (
         lambda: _listed_share(columns, listed) - _listed_share(rows, listed),
         lambda: _gene_share(rows) - _gene_share(columns),
-        lambda: bool(_GENE_NAMES.fullmatch(corner)) - (corner in SAMPLE_KEYS),
+        lambda: bool(GENE_NAMES.fullmatch(corner)) - (corner in SAMPLE_KEYS),
         lambda: (len(rows) >= 5 * len(columns)) - (len(columns) >= 5 * len(rows)),
     ):
         if abs(for_rows := evidence()) >= 0.4:

@@ -81,6 +81,9 @@ def comparisons(
 
     A comparison that cannot be made is an error. With `split_by` it comes with a note instead, unless all fail.
     """
+    data.check_kind(signatures=False)
+    if study.groupby is None:
+        raise InputError("Name the samples' column that holds the groups with groupby.")
     matrix = data.matrix
     observations = Observations(data.obs, study, remarks)
     pseudobulk = None if study.sample_key is None else Pseudobulk(matrix, observations, study)

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from anndata import AnnData
 
-from pathgraph._messages import not_found
+from pathgraph._files import signature_slots
+from pathgraph._messages import listing, not_found
 from pathgraph._study.matrix import Matrix
 from pathgraph.errors import InputError
 
@@ -26,6 +27,31 @@ class Dataset:
         summed = layer is None and not use_raw and "sum" in self._layers and adata.X is None
         self.layer = "sum" if summed else layer
         self._values = lambda: adata.raw.X if use_raw else adata.X if self.layer is None else adata.layers[self.layer]
+        self._folds = lambda: adata.layers[signature_slots.FOLD_CHANGES]
+
+    @property
+    def holds_signatures(self) -> bool:
+        """Whether each row is a contrast, as `read_signatures` makes them, and not a sample or a cell."""
+        return signature_slots.STATISTIC in self.obs.columns
+
+    def check_kind(self, *, signatures: bool) -> None:
+        """Refuse samples where signatures are expected, and the other way round."""
+        if signatures and not self.holds_signatures:
+            raise InputError(
+                f"Name the samples' column that holds the groups with groupby; the columns are: "
+                f"{listing(self.obs.columns, 20) or 'none'}. If each row is already a contrast, with a statistic for "
+                "each gene, read the data with pg.read_signatures first."
+            )
+        if self.holds_signatures and not signatures:
+            raise InputError(
+                "These data are signatures: each row is a contrast, so there are no samples to compare or to score. "
+                "Rank their pathways or regulators with no groupby, or use the expression of the samples."
+            )
+
+    @property
+    def fold_changes(self) -> Matrix | None:
+        """The log2 fold changes of signatures, if they have them."""
+        return Matrix(self._folds()) if signature_slots.FOLD_CHANGES in self._layers else None
 
     @property
     def var_names(self) -> pd.Index:

@@ -24,7 +24,8 @@ _LIKE_MISSING = ("NA", "N/A", "#N/A", "NaN", "nan", "<NA>")
 class Study:
     """The design options that every tool shares. `pathgraph.tl.graph_test` documents them."""
 
-    groupby: str
+    groupby: str | None
+    """None for signatures, whose rows are contrasts already. `group` then picks some of them."""
     group: Label | Iterable[Label] | None = None
     reference: Label | None = None
     covariates: str | Iterable[str] | None = None
@@ -40,6 +41,9 @@ class Study:
         check_count("min_cells", self.min_cells, 1)
         for name in ("group", "covariates"):  # An iterator could be read only once.
             object.__setattr__(self, name, _several(getattr(self, name)))
+        if self.groupby is None:
+            self._check_no_design()
+            return
         for name in (self.groupby, *_several(self.covariates)):
             if not isinstance(name, str):
                 raise InputError(f"A column of obs is named by text; got {type(name).__name__}.")
@@ -47,6 +51,16 @@ class Study:
             check_name(option, getattr(self, option))
             if getattr(self, option) == self.groupby:
                 raise InputError(f"{option} and groupby are both {self.groupby!r}: they must be different columns.")
+
+    def _check_no_design(self) -> None:
+        given = [name for name in ("reference", "sample_key", "split_by") if getattr(self, name) is not None]
+        given += ["covariates"] * bool(self.covariates) + ["min_cells"] * (self.min_cells != Study.min_cells)
+        given += ["normalize"] * (self.normalize is True) + ["use_raw"] * bool(self.use_raw)
+        if given:
+            raise InputError(
+                f"These options describe samples, and need a groupby: {', '.join(given)}. For samples, name the "
+                "column of groups with groupby. For signatures, whose contrasts are made already, leave them out."
+            )
 
     @property
     def covariate_names(self) -> list[str]:
@@ -68,7 +82,9 @@ class Study:
     @classmethod
     def from_params(cls, params: dict[str, Any]) -> "Study":
         """Return the study that stored parameters describe."""
-        return cls(**{name: params[name] for name in cls.__dataclass_fields__ if params[name] != ""})
+        return cls(
+            **{"groupby": None} | {name: params[name] for name in cls.__dataclass_fields__ if params[name] != ""}
+        )
 
 
 class Factor(NamedTuple):
@@ -91,6 +107,7 @@ class Observations:
     """The columns of `obs` that a study reads, checked and coded."""
 
     def __init__(self, obs: pd.DataFrame, study: Study, remarks: Remarks) -> None:
+        assert study.groupby is not None
         obs = obs[[find_column(name, obs.columns) for name in study.columns]]
         if obs.shape[1] > len(study.columns):
             raise InputError(f"obs has several columns named {obs.columns[obs.columns.duplicated()][0]!r}. Keep one.")
@@ -102,7 +119,7 @@ class Observations:
         self.samples = None if study.sample_key is None else factor(obs[study.sample_key])
         self.factors: dict[str, IntArray] = {}
         self.numbers: dict[str, FloatArray] = {}
-        pooled = {study.sample_key: self.samples.levels} if self.samples else {}
+        pooled: dict[str | None, list[str]] = {study.sample_key: self.samples.levels} if self.samples else {}
         for name in study.covariate_names:
             if is_numeric(obs[name]):
                 self.numbers[name] = obs[name].to_numpy(dtype=np.float64, na_value=np.nan)

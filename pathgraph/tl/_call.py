@@ -15,6 +15,7 @@ from pathgraph._study.comparisons import Comparison, comparisons
 from pathgraph._study.dataset import Dataset
 from pathgraph._study.design import Study
 from pathgraph._study.fingerprint import fingerprint
+from pathgraph._study.signatures import Signature, signatures
 from pathgraph.pp._pathways import Pathways, new_attachment
 
 
@@ -40,6 +41,10 @@ class Call:
     def comparisons(self, attachment: Attachment, study: Study) -> Iterator[Comparison]:
         """Yield the study's comparisons, on the attachment's genes."""
         return comparisons(self.data, self.variables(attachment), study, self.remarks)
+
+    def signatures(self, attachment: Attachment, study: Study | None = None) -> Iterator[Signature]:
+        """Yield the rows of an AnnData of signatures, on the attachment's genes. `study.group` picks some."""
+        return signatures(self.data, self.variables(attachment), study or Study(None), self.remarks)
 
     def var_column(self, variables: Variables, values: np.ndarray, missing: object) -> np.ndarray:
         """Return the values of some variables as a column of `var`."""

@@ -1,0 +1,81 @@
+"""Signatures that are in an AnnData already: as scanpy's results, or as its rows."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from anndata import AnnData
+from scipy import sparse
+
+from pathgraph._expression.opening import repeated_genes_allowed
+from pathgraph._expression.signatures.columns import Columns
+from pathgraph._expression.signatures.table import Choices, Contrast, contrasts_of
+from pathgraph._files import signature_slots as slots
+from pathgraph._graph.columns import text_array
+from pathgraph._messages import not_found
+from pathgraph.errors import InputError
+
+SCANPY_KEY = "rank_genes_groups"
+_LOOK_ROWS = 1000
+
+
+def scanpy_contrasts(adata: AnnData, key: str, choices: Choices) -> Iterator[Contrast]:
+    """Yield each group of `scanpy.tl.rank_genes_groups`."""
+    stored: Any = adata.uns.get(key)
+    if not _is_scanpy(stored):
+        raise not_found("result of rank_genes_groups under", key, (k for k, v in adata.uns.items() if _is_scanpy(v)))
+    fields = [name for name in ("names", "scores", "logfoldchanges", "pvals", "pvals_adj") if name in stored]
+    reference = str(stored.get("params", {}).get("reference", ""))
+    for group in stored["names"].dtype.names:
+        frame = pd.DataFrame({name: stored[name][group] for name in fields})
+        for contrast in contrasts_of(Columns.from_frame(frame, f"adata.uns[{key!r}]"), choices):
+            yield contrast._replace(name=group, reference=reference)
+
+
+def _is_scanpy(entry: object) -> bool:
+    return isinstance(entry, Mapping) and bool(getattr(getattr(entry.get("names"), "dtype", None), "names", None))
+
+
+def marked_rows(adata: AnnData, choices: Choices) -> AnnData:
+    """Return a copy of an AnnData whose rows are contrasts, with the mark. `choices.statistic` names a layer."""
+    with repeated_genes_allowed():
+        adata = adata.to_memory(copy=True)
+    if slots.STATISTIC in adata.obs and choices.statistic is None and choices.directed is None:
+        return adata
+    if choices.statistic is not None:
+        if choices.statistic not in adata.layers:
+            raise not_found("layer", choices.statistic, filter(None, adata.layers))
+        adata.X = adata.layers[choices.statistic].copy()
+    if adata.X is None or not all(adata.shape):
+        raise InputError("The AnnData has no values in X. Name the layer that holds the statistic with statistic.")
+    directed = _has_direction(adata) if choices.directed is None else choices.directed
+    if not directed:
+        adata.X = abs(adata.X)
+    said = adata.uns.get("statistic")
+    adata.obs[slots.STATISTIC] = pd.Categorical(
+        text_array([choices.statistic or (said if isinstance(said, str) else "X")] * adata.n_obs)
+    )
+    adata.obs[slots.DIRECTED], adata.obs[slots.COMPLETE] = directed, True
+    return adata
+
+
+def _has_direction(adata: AnnData) -> bool:
+    """Return whether the values have both signs, and refuse what looks like the expression of samples or cells."""
+    step = adata.n_obs // _LOOK_ROWS + 1
+    values = adata.X[::step].toarray() if sparse.issparse(adata.X) else np.asarray(adata.X[::step])
+    values = np.where(np.isfinite(values), values, 0)
+    negative = np.count_nonzero(values < 0) / max(np.count_nonzero(values), 1)
+    if adata.n_obs == 1 or np.isin(values, (-1, 0, 1)).all():
+        return bool(negative)
+    # Samples share each gene's level, or have had it taken off exactly. Contrasts do neither.
+    means, spreads = np.asarray(adata.X.mean(axis=0)).ravel(), values.std(axis=0)
+    centred = np.mean(np.abs(means[spreads > 0]) < 0.02 * spreads[spreads > 0]) > 0.9 if spreads.any() else False
+    levels = adata.n_obs > 3 and values.mean(axis=0).var() > 10 * np.mean(spreads**2)
+    if negative < 0.1 or centred or levels:
+        raise InputError(
+            f"These {adata.n_obs:,} rows look like the expression of samples or cells, not like contrasts. Name the "
+            "column of their groups with groupby. If they are contrasts, say whether a value's sign is a direction, "
+            "as in pg.read_signatures(adata, directed=True)."
+        )
+    return True

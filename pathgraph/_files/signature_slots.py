@@ -1,0 +1,19 @@
+"""Where an AnnData of signatures says what it holds. It is all in `obs`, so that it survives subsets and joins."""
+
+STATISTIC = "pathgraph_statistic"
+"""What each row of `X` holds, in words. This column is the mark of an AnnData of signatures."""
+
+DIRECTED = "pathgraph_directed"
+"""Whether the statistic's sign is the direction of the change."""
+
+COMPLETE = "pathgraph_complete"
+"""Whether the row holds the genes that did not change, too."""
+
+REFERENCE = "pathgraph_reference"
+"""What the group was compared with, where the source says so."""
+
+COUNTS = {name: f"pathgraph_{name}" for name in ("n_missing", "n_zero_pvalues", "n_infinite", "n_repeated")}
+"""How many of the source's rows each rule of reading touched."""
+
+FOLD_CHANGES = "log2_fold_change"
+"""The layer of fold changes, where the source has them."""
