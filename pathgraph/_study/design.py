@@ -82,9 +82,8 @@ class Study:
     @classmethod
     def from_params(cls, params: dict[str, Any]) -> "Study":
         """Return the study that stored parameters describe."""
-        return cls(
-            **{"groupby": None} | {name: params[name] for name in cls.__dataclass_fields__ if params[name] != ""}
-        )
+        given = {name: params[name] for name in cls.__dataclass_fields__ if params[name] != ""}
+        return cls(given.pop("groupby", None), **given)
 
 
 class Factor(NamedTuple):

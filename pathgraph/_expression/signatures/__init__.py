@@ -160,7 +160,7 @@ def _assembled(contrasts: list[Contrast]) -> AnnData:
 
 def _described(adata: AnnData) -> AnnData:
     obs = adata.obs
-    used = listing((repr(words) for words in obs[slots.STATISTIC].unique()), 3)
+    used = ", ".join(map(repr, list(obs[slots.STATISTIC].unique())[:3]))
     logger.info(
         f"Read {counted(adata.n_obs, 'signature')} of {counted(adata.n_vars, 'gene')}. The statistic is {used}."
     )

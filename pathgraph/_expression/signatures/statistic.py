@@ -11,6 +11,7 @@ from pathgraph.stats._arrays import FloatArray
 
 _SIGNIFICANT = 0.1
 _GAP, _ENOUGH_GENES = 0.25, 20
+_MOST_GENES = 10_000  # most of those that a tissue expresses, and so a background however they were chosen
 
 
 class Column(NamedTuple):
@@ -88,15 +89,15 @@ def _z_scores(pvalues: FloatArray) -> tuple[FloatArray, int]:
 def _is_complete(values: FloatArray, columns: Mapping[str, Column], folds: Column | None, signed: bool) -> bool:
     """Return whether the genes that did not change are there too."""
     present = values[~np.isnan(values)]
-    if (present == 0).mean() > 0.5 if len(present) else True:
+    if len(present) >= _MOST_GENES or 2 * np.sum(present == 0) >= len(present):
         return True
-    if tests := columns.get("pvalue") or columns.get("adjusted"):
-        # Seurat's test of marker genes lets a few through that are not significant.
-        if np.mean(tests.values[~np.isnan(tests.values)] > _SIGNIFICANT) < 0.01:
-            return False
+    tests = columns.get("pvalue") or columns.get("adjusted")
+    if tests and np.sum(tests.values > _SIGNIFICANT) < 0.01 * np.sum(tests.values >= 0):
+        return False
     if len(present) < _ENOUGH_GENES:
         return True
     if signed and folds and ((present >= 0).all() or (present <= 0).all()):
         return False
     # Unchanged genes lie around 0, so a gap there is a cut.
-    return bool(tests or not signed or np.abs(present).min() <= _GAP * np.median(np.abs(present)))
+    gap = np.abs(present).min() > _GAP * np.median(np.abs(present))
+    return bool(tests or not signed or not gap)

@@ -65,7 +65,7 @@ def _has_direction(adata: AnnData) -> bool:
     step = adata.n_obs // _LOOK_ROWS + 1
     values = adata.X[::step].toarray() if sparse.issparse(adata.X) else np.asarray(adata.X[::step])
     values = np.where(np.isfinite(values), values, 0)
-    negative = np.count_nonzero(values < 0) / max(np.count_nonzero(values), 1)
+    negative = float(np.mean(values[values != 0] < 0)) if values.any() else 0.0
     if adata.n_obs == 1 or np.isin(values, (-1, 0, 1)).all():
         return bool(negative)
     # Samples share each gene's level, or have had it taken off exactly. Contrasts do neither.

@@ -107,9 +107,9 @@ def _blocks(table: Columns, numeric: list[int], chosen: str | None) -> dict[str,
         return {"": plain | tested | {"chosen": place}}
     sides = {name: block for name, block in sides.items() if block.keys() - _NOT_ENOUGH}
     # limma's table of several contrasts has one F test for them all, beside the columns of each.
-    if len(sides) > 1 and plain.keys().isdisjoint({"statistic", "log2", "ln", "fold"}):
-        if all(len(block) > 1 or block.keys() & {"log2", "ln"} for block in sides.values()):
-            return sides
+    telling = all(len(block) > 1 or block.keys() & {"log2", "ln"} for block in sides.values())
+    if len(sides) > 1 and telling and plain.keys().isdisjoint({"statistic", "log2", "ln", "fold"}):
+        return sides
     if plain.keys() - _NOT_ENOUGH:
         return {"": plain}
     if len(sides) == 1 and len(numeric) <= 2 * len(block := next(iter(sides.values()))):
