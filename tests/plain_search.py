@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 from scipy import sparse, stats
 
+from pathgraph._search.evidence import Evidence
 from pathgraph._search.problem import Question
 from pathgraph._search.run import Search
 from pathgraph.stats._samples.design import Design
@@ -73,10 +74,11 @@ def random_problem(seed, n_genes=14, n_extra=5, n_samples=20, n_perms=0, shift=1
     return random_adjacency(rng, n_genes, n_extra), z, permute(design, n_perms, rng).contrasts
 
 
-def run_search(adjacency, z, contrasts, *, n_threads=2, client=None, **options):
+def run_search(adjacency, z, contrasts, *, n_threads=2, client=None, direct=False, **options):
     defaults = {"size": 5, "k": 3, "energy": "mean_influence", "alpha": 0.02, "search": "exact", "max_finds": 10**6}
     search = Search(sparse.csr_array(adjacency), Question(**defaults | options))
-    return search.run(z, contrasts, n_threads=n_threads, client=client)
+    evidence = z if isinstance(z, Evidence) else Evidence.plain(z)
+    return search.run(evidence, contrasts, n_threads, client, in_all=0 if direct else np.inf)
 
 
 def assert_matches_plain(result, tests, alpha, threshold=-1):

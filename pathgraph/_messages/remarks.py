@@ -11,6 +11,7 @@ class Remarks:
     def __init__(self) -> None:
         self._warnings: dict[str, dict[str, None]] = {}
         self._notices: dict[str, None] = {}
+        self._said: set[str] = set()
 
     def warn(self, sentence: str) -> None:
         """Note a warning."""
@@ -24,6 +25,12 @@ class Remarks:
     def notice(self, sentence: str) -> None:
         """Note something that was done as it should be."""
         self._notices[sentence] = None
+
+    def at_once(self, sentence: str) -> None:
+        """Log something that the user should know before a long wait, once however often it is noted."""
+        if sentence not in self._said:
+            self._said.add(sentence)
+            logger.info(sentence)
 
     def give(self) -> list[str]:
         """Log the notices, give all warnings as one, and return the warnings."""

@@ -1,12 +1,8 @@
-"""How many subgraphs there are, and how to cut the search into even parts."""
+"""How to cut the search into even parts."""
 
 import math
 from typing import NamedTuple
 
-from pathgraph._search.graph import Graph
-from pathgraph._search.walk import count_sets, start_walk
-
-_SAMPLED_SETS = 10_000
 _BRANCHES_PER_PART = 300
 _PARTS_PER_THREAD = 16
 _MOST_PARTS = 20_000
@@ -25,23 +21,6 @@ class Part(NamedTuple):
     depth: int
     stride: int
     offset: int
-
-
-def estimate_counts(graph: Graph, size: int) -> list[float]:
-    """Return the numbers of connected sets of 1 to `size` genes.
-
-    Each number comes from growing an evenly spaced sample of the sets that are one gene smaller, so it is exact
-    until there are more of those than the sample holds.
-    """
-    counts, strides = [len(graph.starts) - 1.0], [1]
-    for smaller in range(1, size):
-        walk = start_walk(graph, size)
-        walk.stride[:smaller] = strides
-        walk.skip[:smaller] = [stride // 2 for stride in strides]
-        sampled = count_sets(walk, graph, smaller + 1)
-        counts.append(float(sampled) * math.prod(strides))
-        strides.append(max(1, sampled // _SAMPLED_SETS))
-    return counts
 
 
 def split(counts: list[float], n_perms: int, n_threads: int) -> list[Part]:

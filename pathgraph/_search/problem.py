@@ -10,6 +10,7 @@ from scipy import special
 from threadpoolctl import ThreadpoolController
 
 from pathgraph._search.bases import least_dimensions
+from pathgraph._search.evidence import Evidence
 from pathgraph._search.graph import Graph
 from pathgraph.stats._arrays import FloatArray
 from pathgraph.stats._smooth.energy import Energy
@@ -20,6 +21,12 @@ SearchName = Literal["exhaustive", "exact", "euclidean"]
 
 ROW_UNIT = 64
 """Rows over the permutations are padded to a multiple of this, which the vectorised loops take with no remainder."""
+
+# A subgraph's firmness is the least scatter of a whitening step, as a share of its genes' total scatter.
+# Rounding moves t by about the machine's precision over the firmness.
+SINGULAR_FIRMNESS = 1e-13
+ROUNDING = 1e-14
+DOUBTFUL = 1e-7
 
 _WORTHWHILE_CHANCE = 0.2
 
@@ -44,14 +51,14 @@ class Inputs:
 
     question: Question
     graph: Graph
-    z: FloatArray
+    evidence: Evidence
     contrasts: FloatArray
 
 
 class Data(NamedTuple):
     """What the kernel reads. Its statistic is t = T² / (df + T²), the contrast's share of the total scatter."""
 
-    scatter: FloatArray  # ZᵀZ
+    scatter: FloatArray  # ZᵀZ, with the ridge of a moderated statistic
     variances: FloatArray  # its diagonal
     shifts: FloatArray  # row 0 of Z
     null_shifts: FloatArray  # (genes, permutations)
@@ -77,11 +84,12 @@ class Problem:
 
 def prepare(inputs: Inputs) -> Problem:
     """Compute the total scatter, and each gene's shift under each permutation."""
-    question, z = inputs.question, inputs.z
-    df, n_perms = len(z) - 1, len(inputs.contrasts)
+    question, z = inputs.question, inputs.evidence.z
+    df, n_perms = inputs.evidence.df, len(inputs.contrasts)
     # The last digits of a matrix product may depend on the number of threads, and results must not.
     with _linear_algebra().limit(limits=1):
         scatter, null_shifts = z.T @ z, z.T @ inputs.contrasts.T
+    scatter[np.diag_indices_from(scatter)] += inputs.evidence.ridge
     norms = np.sqrt(scatter.diagonal())
     unit_shifts = aligned_rows(len(norms), -(-n_perms // ROW_UNIT) * ROW_UNIT)
     np.divide(null_shifts, np.where(norms > 0, norms, 1)[:, None], out=unit_shifts[:, :n_perms], casting="same_kind")

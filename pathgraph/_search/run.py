@@ -10,11 +10,12 @@ from scipy.sparse.csgraph import connected_components
 
 from pathgraph._messages import progress
 from pathgraph._search.bases import least_dimensions
-from pathgraph._search.compiled import announcing_compilation
+from pathgraph._search.direct import is_small, search_directly
+from pathgraph._search.evidence import Evidence
 from pathgraph._search.graph import hubs_first
-from pathgraph._search.plan import estimate_counts, split
+from pathgraph._search.listing import estimate_counts
+from pathgraph._search.plan import split
 from pathgraph._search.problem import Inputs, Question
-from pathgraph._search.spread import cluster_threads, on_cluster, on_threads
 from pathgraph._search.tally import Finds, Tally
 from pathgraph.stats._arrays import FloatArray, IntArray
 
@@ -46,9 +47,17 @@ class Search:
         self._counts = estimate_counts(self._graph, question.size)
         self.estimate = self._counts[-1]
 
-    def run(self, z: FloatArray, contrasts: FloatArray, *, n_threads: int | None = None, client: Any = None) -> Result:
-        """Search Z, which has a column for each gene, under the real labels and under each row of `contrasts`."""
-        inputs = Inputs(self.question, self._graph, np.ascontiguousarray(z[:, self._rows]), contrasts)
+    def run(
+        self, evidence: Evidence, contrasts: FloatArray, n_threads: int | None, client: Any, *, in_all: float
+    ) -> Result:
+        """Search under the real labels and under each row of `contrasts`. The whole call has `in_all` subgraphs."""
+        inputs = Inputs(self.question, self._graph, evidence.take(self._rows), contrasts)
+        if client is None and is_small(self.question, in_all, len(contrasts)):
+            return self._result(search_directly(inputs), 1)
+        # These load numba, which a small search does without.
+        from pathgraph._search.compiled import announcing_compilation
+        from pathgraph._search.spread import cluster_threads, on_cluster, on_threads
+
         n_threads = cluster_threads(client) if client is not None else n_threads or _cores()
         parts = split(self._counts, len(contrasts), n_threads)
         with announcing_compilation(), progress(desc="Searching", unit="part", total=len(parts)) as bar:
@@ -70,8 +79,8 @@ class Search:
             k=finds.k[best],
             statistic=tally.df * finds.ratio[best],
             pvalue=pvalues,
-            pvalue_fwer=_family_wise(pvalues, null_pvalues),
-            module=_modules(genes, len(holders)),
+            pvalue_fwer=family_wise(pvalues, null_pvalues),
+            module=modules(genes, len(holders)),
             holders=holders,
             null_counts=tally.null_counts,
             null_pvalues=null_pvalues,
@@ -115,7 +124,7 @@ def _ranking(pvalues: FloatArray, ratios: FloatArray, genes: IntArray) -> IntArr
     return order
 
 
-def _family_wise(pvalues: FloatArray, null_pvalues: FloatArray) -> FloatArray:
+def family_wise(pvalues: FloatArray, null_pvalues: FloatArray) -> FloatArray:
     """A permutation with no find has no p-value as small as a real find's, so the finds alone give the exact result."""
     if not len(null_pvalues):
         return np.full(len(pvalues), np.nan)
@@ -123,7 +132,7 @@ def _family_wise(pvalues: FloatArray, null_pvalues: FloatArray) -> FloatArray:
     return (1 + hits) / (1 + len(null_pvalues))
 
 
-def _modules(genes: IntArray, n_genes: int) -> IntArray:
+def modules(genes: IntArray, n_genes: int) -> IntArray:
     """Join finds that share a gene, and number the groups by their best find."""
     joined = np.zeros((n_genes, n_genes), dtype=bool)
     joined[genes[:, :1], genes[:, 1:]] = True

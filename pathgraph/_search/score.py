@@ -14,18 +14,12 @@ from pathgraph._search.batch import FAMILIES, NO_LEAF, Batch
 from pathgraph._search.bounds import shift_of
 from pathgraph._search.compiled import entry_point, inlined
 from pathgraph._search.patterns import Patterns
-from pathgraph._search.problem import ROW_UNIT, Data, Singles
+from pathgraph._search.problem import DOUBTFUL, ROUNDING, ROW_UNIT, SINGULAR_FIRMNESS, Data, Singles
 from pathgraph._search.screen import FUSED, SUBGRAPH, Screen, empty_screen, screen_family, screen_leaf
 from pathgraph._search.tally import Tally
 from pathgraph.stats._arrays import FloatArray
 
 TESTED, SINGULAR, FOUND, LISTED = range(4)
-
-# A subgraph's firmness is the least scatter of a whitening step, as a share of its genes' total scatter.
-# Rounding moves t by about the machine's precision over the firmness.
-_SINGULAR_FIRMNESS = 1e-13
-_ROUNDING = 1e-14
-_DOUBTFUL = 1e-7
 
 
 class Scores(NamedTuple):
@@ -108,11 +102,11 @@ def _score_batch(batch: Batch, patterns: Patterns, data: Data, space: ScoreSpace
             scores.counts[TESTED] += 1
             pivot, shift = _leaf_term(basis[0, last], variance, k, data, space, last)
             firmness = min(family_pivot, pivot) / (parent_scatter + data.variances[gene])
-            if k > data.df or not firmness > _SINGULAR_FIRMNESS:
+            if k > data.df or not firmness > SINGULAR_FIRMNESS:
                 scores.counts[SINGULAR] += 1
                 continue
             t = family_t + shift * shift / pivot
-            if long_enough and (1 - t) * firmness < _DOUBTFUL:
+            if long_enough and (1 - t) * firmness < DOUBTFUL:
                 _list(scores, space, last, pattern, np.nan)
             elif long_enough and t > data.critical[k]:
                 _record_find(scores, space, last, pattern, k, t)
@@ -121,7 +115,7 @@ def _score_batch(batch: Batch, patterns: Patterns, data: Data, space: ScoreSpace
                 least = data.critical[k] - error
                 bar = screen_leaf(space.screen, data, space.genes, space.combination, last + 1, least)
                 if bar < np.inf:
-                    _record_null_finds(basis, k, bar, _ROUNDING / firmness, data, space, scores, last)
+                    _record_null_finds(basis, k, bar, ROUNDING / firmness, data, space, scores, last)
 
 
 @inlined

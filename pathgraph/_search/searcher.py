@@ -11,7 +11,6 @@ from pathgraph._search.plan import Part
 from pathgraph._search.problem import Problem
 from pathgraph._search.tally import Finds, Tally
 from pathgraph._search.walk import start_walk
-from pathgraph.stats._smooth.hotelling import t_squared
 
 BATCH_SUBGRAPHS = 2**17
 _BATCH_TESTS = 2**29  # a fraction of a second, after which the thread sees that it should stop
@@ -57,17 +56,6 @@ class Searcher:
             finds = Finds(scores.genes[:listed], self._patterns.k[scores.pattern[:listed]], t / (1 - t))
             self.tally.hold(finds)
             if (doubtful := np.flatnonzero(np.isnan(t))).size:
-                self._settle(finds.take(doubtful)._replace(ratio=np.array(list(map(self._careful_ratio, doubtful)))))
-
-    def _settle(self, doubtful: Finds) -> None:
-        finds = doubtful.take(doubtful.pvalues(self._data.df) < self._inputs.question.alpha)
-        self.tally.singular += int(np.isnan(doubtful.ratio).sum())
-        self.tally.found += len(finds.k)
-        np.add.at(self.tally.holders, finds.genes, 1)
-        self.tally.hold(finds)
-
-    def _careful_ratio(self, row: np.intp) -> float:
-        """Test a subgraph from its residuals, where the kernel's 1 - t has too few digits. NaN means singular."""
-        pattern, z = self._scores.pattern[row], self._inputs.z[:, self._scores.genes[row]]
-        basis = self._patterns.bases[pattern, : self._patterns.k[pattern]].T
-        return t_squared(z @ basis, np.linalg.norm(z, axis=0) @ np.abs(basis)).statistic / self._data.df
+                patterns = scores.pattern[doubtful]
+                bases = [self._patterns.bases[pattern, : self._patterns.k[pattern]].T for pattern in patterns]
+                self.tally.settle(scores.genes[doubtful], bases, self._inputs)

@@ -8,6 +8,7 @@ from scipy import special
 
 from pathgraph._search.problem import Inputs
 from pathgraph.stats._arrays import FloatArray
+from pathgraph.stats._smooth.hotelling import t_squared
 
 
 class Finds(NamedTuple):
@@ -38,9 +39,9 @@ class Tally:
 
     def __init__(self, inputs: Inputs) -> None:
         size, n_perms = inputs.question.size, len(inputs.contrasts)
-        self.df, self.max_finds = len(inputs.z) - 1, inputs.question.max_finds
+        self.df, self.max_finds = inputs.evidence.df, inputs.question.max_finds
         self.tested = self.pruned = self.singular = self.found = 0
-        self.holders = np.zeros(inputs.z.shape[1], np.int64)
+        self.holders = np.zeros(inputs.evidence.z.shape[1], np.int64)
         """How many finds hold each gene."""
         self.null_counts = np.zeros(n_perms, np.int64)
         self.null_best = np.zeros((size + 1, n_perms))
@@ -79,6 +80,22 @@ class Tally:
         least = np.full(len(self.null_counts), np.nan)
         np.fmin.at(least, labelling, tail(np.clip(1 - self.null_best[k, labelling], 0, 1), k, self.df))
         return least
+
+    def count(self, finds: Finds) -> None:
+        """Count finds, and keep those that may be among the best."""
+        self.found += len(finds.k)
+        self.holders += np.bincount(finds.genes.ravel(), minlength=len(self.holders))
+        self.hold(finds)
+
+    def settle(self, genes: NDArray[np.uint32], bases: list[FloatArray], inputs: Inputs) -> None:
+        """Test subgraphs from their residuals, where 1 - t has too few digits. Their bases are in columns."""
+        ratios = np.empty(len(genes))
+        for row, basis in enumerate(bases):
+            z = inputs.evidence.take(genes[row].astype(np.intp)).rows()
+            ratios[row] = t_squared(z @ basis, np.linalg.norm(z, axis=0) @ np.abs(basis)).statistic / (len(z) - 1)
+        doubtful = Finds(genes, np.array([basis.shape[1] for basis in bases], np.int64), ratios)
+        self.singular += int(np.isnan(ratios).sum())
+        self.count(doubtful.take(doubtful.pvalues(self.df) < inputs.question.alpha))
 
     def hold(self, finds: Finds) -> None:
         """Keep those of some counted finds that may be among the best."""

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pathgraph._search.compiled import entry_point, inlined
+from pathgraph._search.compiled import inlined
 from pathgraph._search.graph import LINK_BITS, Graph
 
 
@@ -101,15 +101,3 @@ def close_branch(walk: Walk, depth: int) -> None:
 def link_of(walk: Walk, place: int) -> int:
     """Return how a member is joined to the members before it."""
     return walk.links[walk.members[place]] & ((1 << (LINK_BITS * place)) - 1)
-
-
-@entry_point
-def count_sets(walk: Walk, graph: Graph, size: int) -> int:
-    """Finish the walk, and return how many sets of `size` genes lie on it."""
-    count = 0
-    while step(walk, graph) > 0:
-        depth = walk.depth[0]
-        if depth == size - 1:
-            count += walk.end[depth] - walk.first[depth]
-            close_branch(walk, depth)
-    return count

@@ -1,6 +1,7 @@
 """Reading what pathgraph stored in an AnnData. Each function returns a new object."""
 
 from pathgraph._messages.gene_lists import split_genes
+from pathgraph.get._cores import cores
 from pathgraph.get._genes import genes, spectrum
 from pathgraph.get._pathways import coverage, pathways
 from pathgraph.get._results import results
@@ -10,6 +11,7 @@ from pathgraph.get._subgraphs import null_counts, search_summary, subgraphs
 
 __all__ = [
     "comparisons",
+    "cores",
     "coverage",
     "genes",
     "null_counts",

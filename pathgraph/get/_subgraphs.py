@@ -29,7 +29,8 @@ def subgraphs(
         The comparison (`split` with `split_by`, `group`, `reference`); `genes` (var names, joined by `;`) and
         `gene_ids` (the pathways' names for them, in the same order); `k` (ties included); `statistic` (T²); `pval`;
         `pval_fwer` (with permutations); and `module`. Finds that share a gene are in one module, and a comparison's
-        modules are numbered from 0 by their best find.
+        modules are numbered from 0 by their best find. With `merge=False`, `pathway` is where the genes have their
+        smallest p-value, and `pathways` lists all in which they are a find.
     """
     run = current_run(adata, key, "find_subgraphs")
     finds = matching(run["results"], checked_filters(run["summary"], split=split, group=group))

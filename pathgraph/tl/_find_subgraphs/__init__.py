@@ -5,18 +5,16 @@ from typing import Any, Literal
 
 from anndata import AnnData
 
-from pathgraph._graph import Pathway
-from pathgraph._graph.tables import TABLE_COLUMNS, from_tables
-from pathgraph._stored.attachment import Attachment
 from pathgraph._study.design import Label, Normalize, Study
-from pathgraph.errors import InputError
 from pathgraph.pp._pathways import Pathways
 from pathgraph.stats._arrays import Seed
 from pathgraph.stats._smooth.energy import Energy
 from pathgraph.stats._smooth.spectrum import K
 from pathgraph.tl._call import Call
+from pathgraph.tl._find_subgraphs.graphs import chosen_pathways
+from pathgraph.tl._find_subgraphs.resampling import Resampling
 from pathgraph.tl._find_subgraphs.statistics import SearchRunner
-from pathgraph.tl._find_subgraphs.tables import remark_on, stored_tables, var_columns
+from pathgraph.tl._find_subgraphs.tables import remark_on, stored_support, stored_tables, var_columns
 
 
 def find_subgraphs(
@@ -25,6 +23,7 @@ def find_subgraphs(
     *,
     pathway: str | Iterable[str] | None = None,
     pathways: Pathways | None = None,
+    merge: bool = True,
     group: Label | Iterable[Label] | None = None,
     reference: Label | None = None,
     size: int = 5,
@@ -33,6 +32,8 @@ def find_subgraphs(
     search: Literal["exact", "exhaustive", "euclidean"] = "exact",
     theta: float | None = None,
     n_perms: int = 1000,
+    resampling: Resampling = "permutations",
+    moderated: bool = False,
     energy: Energy = "mean_influence",
     signed: bool = True,
     covariates: str | Iterable[str] | None = None,
@@ -63,6 +64,9 @@ def find_subgraphs(
     pathway
         The ID of the pathway to search, in which `*` stands for any text. Several are merged into one graph, as are
         all by default.
+    merge
+        With `False`, each pathway is searched by itself, with one family-wise error over all. Genes that are a find in
+        several pathways are reported once.
     size
         The number of genes in a subgraph, from 2 to 12.
     k
@@ -76,6 +80,13 @@ def find_subgraphs(
         For `"euclidean"`, in squared units of the tested values.
     n_perms
         Permutations of the labels; all arrangements, where there are no more. With 0 there is no `pval_fwer`.
+    resampling
+        Three samples against three, or four pairs, have too few arrangements for a `pval_fwer` below 0.05.
+        `"rotations"` takes `n_perms` random rotations of the samples instead, which assumes normal data. `"auto"` does
+        so only where permutations cannot reach 0.01.
+    moderated
+        Steady each covariance with the variances of all genes, as limma's moderated t does. It finds much more with
+        few samples. `pval` is then approximate, and `pval_fwer` as valid as before.
     energy, signed, covariates, sample_key, split_by, min_cells, normalize, layer, use_raw
         As in `pathgraph.tl.graph_test`. An energy function is called from several threads, and must not depend on the
         order of the genes.
@@ -93,9 +104,10 @@ def find_subgraphs(
     Returns
     -------
     AnnData | None
-        The copy, or nothing. It writes `uns[key_added]`, which `pathgraph.get.subgraphs`, `search_summary` and
-        `null_counts` read, and `var[f"{key_added}_n_finds"]`: how many finds hold each gene. With several comparisons,
-        that name ends in the split and the group. With `pathways`, it also writes what `pathgraph.pp.attach` does.
+        The copy, or nothing. It writes `uns[key_added]`, which `pathgraph.get.cores`, `subgraphs`, `search_summary`
+        and `null_counts` read, and `var[f"{key_added}_n_finds"]`: how many finds hold each gene. With several
+        comparisons, that name ends in the split and the group. With `pathways`, it also writes what
+        `pathgraph.pp.attach` does.
     """
     call = Call(adata, "find_subgraphs", key_added, layer=layer, use_raw=use_raw, copy=copy)
     study = Study(groupby, group, reference, covariates, sample_key, split_by, min_cells, normalize, layer, use_raw)
@@ -106,6 +118,9 @@ def find_subgraphs(
         search,
         theta,
         n_perms,
+        merge,
+        moderated,
+        resampling,
         energy,
         signed,
         max_subgraphs,
@@ -116,29 +131,13 @@ def find_subgraphs(
         call.remarks,
     )
     attachment = call.attachment(pathways)
-    ids, graph = _chosen_graph(attachment, pathway)
-    searched = [runner.run(graph, comparison) for comparison in call.comparisons(attachment, study)]
+    chosen = chosen_pathways(attachment, pathway)
+    graphs = [chosen.merge()] if merge and len(chosen) > 1 else list(chosen.values())
+    searched = [runner.run(graphs, comparison) for comparison in call.comparisons(attachment, study)]
 
     tables = stored_tables(searched, runner.size)
     remark_on(tables["summary"], tables["results"], runner.alpha, call.remarks)
-    params = {"pathway": ids} | runner.params()
+    params = {"pathway": list(chosen)} | runner.params()
     record = call.record(attachment, study, [each.record for each in searched], params)
-    return call.write(attachment, record | tables, var=var_columns(call, searched))
-
-
-def _chosen_graph(attachment: Attachment, pathway: str | Iterable[str] | None) -> tuple[list[str], Pathway]:
-    """Return the IDs of the pathways to search, and their one graph."""
-    stored = attachment.stored
-    if pathway is None:
-        chosen = attachment.collection()
-    else:
-        ids = list(pathway) if isinstance(pathway, Iterable) and not isinstance(pathway, str) else [pathway]
-        if wrong := [each for each in ids if not isinstance(each, str)]:
-            raise InputError(f"pathway takes IDs as text; got {wrong[0]!r}. Pass Pathway objects as pathways.")
-        if not ids:
-            raise InputError("pathway is empty. Name at least one pathway, or pass None to search all.")
-        if set(ids) <= set(stored["pathways"]["pathway"]):  # Rebuilding them all could take longer than the search.
-            chosen = from_tables({name: stored[name][stored[name]["pathway"].isin(ids)] for name in TABLE_COLUMNS})
-        else:
-            chosen = attachment.collection().select(ids)
-    return list(chosen), chosen.merge() if len(chosen) > 1 else next(iter(chosen.values()))
+    support = {"support": stored_support(searched, attachment, params)}
+    return call.write(attachment, record | tables | support, var=var_columns(call, searched))

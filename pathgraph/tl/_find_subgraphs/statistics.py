@@ -3,28 +3,27 @@
 import math
 from dataclasses import dataclass, field
 from numbers import Real
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 import numpy as np
-from scipy import sparse
 
-from pathgraph._files import limits
 from pathgraph._genes.variables import Variables
 from pathgraph._graph import Pathway
-from pathgraph._graph.components import label_components
 from pathgraph._messages import check_choice, check_count, counted
+from pathgraph._messages.gene_lists import join_genes
 from pathgraph._messages.remarks import Remarks
+from pathgraph._search.evidence import Evidence
+from pathgraph._search.maps import Found, Map, MapSearch
+from pathgraph._search.problem import Question
+from pathgraph._search.run import Result, lambda_min
 from pathgraph._study.comparisons import Comparison
 from pathgraph.errors import InputError, LimitError
 from pathgraph.stats._arrays import IntArray, Seed, whole_seed
 from pathgraph.stats._numbers import check_chance, check_size
-from pathgraph.stats._samples.permutations import Permutations, permute
-from pathgraph.stats._samples.reduction import Reduction
 from pathgraph.stats._smooth.energy import Energy, energy_function, energy_name
 from pathgraph.stats._smooth.spectrum import K, asked_dimensions, check_k
-
-if TYPE_CHECKING:
-    from pathgraph._search.run import Result
+from pathgraph.tl._find_subgraphs.graphs import searchable
+from pathgraph.tl._find_subgraphs.resampling import Resampling, resample
 
 _UNSEARCHED: dict[str, Any] = {
     **dict.fromkeys(("n_genes", "n_edges", "tested", "pruned", "singular", "found", "kept", "modules", "n_perms"), 0),
@@ -46,6 +45,8 @@ class Searched:
     finds: dict[str, np.ndarray] = field(default_factory=dict)
     genes: dict[str, np.ndarray] = field(default_factory=dict)
     null: dict[str, np.ndarray] = field(default_factory=dict)
+    evidence: Evidence | None = None
+    """That of the genes of the kept finds, in the order of `variables`."""
 
 
 @dataclass
@@ -58,6 +59,9 @@ class SearchRunner:
     search: Literal["exact", "exhaustive", "euclidean"]
     theta: float | None
     n_perms: int
+    merge: bool
+    moderated: bool
+    resampling: Resampling
     energy: Energy
     signed: bool
     max_subgraphs: float
@@ -74,6 +78,7 @@ class SearchRunner:
         self.n_jobs = None if self.n_jobs is None else check_count("n_jobs", self.n_jobs, 1)
         energy_function(self.energy)
         self._check_theta()
+        check_choice("resampling", self.resampling, ("permutations", "rotations", "auto"))
         if isinstance(self.k, int) and self.k > self.size:
             raise InputError(f"k={self.k} is more than the size={self.size} genes of a subgraph. Lower k.")
         if not (isinstance(self.max_subgraphs, Real) and float(self.max_subgraphs) > 0):
@@ -98,120 +103,92 @@ class SearchRunner:
         """Return the options that shape the result, as plain values."""
         plain = {name: getattr(self, name) for name in ("size", "k", "alpha", "search", "n_perms", "max_finds", "rng")}
         theta = "" if self.theta is None else self.theta
+        plain |= {"merge": bool(self.merge), "moderated": bool(self.moderated), "resampling": self.resampling}
         return plain | {"theta": theta, "energy": energy_name(self.energy), "signed": bool(self.signed)}
 
-    def run(self, graph: Pathway, comparison: Comparison) -> Searched:
+    def run(self, graphs: list[Pathway], comparison: Comparison) -> Searched:
         """Search one comparison. A level of `split_by` that cannot be searched gets a note in place of an error."""
         if comparison.reduction is None:
             return _unsearched(comparison, comparison.note)
         comparison.check_variances(self.remarks)
+        reduction = comparison.reduction
+        evidence = Evidence.moderated(reduction) if self.moderated else Evidence.plain(reduction.rotated)
         try:
-            self._check_freedom(comparison.reduction.design.df)
-            columns, adjacency = self._searchable(graph, comparison.variables)
+            self._check_freedom(evidence.df)
+            maps = searchable(graphs, comparison.variables.genes, self.size, signed=bool(self.signed))
         except InputError as error:
             if "split" not in comparison.labels:
                 raise
             self.remarks.warn(f"Not searched, {comparison.labels['split']}: {error}")
             return _unsearched(comparison, f"not searched: {error}")
-        self._check_limits(len(columns))
-        result, permutations, limit = self._search(adjacency, comparison.reduction, columns)
-        n_perms = len(permutations.contrasts)
-        summary = _summary(result) | {"n_genes": len(columns), "n_edges": adjacency.nnz, "lambda_min": limit}
-        variables = comparison.variables.take(columns)
-        finds = {"k": result.k, "statistic": result.statistic, "pval": result.pvalue}
+        if len(maps) < len(graphs):
+            self.remarks.notice(
+                f"Searched {len(maps):,} of {len(graphs):,} pathways. The others lack {self.size} connected measured genes."
+            )
+        columns = np.unique(np.concatenate([each.genes for each in maps.values()]))
+        evidence, variables, design = evidence.take(columns), comparison.variables.take(columns), reduction.design
+        threshold = -math.inf if self.theta is None else self.theta * design.scale**2
+        question = Question(self.size, self.k, self.energy, self.alpha, self.search, self.max_finds, threshold)
+        search = MapSearch([Map(columns.searchsorted(genes), edges) for genes, edges in maps.values()], question)
+        self._check_work(search.estimate, merged=len(graphs) == 1)
+        permutations, kind = resample(design, self.resampling, self.n_perms, len(columns), self.rng, self.remarks)
+        found = search.run(evidence, permutations.contrasts, n_threads=self.n_jobs, client=self.client)
+
+        result, n_perms = found.result, len(permutations.contrasts)
+        summary: dict[str, Any] = {
+            "n_genes": len(columns),
+            "n_edges": sum(each.adjacency.nnz for each in maps.values()),
+        }
+        summary |= {} if self.theta is None else {"lambda_min": lambda_min(question, evidence.df)}
+        finds = {} if self.merge else _pathway_columns(found, list(maps))
+        finds |= {"k": result.k, "statistic": result.statistic, "pval": result.pvalue}
         finds |= {"pval_fwer": result.pvalue_fwer} if self.n_perms else {}
+        facts = {"n_perms": n_perms, "exact_perms": permutations.exact, "resampling": kind}
         return Searched(
             comparison.labels,
-            comparison.record() | {"n_perms": n_perms, "exact_perms": permutations.exact},
-            _UNSEARCHED | summary,
+            comparison.record() | facts | {"prior_df": evidence.prior_df},
+            _UNSEARCHED | _summary(result) | summary,
             variables,
             result.genes,
             finds=finds | {"module": result.module},
             genes={"gene": variables.genes, "variable": variables.names, "n_finds": result.holders},
             null={"permutation": np.arange(n_perms), "found": result.null_counts, "pval_min": result.null_pvalues},
+            evidence=evidence.take(np.flatnonzero(np.bincount(result.genes.ravel()))).compact(),
         )
 
     def _check_freedom(self, df: int) -> None:
         if not isinstance(self.k, str) and (asked := asked_dimensions(self.k, self.size)) > df:
             raise InputError(
                 f"k={asked} is more than the {counted(df, 'degree')} of freedom, so no subgraph has a test. "
-                "Lower k, or use more samples or fewer covariates."
+                f"Lower k, {'pass moderated=True (--moderated), ' * (not self.moderated)}or use more samples or fewer covariates."
             )
 
-    def _searchable(self, graph: Pathway, variables: Variables) -> tuple[IntArray, sparse.csr_array]:
-        """Return the variables that lie in components of `size` genes or more, and the adjacency among them."""
-        held = set(graph.genes)
-        measured = np.flatnonzero([gene in held for gene in variables.genes])
-        adjacency = graph.adjacency(variables.genes[measured], signed=bool(self.signed))
-        adjacency = sparse.csr_array(sparse.triu(adjacency, 1) + sparse.tril(adjacency, -1))
-        components = label_components(len(measured), np.array(adjacency.nonzero()))
-        if not components:
-            way_out = "Choose another pathway" + ", or count unsigned edges with signed=False" * bool(self.signed)
-            raise InputError(
-                f"Of the {len(measured):,} measured genes of {graph.id!r}, no two share "
-                f"{'a signed' if self.signed else 'an'} edge. {way_out}."
-            )
-        if len(components[0]) < self.size:
-            raise InputError(
-                f"size={self.size} is above the largest connected component of {graph.id!r}, which has "
-                f"{len(components[0]):,} measured genes. Lower size."
-            )
-        rows = np.sort(np.concatenate([genes for genes in components if len(genes) >= self.size]))
-        return measured[rows], adjacency[rows][:, rows]
-
-    def _check_limits(self, n_genes: int) -> None:
-        if self.size > limits.SUBGRAPH_GENES:
+    def _check_work(self, estimate: float, *, merged: bool) -> None:
+        if estimate > self.max_subgraphs:
             raise LimitError(
-                f"size={self.size} is above the limit of {limits.SUBGRAPH_GENES}. Search smaller subgraphs: "
-                "those that overlap are joined into modules."
-            )
-        if n_genes > limits.COMPONENT_GENES:
-            raise LimitError(
-                f"The graph has {n_genes:,} connected measured genes, and a search takes at most "
-                f"{limits.COMPONENT_GENES:,}. Name fewer pathways with pathway=."
-            )
-
-    def _search(
-        self, adjacency: sparse.csr_array, reduction: Reduction, columns: IntArray
-    ) -> tuple["Result", Permutations, float]:
-        """Return the result, the permutations that it used, and lambda_min."""
-        from pathgraph._search.problem import Question
-        from pathgraph._search.run import Search, lambda_min
-
-        design = reduction.design
-        threshold = -math.inf if self.theta is None else self.theta * design.scale**2
-        question = Question(self.size, self.k, self.energy, self.alpha, self.search, self.max_finds, threshold)
-        search = Search(adjacency, question)
-        if search.estimate > self.max_subgraphs:
-            raise LimitError(
-                f"The graph has about {float(f'{search.estimate:.2g}'):,.0f} connected subgraphs of {self.size} genes, "
+                f"The graph has about {float(f'{estimate:.2g}'):,.0f} connected subgraphs of {self.size} genes, "
                 f"and max_subgraphs is {self.max_subgraphs:,.0f}. Lower size, or name fewer pathways with pathway=. "
-                "To search them all, raise max_subgraphs; fewer n_perms or a dask client will shorten the wait."
+                + "Several pathways have far fewer subgraphs with merge=False. " * merged
+                + "To search them all, raise max_subgraphs; fewer n_perms or a dask client will shorten the wait."
             )
-        permutations = self._permute(reduction, len(columns))
-        z = reduction.rotated[:, columns]
-        result = search.run(z, permutations.contrasts, n_threads=self.n_jobs, client=self.client)
-        return result, permutations, math.nan if self.theta is None else lambda_min(question, design.df)
-
-    def _permute(self, reduction: Reduction, n_genes: int) -> Permutations:
-        if not self.n_perms:
-            return Permutations(np.empty((0, reduction.design.df + 1)), exact=False)
-        permutations = permute(reduction.design, self.n_perms, self.rng)
-        count = len(permutations.contrasts)
-        if count * n_genes > limits.DENSE_VALUES:
-            raise LimitError(f"{count:,} permutations of {n_genes:,} genes are too many to hold. Lower n_perms.")
-        if permutations.exact:
-            say = self.remarks.warn if count < 20 else self.remarks.notice
-            say(f"The labels have only {count + 1:,} arrangements. All were used: pval_fwer >= 1/{count + 1}.")
-        return permutations
 
 
-def _summary(result: "Result") -> dict[str, Any]:
+def _pathway_columns(found: Found, ids: list[str]) -> dict[str, np.ndarray]:
+    """Return the pathway in which each find is best, and all in which it is a find."""
+    best = np.array(ids, dtype=object)[found.maps]
+    others: dict[int, list[str]] = {}
+    for row, number in found.repeats.tolist():
+        others.setdefault(row, []).append(ids[number])
+    every = [join_genes([first, *others.get(row, ())]) for row, first in enumerate(best)]
+    return {"pathway": best, "pathways": np.array(every, dtype=object)}
+
+
+def _summary(result: Result) -> dict[str, Any]:
     counts = {name: getattr(result, name) for name in ("tested", "pruned", "singular", "found")}
     counts |= {"kept": len(result.k), "modules": result.module.max(initial=-1) + 1, "n_perms": len(result.null_counts)}
     return counts | {"null_mean": result.null_counts.mean() if len(result.null_counts) else math.nan}
 
 
 def _unsearched(comparison: Comparison, note: str) -> Searched:
-    record = comparison.record() | {"n_perms": 0, "exact_perms": False, "note": note}
+    record = comparison.record() | {"n_perms": 0, "exact_perms": False, "resampling": "", "prior_df": 0, "note": note}
     return Searched(comparison.labels, record, _UNSEARCHED | {"note": note})

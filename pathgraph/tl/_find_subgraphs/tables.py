@@ -8,6 +8,8 @@ import pandas as pd
 from pathgraph._messages import counted
 from pathgraph._messages.remarks import Remarks
 from pathgraph._stored import store
+from pathgraph._stored.attachment import Attachment
+from pathgraph._stored.support import pack_support
 from pathgraph.errors import InputError
 from pathgraph.tl._call import Call
 from pathgraph.tl._find_subgraphs.statistics import Searched
@@ -42,6 +44,16 @@ def _joined(searched: list[Searched], table: str) -> dict[str, Any]:
         for name in searched[0].comparison_labels
     }
     return labels | {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+
+def stored_support(searched: list[Searched], attachment: Attachment, params: dict[str, Any]) -> dict[str, Any]:
+    """Return what the cores need of each comparison that has finds with family-wise p-values, by its number."""
+    support = {}
+    for number, each in enumerate(searched):
+        if each.evidence is not None and len(each.finds.get("pval_fwer", ())):
+            genes = each.variables.genes[np.flatnonzero(np.bincount(each.members.ravel()))]
+            support[str(number)] = pack_support(attachment.stored, params, genes, *each.evidence, each.record["df"])
+    return support
 
 
 def remark_on(summary: pd.DataFrame, results: pd.DataFrame, alpha: float, remarks: Remarks) -> None:
