@@ -1,0 +1,1 @@
+"""Ranking sets of genes: did they change, and did they change more than other genes?"""
