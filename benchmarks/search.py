@@ -12,8 +12,10 @@ from scipy import stats
 
 import pathgraph as pg
 from benchmarks.measure import SHARED, best_times, header, in_new_process, row
+from pathgraph._search.evidence import Evidence
 from pathgraph._search.graph import hubs_first
-from pathgraph._search.plan import Part, estimate_counts
+from pathgraph._search.listing import estimate_counts
+from pathgraph._search.plan import Part
 from pathgraph._search.problem import Inputs, Question
 from pathgraph._search.spread import on_threads
 from pathgraph.stats._samples.design import Design
@@ -119,7 +121,7 @@ def all_of_kegg() -> None:
     total, question = estimate_counts(graph, 5)[-1], Question(5, 3, "mean_influence", 1e-4, "exhaustive", 100_000)
     header(f"KEGG merged, about {total:.2g} subgraphs", "timed", "a subgraph", "2 cores", "200 cores, on paper")
     for n_perms, stride in (0, 41), (1000, 211):
-        inputs = Inputs(question, graph, np.ascontiguousarray(z[:, rows]), permute(design, n_perms, 0).contrasts)
+        inputs = Inputs(question, graph, Evidence.plain(z).take(rows), permute(design, n_perms, 0).contrasts)
         start = time.perf_counter()
         tested = on_threads(inputs, [Part(2, stride, 0)], 1, lambda _: None).tested
         each = (time.perf_counter() - start) / tested

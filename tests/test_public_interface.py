@@ -47,7 +47,7 @@ def tables():
     found = {"PathwayCollection.summary": pathways.summary(), "var": adata.var.filter(regex="graph")}
     found |= {f"Pathway.{name}": getattr(pathways["demo_p53"], name) for name in ("nodes", "edges")}
     found["get.results by pathway"] = pg.get.results(adata, by="pathway")
-    for name in ("results", "comparisons", "coverage", "subgraphs", "search_summary", "null_counts"):
+    for name in ("results", "comparisons", "coverage", "subgraphs", "cores", "search_summary", "null_counts"):
         found[f"get.{name}"] = getattr(pg.get, name)(adata)
     for name in ("genes", "spectrum", "samples"):
         found[f"get.{name}"] = getattr(pg.get, name)(adata, "demo_p53")

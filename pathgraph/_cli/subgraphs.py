@@ -16,9 +16,7 @@ if TYPE_CHECKING:
 @click.command()
 @study_options(
     click.option("--pathway", multiple=True, metavar="ID", help="Search this one; by default, all merged. May repeat."),
-    click.option(
-        "--merge/--no-merge", default=True, help="Merge the pathways (the default), or search each by itself."
-    ),
+    click.option("--merge/--no-merge", default=True, help="Merge the pathways (default), or search each alone."),
     click.option("--size", default=5, show_default=True, help="The genes in a subgraph."),
     click.option("-k", "--k", type=Dimensions(), default="3", show_default=True, help="The smooth dimensions to test."),
     click.option("--alpha", default=1e-4, show_default=True, help="Report subgraphs with a p-value below this."),
@@ -38,9 +36,7 @@ if TYPE_CHECKING:
         show_default=True,
         help="With few samples, use auto: it takes random rotations where permutations are too few.",
     ),
-    click.option(
-        "--moderated", is_flag=True, help="Steady the variances with those of all genes. Use with few samples."
-    ),
+    click.option("--moderated", is_flag=True, help="For few samples: steady the variances with those of all genes."),
     click.option("--n-jobs", type=int, help="The number of threads; by default, one for each core."),
     click.option("--max-subgraphs", type=float, metavar="NUMBER", help="Raise the limit on the size of the search."),
     click.option("--max-finds", type=int, help="Keep this many of the best finds."),
@@ -71,13 +67,9 @@ def _print_cores(adata: "AnnData", finds: "pd.DataFrame", top: int) -> None:
         click.echo("Cores need family-wise p-values: run again with --n-perms 1000.\n")
         return
     cores = pg.get.cores(adata)
-    click.echo(
-        "Cores: the connected genes that carry the finds." if len(cores) else "No core: no pval_fwer is below 0.05."
-    )
+    click.echo("Cores, the genes that carry the finds:" if len(cores) else "No find is strong enough for a core.")
     for core in cores.head(top).to_dict("records"):
-        where = ", ".join(
-            [*([core["split"]] if "split" in core else []), f"{core['group']} against {core['reference']}"]
-        )
+        where = (f"{core['split']}, " if "split" in core else "") + f"{core['group']} against {core['reference']}"
         click.echo(
             f"  Core {core['core']} in {core['pathway']} ({where}): {core['n_up']} up, {core['n_down']} down; "
             f"its best find has pval_fwer {core['pval_fwer']:.2g}\n    {' '.join(pg.get.split_genes(core['symbols']))}"

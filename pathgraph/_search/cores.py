@@ -65,7 +65,7 @@ def find_cores(
 
 def _evidence(ratio: FloatArray, df: IntArray | int) -> FloatArray:
     """Return the squared normal value that has the p-value of t² / df, by Wallace's (1959) formula."""
-    return df * np.log1p(ratio) * ((8 * df + 1) / (8 * df + 3)) ** 2
+    return np.asarray(df * np.log1p(ratio) * ((8 * df + 1) / (8 * df + 3)) ** 2, dtype=float)
 
 
 def _joint_evidence(finds: IntArray, shifts: FloatArray, residual: FloatArray, own: FloatArray, df: int) -> FloatArray:
@@ -115,7 +115,7 @@ def _reached(start: int, genes: set[int], graph: Neighbours) -> list[int]:
 
 
 def _grow(start: list[int], free: set[int], graph: Neighbours, weights: FloatArray, max_genes: int) -> list[int]:
-    """Add the neighbour with the most evidence, again and again. A weaker gene enters only as the way to a strong one."""
+    """Add the neighbour with the most evidence, again and again. A weak gene enters only as a way to a strong one."""
     core = start[:max_genes]
     while len(core) < max_genes:
         outside = free - set(core)

@@ -82,7 +82,7 @@ def _joined(results: list[Result], owners: IntArray, max_finds: int) -> Found:
     best, rows = order[first[ranked]][:max_finds], np.argsort(ranked)[same.ravel()]
     again = np.setdiff1d(np.arange(len(order)), first)
     repeats = np.column_stack([rows[again], owners[order[again]]])
-    totals = {
+    totals: dict[str, Any] = {
         name: sum(getattr(each, name) for each in results)
         for name in ("holders", "null_counts", "tested", "pruned", "singular", "found")
     }

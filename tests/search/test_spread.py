@@ -13,7 +13,9 @@ from scipy import sparse
 import pathgraph as pg
 from pathgraph._search import plan, spread
 from pathgraph._search.compiled import entry_point
+from pathgraph._search.evidence import Evidence
 from pathgraph._search.graph import hubs_first
+from pathgraph._search.listing import estimate_counts
 from pathgraph._search.problem import Inputs, Question, prepare
 from pathgraph._search.searcher import Searcher
 from pathgraph._search.tally import Tally
@@ -49,9 +51,11 @@ def test_a_hub_is_shared_evenly_among_the_parts():
     adjacency, z, contrasts = random_problem(0, n_genes=90, n_extra=0)
     adjacency[0, 1:] = 1  # nearly every subgraph grows from this gene
     graph, _ = hubs_first(sparse.csr_array(adjacency))
-    searcher = Searcher(prepare(Inputs(Question(5, 3, "laplacian", 1e-9, "exhaustive", 1), graph, z, contrasts)))
+    searcher = Searcher(
+        prepare(Inputs(Question(5, 3, "laplacian", 1e-9, "exhaustive", 1), graph, Evidence.plain(z), contrasts))
+    )
     totals = [0]
-    for part in plan.split(plan.estimate_counts(graph, 5), 0, 2):
+    for part in plan.split(estimate_counts(graph, 5), 0, 2):
         searcher.search(part, lambda: False)
         totals.append(searcher.tally.tested)
     assert len(totals) > 16

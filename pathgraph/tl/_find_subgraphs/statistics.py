@@ -123,7 +123,7 @@ class SearchRunner:
             return _unsearched(comparison, f"not searched: {error}")
         if len(maps) < len(graphs):
             self.remarks.notice(
-                f"Searched {len(maps):,} of {len(graphs):,} pathways. The others lack {self.size} connected measured genes."
+                f"Only {len(maps):,} of {len(graphs):,} pathways have {self.size} connected measured genes to search."
             )
         columns = np.unique(np.concatenate([each.genes for each in maps.values()]))
         evidence, variables, design = evidence.take(columns), comparison.variables.take(columns), reduction.design
@@ -160,7 +160,9 @@ class SearchRunner:
         if not isinstance(self.k, str) and (asked := asked_dimensions(self.k, self.size)) > df:
             raise InputError(
                 f"k={asked} is more than the {counted(df, 'degree')} of freedom, so no subgraph has a test. "
-                f"Lower k, {'pass moderated=True (--moderated), ' * (not self.moderated)}or use more samples or fewer covariates."
+                "Lower k, or use more samples or fewer covariates."
+                + " With few samples, pass moderated=True (--moderated)."
+                * (not self.moderated)
             )
 
     def _check_work(self, estimate: float, *, merged: bool) -> None:
