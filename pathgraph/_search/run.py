@@ -52,8 +52,13 @@ class Search:
     ) -> Result:
         """Search under the real labels and under each row of `contrasts`. The whole call has `in_all` subgraphs."""
         inputs = Inputs(self.question, self._graph, evidence.take(self._rows), contrasts)
-        if client is None and is_small(self.question, in_all, len(contrasts)):
-            return self._result(search_directly(inputs), 1)
+        if is_small(self.question, in_all, len(contrasts)):
+            tally = (
+                search_directly(inputs)
+                if client is None
+                else client.submit(search_directly, inputs, pure=False).result()
+            )
+            return self._result(tally, 1)
         # These load numba, which a small search does without.
         from pathgraph._search.compiled import announcing_compilation
         from pathgraph._search.spread import cluster_threads, on_cluster, on_threads
