@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 
 from pathgraph.importers._biopax.model import DANGLING, Control, Diagram, Problem, Reaction
 from pathgraph.importers._biopax.nesting import gather
@@ -21,7 +21,7 @@ def find_diagrams(resources: Resources, interactions: Interactions, filename: st
     pathways = [id for id in resources.of_class({"Pathway"}) if resources.values(id, "pathwayComponent")]
     if not pathways:
         database = _names(resources, resources.of_class({"Provenance"}))
-        contents = _contents(resources, interactions, everything)
+        contents = _contents(resources, interactions, everything | interactions.directed_steps)
         return [Diagram(_slug(filename) or "pathway", filename, database, _organisms(resources), *contents)]
 
     children, own = {}, {}
@@ -29,7 +29,8 @@ def find_diagrams(resources: Resources, interactions: Interactions, filename: st
     for id in pathways:
         parts = _components(resources, id, steps)
         children[id] = parts & with_parts
-        own[id] = frozenset(_with_controls(interactions, parts - with_parts))
+        directed = interactions.directed_steps.intersection(resources.values(id, "pathwayComponent"))
+        own[id] = frozenset(_with_controls(interactions, parts - with_parts) | directed)
     held, cyclic = gather(children, own, "pathways")
     diagrams = []
     for id, name in _unique_ids(resources, pathways).items():
@@ -62,14 +63,16 @@ def _with_controls(interactions: Interactions, parts: set[str]) -> set[str]:
 
 
 def _contents(
-    resources: Resources, interactions: Interactions, ids: Iterable[str]
+    resources: Resources, interactions: Interactions, ids: Set[str]
 ) -> tuple[list[Reaction], list[Control], set[Problem]]:
     reactions: list[Reaction] = []
     controls: list[Control] = []
     problems: set[Problem] = set()
-    for id in ids:
+    steps = interactions.directed_steps & ids
+    directions = interactions.step_directions(steps)
+    for id in ids - steps:
         if id in interactions.reactions:
-            reactions += interactions.reactions[id]
+            reactions += interactions.as_run(id, directions.get(id))
             problems.update(interactions.problems.get(id, ()))
         elif id in interactions.controls:
             controls.append(interactions.controls[id])

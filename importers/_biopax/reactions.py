@@ -40,13 +40,31 @@ class Interactions:
         for id in self.controls.keys() & self._controls_on.keys():
             self.controls[id].controls = self._controls_on[id]
         self._marks = _transcription_marks(resources)
-        self._step_directions: dict[str, set[Direction]] = {}
-        for step in resources.of_class({"PathwayStep"}):
-            for id in resources.values(step, "stepConversion"):
-                self._step_directions.setdefault(id, set()).update(_stated(*resources.values(step, "direction")))
+        self.directed_steps = {id for id in resources.of_class({"PathwayStep"}) if resources.values(id, "direction")}
+        """The pathway steps that say which way their reaction runs, in the pathway that lists them."""
+        listed = resources.follow(resources.of_class({"Pathway"}), "pathwayComponent") if self.directed_steps else ()
+        # A step that no pathway lists speaks for the whole file.
+        unlisted = self.step_directions(self.directed_steps.difference(listed))
+        self._redirected: dict[tuple[str, frozenset[Direction]], list[Reaction]] = {}
         self.problems: dict[str, list[Problem]] = {}
-        self.reactions = {id: self._reactions(id) for id in resources.of_class(INTERACTIONS)}
+        self.reactions = {id: self._reactions(id, unlisted.get(id)) for id in resources.of_class(INTERACTIONS)}
         forms.link_families()
+
+    def step_directions(self, steps: Iterable[str]) -> dict[str, set[Direction]]:
+        """Return the directions in which these pathway steps run each of their reactions."""
+        directions: dict[str, set[Direction]] = {}
+        for step in steps:
+            for id in self._resources.values(step, "stepConversion"):
+                directions.setdefault(id, set()).update(_stated(*self._resources.values(step, "direction")))
+        return directions
+
+    def as_run(self, id: str, steps: set[Direction] | None) -> list[Reaction]:
+        """Return an interaction as it runs in a pathway whose steps give it these directions."""
+        if not steps:
+            return self.reactions[id]
+        if (key := (id, frozenset(steps))) not in self._redirected:
+            self._redirected[key] = self._reactions(id, steps)
+        return self._redirected[key]
 
     def _control(self, id: str) -> Control:
         classes, found = self._resources.classes, self._resources.properties.get(id) or {}
@@ -69,10 +87,11 @@ class Interactions:
                     self.controls_of.setdefault(target, []).append(id)
         return control
 
-    def _directions(self, id: str, found: _Properties, controls: Sequence[Control]) -> set[Direction]:
+    def _directions(
+        self, found: _Properties, steps: set[Direction] | None, controls: Sequence[Control]
+    ) -> set[Direction]:
         """The reaction's own word counts first, then that of its pathway steps and its enzymes."""
         stated = set(_stated(*found["direction"]) if "direction" in found else ())
-        steps = self._step_directions.get(id)
         if stated:
             return steps if steps and len(stated) == 2 else stated
         stated.update(steps or ())
@@ -82,7 +101,7 @@ class Interactions:
             stated.update(_SPONTANEOUS.get(text, ()))
         return stated or {"forward"}
 
-    def _reactions(self, id: str) -> list[Reaction]:
+    def _reactions(self, id: str, steps: set[Direction] | None) -> list[Reaction]:
         kind, found = self._resources.classes[id], self._resources.properties.get(id) or {}
         controls, (left, right) = self._controls_on.get(id, ()), self._sides(id, kind, found)
         lost: list[Problem] = []
@@ -92,7 +111,7 @@ class Interactions:
         if kind not in CONVERSIONS:
             return [Reaction(short_id(id), kind, inputs, outputs, controls, complete=False)]
 
-        directions = {"forward"} if kind == "TemplateReaction" else self._directions(id, found, controls)
+        directions = {"forward"} if kind == "TemplateReaction" else self._directions(found, steps, controls)
         reversible = len(directions) == 2 and bool(left and right)
         is_marked = bool(self._marks) and not self._marks.isdisjoint(
             [*found.get("xref", ()), *found.get("interactionType", ())]

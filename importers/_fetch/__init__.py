@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias, get_args
 from pathgraph._messages import check_choice
 from pathgraph.errors import InputError
 
-Database: TypeAlias = Literal["kegg", "pid", "reactome", "ncbi-gene"]
+Database: TypeAlias = Literal["kegg", "pid", "reactome", "ncbi-gene", "wikipathways", "collectri"]
 
 
 def fetch(
@@ -27,19 +27,21 @@ def fetch(
     Parameters
     ----------
     database
-        `"kegg"` (for academic use only), `"pid"`, `"reactome"`, or `"ncbi-gene"` for a table of gene IDs.
+        `"kegg"` (for academic use only), `"pid"`, `"reactome"`, `"wikipathways"` (this month's release),
+        `"collectri"` (regulons), or `"ncbi-gene"` for a table of gene IDs.
     directory
         Where to keep the files. By default `$PATHGRAPH_CACHE`, or else the user's cache folder.
     organism
-        KEGG's code (`"mmu"`) for KEGG, and the Latin name (`"Mus musculus"`) for Reactome and NCBI. For common model
-        organisms either will do, as will `"mouse"`. PID is human only.
+        KEGG's code (`"mmu"`) for KEGG, and the Latin name (`"Mus musculus"`) for the others. For common model
+        organisms either will do, as will `"mouse"`. PID and CollecTRI are human only.
     release
         For Reactome: a numbered release in place of the current one.
     refresh
         Download again. The earlier copy stays until the new one is whole.
     base_url
-        The address of a mirror. By default `$PATHGRAPH_KEGG_URL`, `$PATHGRAPH_PID_URL`, `$PATHGRAPH_REACTOME_URL`
-        or `$PATHGRAPH_NCBI_GENE_URL`, or else the service's own.
+        The address of a mirror. By default `$PATHGRAPH_KEGG_URL`, `$PATHGRAPH_PID_URL`, `$PATHGRAPH_REACTOME_URL`,
+        `$PATHGRAPH_WIKIPATHWAYS_URL`, `$PATHGRAPH_COLLECTRI_URL` or `$PATHGRAPH_NCBI_GENE_URL`, or else
+        the service's own.
     timeout
         The seconds to wait for a silent server before trying again.
 
@@ -48,7 +50,7 @@ def fetch(
     Path
         What to pass to `read_pathways`, or as `id_map` for `"ncbi-gene"`. For Reactome it is a member of a zip.
     """
-    from pathgraph.importers._fetch import files, kegg, organisms, services
+    from pathgraph.importers._fetch import files, kegg, organisms, services, wikipathways
     from pathgraph.importers._fetch.client import Client
 
     check_choice("database", database, get_args(Database))
@@ -65,6 +67,10 @@ def fetch(
                 return files.fetch_pid(client, folder, organism, refresh)
             case "reactome":
                 return files.fetch_reactome(client, folder, organisms.latin_name(organism), release, refresh)
+            case "wikipathways":
+                return wikipathways.fetch_maps(client, folder, organisms.latin_name(organism), refresh)
+            case "collectri":
+                return files.fetch_collectri(client, folder, organism, refresh)
             case "ncbi-gene":
                 return files.fetch_gene_table(client, folder, organisms.latin_name(organism), refresh)
 

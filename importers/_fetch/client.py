@@ -1,9 +1,12 @@
 """One file from one service: patient, polite, and whole or not at all."""
 
+import math
 import re
 import threading
 import time
 from collections.abc import Callable
+from datetime import UTC
+from email.utils import parsedate_to_datetime
 from pathlib import Path
 from typing import IO, Self
 
@@ -65,24 +68,27 @@ class Client:
     def __exit__(self, *_: object) -> None:
         self._session.close()
 
-    def download(self, route: str, target: Path, check: Callable[[Path], None]) -> None:
-        """Save `route` as `target`, once `check` has raised no `BadAnswerError` for it."""
+    def download(self, route: str, target: Path, check: Callable[[Path], None], *, web_page: bool = False) -> None:
+        """Save `route` as `target`, once `check` has raised no `BadAnswerError` for it.
+
+        An HTML page is taken for an error message, unless `web_page` says that one is expected.
+        """
         if not self._terms_shown:
             logger.warning(self._service.terms)
             self._terms_shown = True
         target.parent.mkdir(parents=True, exist_ok=True)
         with atomic_path(target) as draft:
-            self._keep_trying(f"{self._base_url}/{route}", draft, check)
+            self._keep_trying(f"{self._base_url}/{route}", draft, (check,) if web_page else (_refuse_web_page, check))
 
-    def _keep_trying(self, url: str, draft: Path, check: Callable[[Path], None]) -> None:
+    def _keep_trying(self, url: str, draft: Path, checks: tuple[Callable[[Path], None], ...]) -> None:
         self._version = None
         failures = furthest = 0
         while True:
             try:
                 with draft.open("ab") as stream:
                     self._receive(url, stream)
-                _refuse_web_page(draft)
-                check(draft)
+                for check in checks:
+                    check(draft)
                 return
             except BadAnswerError as error:
                 why, least, self._version = str(error), 0, None
@@ -141,8 +147,7 @@ class Client:
         if status in (200, 206):
             return
         if status in _PASSING_STATUSES:
-            asked = response.headers.get("Retry-After", "")
-            raise _BusyError(status, int(asked) if asked.isdecimal() else 0)
+            raise _BusyError(status, _pause_asked(response))
         if status == 416:
             raise BadAnswerError("the server cannot send the rest of the file")
         if status in (400, 404, 410):
@@ -163,6 +168,24 @@ class Client:
         while cause.__context__:
             cause = cause.__context__
         return f"the connection failed ({cause})"
+
+
+def _pause_asked(response: requests.Response) -> int:
+    """Return the seconds that `Retry-After` asks for. A date is counted from the server's clock, as ours may differ."""
+    asked = response.headers.get("Retry-After", "").strip()
+    if asked.isdecimal():
+        return int(asked[:12])
+    if (until := _moment(asked)) is None:
+        return 0
+    return max(0, math.ceil(until - (_moment(response.headers.get("Date", "")) or time.time())))
+
+
+def _moment(http_date: str) -> float | None:
+    try:
+        date = parsedate_to_datetime(http_date)
+        return date.replace(tzinfo=date.tzinfo or UTC).timestamp()
+    except (ValueError, OverflowError):
+        return None
 
 
 def _strong_version(response: requests.Response) -> str | None:

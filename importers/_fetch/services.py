@@ -39,6 +39,17 @@ SERVICES = {
         "https://reactome.org/download",
         "Reactome's terms are at https://reactome.org/license. Please cite it.",
     ),
+    "wikipathways": Service(
+        "WikiPathways",
+        "https://data.wikipathways.org",
+        "WikiPathways is free to use (CC0). Please cite Agrawal et al. 2024, doi:10.1093/nar/gkad960.",
+    ),
+    "collectri": Service(
+        "CollecTRI",
+        "https://zenodo.org/records/8192729/files",
+        "CollecTRI joins several sources, each with its own licence: see https://github.com/saezlab/CollecTRI. "
+        "Please cite Müller-Dott et al. 2023, doi:10.1093/nar/gkad841.",
+    ),
     "ncbi-gene": Service(
         "NCBI Gene",
         "https://ftp.ncbi.nlm.nih.gov/gene/DATA/GENE_INFO",

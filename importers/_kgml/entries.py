@@ -110,7 +110,9 @@ def without_prefixes(names: str) -> list[str]:
 def _meaning(words: tuple[str, ...], relation_type: str | None) -> tuple[int, str, str, bool]:
     """Return the sign, type, subtype and conflict of a relation."""
     subtypes = {_OLD_SPELLINGS.get(word, word) for word in (word.strip().lower() for word in words)} - {""}
-    up, down = bool(subtypes & _UP), bool(subtypes & _DOWN)
+    # A disease map draws the interactions that mutations have abolished, with the sign that they used to have.
+    acting = set() if "missing interaction" in subtypes else subtypes
+    up, down = bool(acting & _UP), bool(acting & _DOWN)
     types = {_TYPES.get(word, "unknown") for word in subtypes}
     types.add({"GErel": "expression", "ECrel": "metabolic"}.get(relation_type or "", "unknown"))
     return up - down, min(types, key=EDGE_TYPES.index), ";".join(sorted(subtypes)), up and down

@@ -8,7 +8,7 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import IO, Any, TypeAlias
 
@@ -19,6 +19,7 @@ PathLike: TypeAlias = str | os.PathLike[str]
 
 _GZIP_MARK, _ZIP_MARKS = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")
 _LOOK_AHEAD_BYTES = 2**21
+_MANY_MEMBERS = 50
 _UNPACKING_ERRORS = (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile)
 
 
@@ -30,6 +31,8 @@ class Source:
     member: str | None = None
     named: bool = True
     """Whether the user named this very file, rather than a folder, glob or zip that holds it."""
+    archive: zipfile.ZipFile | None = field(default=None, compare=False, repr=False)
+    """The open zip that many members share, so that its index is read once. It closes with the last of them."""
 
     @property
     def name(self) -> str:
@@ -52,21 +55,24 @@ class Source:
         with ExitStack() as stack:
             try:
                 stream: Any = stack.enter_context(self.path.open("rb"))
-                packed = self.path.stat().st_size
+                packed, declared = self.path.stat().st_size, 0
                 if self.member is not None:
-                    archive = stack.enter_context(zipfile.ZipFile(stream))
-                    packed = min(packed, archive.getinfo(self.member).compress_size)
+                    archive = self.archive or stack.enter_context(zipfile.ZipFile(stream))
+                    entry = archive.getinfo(self.member)
+                    packed, declared = min(packed, entry.compress_size), entry.file_size
                     stream = stack.enter_context(archive.open(self.member))
                 is_gzip = stream.peek(2)[:2] == _GZIP_MARK
             # zipfile raises RuntimeError for a password, and NotImplementedError for an unknown packing method.
             except (OSError, RuntimeError, ValueError, *_UNPACKING_ERRORS) as error:
                 raise FileFormatError(f"{self.name} cannot be opened: {error}.") from None
+            _check_size(self.name, declared, packed)
+            # A gzip file does not state its size, so it is held to the ratio all along, against what was read of it.
+            position = stream.tell if is_gzip else lambda: packed
             if is_gzip:
                 stream = stack.enter_context(gzip.GzipFile(fileobj=stream))
             if is_gzip or self.member is not None:
-                stream = io.BufferedReader(
-                    _Unpacked(stream, self.name, packed, self._drain if look_ahead else None), 2**16
-                )
+                drain = self._drain if look_ahead else None
+                stream = io.BufferedReader(_Unpacked(stream, self.name, lambda: min(packed, position()), drain), 2**16)
             yield stream
 
     def _drain(self) -> None:
@@ -88,9 +94,11 @@ class Source:
 class _Unpacked(io.RawIOBase):
     """A decompressing stream that counts its bytes and words its own faults."""
 
-    def __init__(self, stream: IO[bytes], name: str, packed: int, look_ahead: Callable[[], None] | None) -> None:
+    def __init__(
+        self, stream: IO[bytes], name: str, packed: Callable[[], int], look_ahead: Callable[[], None] | None
+    ) -> None:
         self._stream, self._name, self._count, self._look_ahead = stream, name, 0, look_ahead
-        self._most = min(limits.UNPACKED_BYTES, max(limits.RATIO_FREE_BYTES, packed * limits.PACKING_RATIO))
+        self._packed = packed
 
     def readable(self) -> bool:
         return True
@@ -101,16 +109,20 @@ class _Unpacked(io.RawIOBase):
         except (OSError, *_UNPACKING_ERRORS) as error:
             raise FileFormatError(f"{self._name} is cut short or damaged ({error}). Download it again.") from None
         self._count += len(chunk)
-        if self._count > self._most:
-            raise LimitError(
-                f"{self._name} unpacks to more than {self._most / 2**20:,.0f} MiB, the limit for a packed file of its "
-                "size. If it is genuine, unpack it yourself and read the result."
-            )
+        _check_size(self._name, self._count, self._packed())
         if self._look_ahead and self._count > _LOOK_AHEAD_BYTES:
             self._look_ahead()
             self._look_ahead = None
         buffer[: len(chunk)] = chunk
         return len(chunk)
+
+
+def _check_size(name: str, unpacked: int, packed: int) -> None:
+    if unpacked > (most := min(limits.UNPACKED_BYTES, max(limits.RATIO_FREE_BYTES, packed * limits.PACKING_RATIO))):
+        raise LimitError(
+            f"{name} unpacks to more than {most / 2**20:,.0f} MiB, the limit for what is packed so tightly or is so "
+            "large. If it is genuine, unpack it yourself and read the result."
+        )
 
 
 def find_sources(paths: PathLike | Iterable[PathLike]) -> list[Source]:
@@ -136,7 +148,10 @@ def _expand(path: Path, named: bool = True) -> list[Source]:
         return [source for file in files for source in _expand(file, named=False)]
     if path.is_file():
         members = _zip_members(path)
-        return [Source(path, named=named)] if members is None else [Source(path, name, False) for name in members]
+        if members is None:
+            return [Source(path, named=named)]
+        shared = zipfile.ZipFile(path) if len(members) > _MANY_MEMBERS else None
+        return [Source(path, name, False, shared) for name in members]
     for archive in path.parents:
         if archive.is_file():
             members, wanted = _zip_members(archive) or [], path.relative_to(archive).as_posix()
