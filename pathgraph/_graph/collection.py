@@ -104,6 +104,13 @@ class PathwayCollection(Mapping[str, Pathway]):
             and (gene is None or columns.gene_name(gene) in {*pathway.genes, *pathway._nodes["symbol"]})
         )
 
+    def without_assumed(self) -> "PathwayCollection":
+        """Return the pathways without the edges whose sign is only assumed, such as WikiPathways' plain arrows.
+
+        Those edges have the word `assumed` in `subtype`. All genes stay.
+        """
+        return PathwayCollection(pathway._without_assumed() for pathway in self.values())
+
     def merge(self, id: str = "merged", *, title: str = "") -> Pathway:
         """Return one graph of all genes and edges.
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pathgraph._graph.columns import Columns, gene_name
+from pathgraph._graph.columns import ASSUMED, Columns, gene_name
 from pathgraph._messages import counted, listing, not_found
 from pathgraph.errors import InputError, NotFoundError
 
@@ -48,10 +48,15 @@ def _find_gene(pathway: str, nodes: Columns, gene: object) -> str:
 
 def _evidence(edge: Mapping[str, Any]) -> list[str]:
     words, chains, origins = ([part for part in edge[name].split(";") if part] for name in ("subtype", "via", "origin"))
-    lines = [f"The source calls it: {', '.join(words)}"] if words else []
-    # A chain of compounds lists bare IDs, and a chain of reactions has a sentence for each step.
-    routes = [chain.split(" > ") for chain in chains if " " in chain.partition(" > ")[0]]
-    lines += [f"Through: {chain}" for chain in chains if " " not in chain.partition(" > ")[0]]
+    own_words = [word for word in words if word != ASSUMED]
+    lines = [f"The source calls it: {', '.join(own_words)}"] if own_words else []
+    if ASSUMED in words:
+        lines.append("Its sign is assumed from a plain arrow or line, which does not say that it activates.")
+    # A chain of compounds lists their IDs or a drawing's names, and a chain of reactions has a sentence for each step.
+    drawn = any(origin.startswith(("line ", "the line ", "a line ")) for origin in origins)
+    compounds = [chain for chain in chains if drawn or " " not in chain.partition(" > ")[0]]
+    routes = [chain.split(" > ") for chain in chains if chain not in compounds]
+    lines += [f"Through: {chain}" for chain in compounds]
     for number, steps in enumerate(routes, 1):
         lines.append("Route:" if len(routes) == 1 else f"Route {number}:")
         lines += [f"  {position}. {step}" for position, step in enumerate(steps, 1)]

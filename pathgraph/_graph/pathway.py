@@ -201,6 +201,10 @@ class Pathway:
             _ends=(np.cumsum(keep) - 1)[self._ends[:, inside]],
         )
 
+    def _without_assumed(self) -> Self:
+        stated = np.array([columns.ASSUMED not in words.split(";") for words in self._edges["subtype"]], dtype=bool)
+        return self._replace(_edges=columns.take(self._edges, stated), _ends=self._ends[:, stated])
+
     def components(self, *, signed: bool = True, min_genes: int = 2) -> list[Self]:
         """Return the weakly connected components, largest first, then by their sorted genes.
 

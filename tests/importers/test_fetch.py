@@ -256,7 +256,7 @@ def test_the_argument_outranks_the_environment(server, monkeypatch):
 @pytest.mark.parametrize(
     ("database", "options", "message"),
     [
-        ("wikipathways", {}, "database must be one of"),
+        ("biocarta", {}, "database must be one of"),
         ("kegg", {"organism": "../hsa"}, "its code"),
         ("kegg", {"release": 3}, "Only Reactome"),
         ("kegg", {"timeout": 0}, "timeout"),

@@ -1,4 +1,7 @@
+import itertools
 import random
+import xml.etree.ElementTree as ET
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -17,6 +20,7 @@ from pathgraph.errors import DataWarning, FileFormatError, LimitError
         ([["expression"]], 1, "expression"),
         ([["repression"]], -1, "expression"),
         ([["inhibition", "ubiquination"]], -1, "modification"),
+        ([["inhibition", "missing"], ["activation"]], 1, "regulation"),
         ([["phosphorylation"]], 0, "modification"),
         ([[]], 0, "unknown"),
         ([["indirect"]], 0, "indirect"),
@@ -127,7 +131,41 @@ def test_signed_edge_counts_equal_the_reference(kegg, shared):
     expected = pd.read_csv(shared / "reference/kegg_signed_edge_counts.tsv", sep="\t", index_col=0)
     counts = pd.crosstab(*kegg.edges.query("source != target")[["pathway", "sign"]].to_numpy().T)
     assert list(kegg) == list(expected.index)
+    # The reference gives a missing interaction its old sign. The next test covers the maps that have one.
+    expected = expected.drop(kegg.edges.query("subtype.str.contains('missing interaction')")["pathway"].unique())
+    assert len(expected) == 325
     assert counts.reindex(expected.index, fill_value=0)[[1, -1]].to_numpy().tolist() == expected.to_numpy().tolist()
+
+
+def plain_signs(root):
+    entries = {entry.get("id"): entry for entry in root.iter("entry")}
+
+    def genes(id):
+        if id not in entries or entries[id].get("type") != "gene":
+            parts = entries[id].iter("component") if id in entries else ()
+            return [gene for part in parts for gene in genes(part.get("id"))]
+        return [name.removeprefix("hsa:") for name in entries[id].get("name").split()]
+
+    words = {}
+    for link in root.iter("relation"):
+        own = {subtype.get("name") for subtype in link}
+        for pair in itertools.product(genes(link.get("entry1")), genes(link.get("entry2"))):
+            words.setdefault(pair, set()).update(() if "missing interaction" in own else own)
+    up, down = {"activation", "expression"}, {"inhibition", "repression"}
+    return {pair: bool(own & up) - bool(own & down) for pair, own in words.items()}
+
+
+def test_maps_with_a_missing_interaction_equal_a_plain_version(kegg, shared):
+    files = [file for file in (shared / "data/kgml/hsa").glob("*.xml") if b"missing interaction" in file.read_bytes()]
+    assert len(files) > 5
+    for file in files:
+        assert signs(kegg[file.stem]) == plain_signs(ET.parse(file).getroot())
+
+
+def test_an_interaction_that_a_disease_has_lost_has_no_sign():
+    (pathway,) = pg.read_pathways(Path(__file__).with_name("missing-interaction.xml")).values()
+    assert signs(pathway) == {("472", "11200"): 1, ("11200", "7157"): 1, ("7157", "1026"): 0, ("4193", "7157"): 0}
+    assert "missing interaction" in pathway.explain("MDM2", "TP53")
 
 
 def test_every_real_map_is_read(shared):

@@ -38,6 +38,10 @@ def test_all_of_kegg(shared, kegg, bladder):
         reference(shared, "stransky_kegg_results.tsv"),
         run(bladder, "stage", pathways=kegg, method="hotelling"),
     )
+    # The reference gives a missing interaction its old sign. The KGML tests check those maps against a plain version.
+    changed = kegg.edges.query("subtype.str.contains('missing interaction')")["pathway"]
+    expected, results = (table[~table["pathway"].isin(changed)] for table in (expected, results))
+    assert len(expected) == 652
     assert_same_components(results, expected)
     columns = ["k", "statistic", "pval", "pval_hotelling"]
     np.testing.assert_allclose(results[columns], expected[columns], rtol=1e-6)
