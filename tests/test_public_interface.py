@@ -49,6 +49,8 @@ def tables():
     found["get.results by pathway"] = pg.get.results(adata, by="pathway")
     for name in ("results", "comparisons", "coverage", "subgraphs", "cores", "search_summary", "null_counts"):
         found[f"get.{name}"] = getattr(pg.get, name)(adata)
+    ranked = pg.tl.rank_pathways(adata, "hours", copy=True)
+    found |= {f"get.{name}": getattr(pg.get, name)(ranked) for name in ("ranking", "ranking_genes")}
     for name in ("genes", "spectrum", "samples"):
         found[f"get.{name}"] = getattr(pg.get, name)(adata, "demo_p53")
     return [f"columns of {name}: {' '.join(table.columns)}" for name, table in found.items()]

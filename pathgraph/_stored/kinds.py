@@ -15,6 +15,7 @@ class Kind(NamedTuple):
 # The keys are the names of the tools in `pathgraph.tl`.
 KINDS = {
     "graph_test": Kind(("results", "genes", "spectra", "comparisons", "fingerprint")),
+    "rank_pathways": Kind(("results", "genes", "comparisons", "fingerprint")),
     "find_subgraphs": Kind(("results", "genes", "null", "summary", "comparisons", "fingerprint")),
     "score_pathways": Kind(("weights",), in_obsm=True),
 }

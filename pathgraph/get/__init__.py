@@ -4,6 +4,7 @@ from pathgraph._messages.gene_lists import split_genes
 from pathgraph.get._cores import cores
 from pathgraph.get._genes import genes, spectrum
 from pathgraph.get._pathways import coverage, pathways
+from pathgraph.get._ranking import ranking, ranking_genes
 from pathgraph.get._results import results
 from pathgraph.get._run import comparisons, params, warnings
 from pathgraph.get._samples import samples
@@ -17,6 +18,8 @@ __all__ = [
     "null_counts",
     "params",
     "pathways",
+    "ranking",
+    "ranking_genes",
     "results",
     "samples",
     "search_summary",

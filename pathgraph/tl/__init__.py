@@ -2,10 +2,12 @@
 
 from pathgraph.tl._find_subgraphs import find_subgraphs
 from pathgraph.tl._graph_test import graph_test
+from pathgraph.tl._rank_pathways import rank_pathways
 from pathgraph.tl._score_pathways import score_pathways
 
 __all__ = [
     "find_subgraphs",
     "graph_test",
+    "rank_pathways",
     "score_pathways",
 ]
