@@ -33,12 +33,16 @@ FORMATS = (
     Format("GPML", "_gpml", xml_root="Pathway"),
     Format("BioPAX", "_biopax", xml_root="RDF"),
     Format("a library", "_library", first_bytes=b"\x89HDF"),
-    Format("a table", "_edge_table"),
+    Format("CX", "_cx"),
+    Format("SIF", "_sif"),
+    Format("gene sets", "_gene_sets"),
+    Format("a table", "_tables"),
 )
 
-_EXPECTED = "Expected KGML, BioPAX in RDF/XML, a pathgraph library, or an edge table."
+_EXPECTED = "Expected KGML, BioPAX in RDF/XML, CX, SIF, GMT, a pathgraph library, or an edge table."
 _PROLOG = re.compile(r"(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\]\s*)?>)*+", re.DOTALL | re.IGNORECASE)
 _ROOT = re.compile(r"<(?:[\w.-]+:)?([\w.-]+)[\s/>]")
+_CX_CONTEXT = re.compile(r'\A\s*\[.*"@context"\s*:\s*\[', re.DOTALL)
 _OTHER_RDF = re.compile(r'^\s*(?:@prefix\s|@base\s|PREFIX\s+\w*:|<\w+:[^>\s]*>\s+<\w+:|"@(?:context|graph)")', re.M)
 
 
@@ -51,19 +55,23 @@ def detect_format(source: Source) -> Format:
     if head.startswith(b"PK\x03\x04"):
         if source.filename.suffix.lower() == ".zip":
             raise FileFormatError(f"{source.name} is a zip that is cut short, or lies inside another zip.")
-        return FORMATS[-1]  # a workbook
+        return _text_format(source, "")  # a workbook
     text = head.decode(xml_encoding(head), errors="replace")
     if not text.strip() and not source.head(2**20).strip(b"\0\t\n\r \xef\xbb\xbf\xfe\xff"):
         raise FileFormatError(f"{source.name}, line 1: the file is empty. Download or export it again.")
     if text.lstrip().startswith("<") and not _OTHER_RDF.match(text):
         return _xml_format(source, text)
-    if found := _OTHER_RDF.search(text.replace("{", "\t")):
+    if (found := _OTHER_RDF.search(text.replace("{", "\t"))) and not _CX_CONTEXT.search(text):
         raise FileFormatError(
             f"{source.name}, line {_line(text, found.end())}: this is RDF as Turtle, N-Triples or JSON-LD. "
             "BioPAX is read as RDF/XML: export it so, or convert it with rdflib's rdfpipe."
         )
     if "\0" in text:
         raise FileFormatError(f"{source.name}, line 1: this is a binary file, not a pathway. {_EXPECTED}")
+    return _text_format(source, text)
+
+
+def _text_format(source: Source, text: str) -> Format:
     as_text = (format for format in FORMATS[:-1] if not format.first_bytes and not format.xml_root)
     return next((format for format in as_text if format.load().recognises(source, text)), FORMATS[-1])
 

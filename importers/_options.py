@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 if TYPE_CHECKING:
+    from pathgraph._files.sources import Source
     from pathgraph._genes.table import GeneTable
 
 Conversion: TypeAlias = Literal["expression", "interaction"]
@@ -16,3 +17,5 @@ class ReadOptions:
     conversion: Conversion = "expression"
     through_compounds: bool = False
     id_map: "GeneTable | None" = None
+    sources: "tuple[Source, ...]" = ()
+    """All the files that are read together, as one may complete another."""

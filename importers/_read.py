@@ -1,6 +1,7 @@
 """The public readers: any number of files, in any format, into one collection."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Literal, get_args
 
 import pandas as pd
@@ -50,7 +51,7 @@ def read_pathways(
     """
     options = _options(conversion, through_compounds, id_map)
     if isinstance(path, pd.DataFrame):
-        from pathgraph.importers._edge_table import from_frame
+        from pathgraph.importers._tables import from_frame
 
         return PathwayCollection(from_frame(path, options))
     return _read(path, options, errors)
@@ -95,6 +96,7 @@ def _read(
         raise FileFormatError(f"Found no pathway files, only pictures or documents: {listing(bystanders)}.")
     pathways: list[Pathway] = []
     failures = []
+    options = replace(options, sources=tuple(sources))
     for source in progress(sources, desc="Reading pathways", unit="file"):
         try:
             pathways += _read_source(source, options, only)

@@ -42,3 +42,9 @@ PICTURE_BOXES = 400
 
 REPORT_PICTURES = 500
 """The pathways that a report draws, best first. The others keep their rows and genes."""
+
+CX_BYTES = 512 * 2**20
+"""The size of one CX network, which is parsed whole."""
+
+SET_MEMBERS = 30_000_000
+"""The genes of all sets in one GMT or GMX file, counted once a set."""

@@ -26,7 +26,7 @@ def test_edge_table(tmp_path, capsys):
     assert " ".join(rows[0]) == (
         "pathway title source target source_symbol target_symbol sign type subtype conflict distance via origin weight"
     )
-    assert "|".join(rows[3]) == "loop|p53, β/γ loop|7157|1026|TP53|CDKN1A|1|expression||False|3|r1;r2|d"
+    assert "|".join(rows[3]) == "loop|p53, β/γ loop|7157|1026|TP53|CDKN1A|1|expression||False|3|r1;r2|d|"
     assert rows[1][6] == "-1"
     said = capsys.readouterr().err
     for phrase in ("7 edges of 2 pathways", "2 pathways with no edges", "2 genes with no edge", "coordinates of 1 "):

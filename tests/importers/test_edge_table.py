@@ -55,7 +55,7 @@ def test_unusable_rows_and_columns_are_accounted_for(tmp_path):
 
 def test_without_a_sign_column():
     with pytest.warns(DataWarning, match=r"taken as \+1.*sing"):
-        assert edges(read(("a", "b", -1), columns=["from", "to", "sing"])) == [("a", "b", 1)]
+        assert edges(read(("a", "b", -7), columns=["from", "to", "sing"])) == [("a", "b", 1)]
     pathway = read(("a", "b", "inhibits"), columns=["source", "target", "interaction"])
     assert pathway.edges.loc[0, ["sign", "type", "subtype"]].tolist() == [-1, "unknown", "inhibits"]
 
@@ -145,7 +145,7 @@ def test_a_confidence_does_not_hide_the_signs(column):
     rows = [("a", "b", 0.9, "inhibition"), ("b", "c", 0.4, "activation")]
     pathway = read(*rows, columns=["source", "target", "weight", column])
     assert edges(pathway) == [("a", "b", -1), ("b", "c", 1)]
-    assert pathway.note == "columns not used: weight"
+    assert pathway.edges["weight"].tolist() == [-0.9, 0.4]
 
 
 @pytest.mark.parametrize("column", ["type", "mode"])

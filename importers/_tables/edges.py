@@ -1,67 +1,24 @@
 """Pathways from a table with one row for each edge."""
 
 from collections import defaultdict
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from pathgraph._files.sources import Source
-from pathgraph._files.table_writer import unguard
-from pathgraph._files.tables import Table, TableFile, column_key, open_grid
-from pathgraph._files.tables.layout import find_header
-from pathgraph._files.tables.numbers import is_number
-from pathgraph._genes.names import name_genes
-from pathgraph._genes.table import human_genes, tidy_id, warn_of_dates
+from pathgraph._files.tables import Table, column_key
+from pathgraph._files.tables.numbers import MISSING, is_number, to_number
+from pathgraph._genes.table import SPECIES, tidy_id, warn_of_dates
 from pathgraph._graph import EDGE_TYPES, Pathway
 from pathgraph._graph.columns import Columns, take, text_array
 from pathgraph._messages import counted, listing, warn
 from pathgraph.errors import FileFormatError
+from pathgraph.importers._columns import ENDS, find_columns
+from pathgraph.importers._names import NO_GENE, PROGENY, Names, is_symbol
 from pathgraph.importers._options import ReadOptions
+from pathgraph.importers._relations import counting_pooled
 from pathgraph.importers._signs import read_sign
 
-# The names that each column may have, as `column_key` spells them, best first.
-_NAMES = {
-    "source": ("source", "from", "src", "sourcegene", "regulator", "tf", "gene1", "node1"),
-    "target": ("target", "to", "dest", "targetgene", "gene2", "node2"),
-    "sign": ("sign", "mor", "effect", "weight"),
-    "pathway": ("pathway", "pathwayid", "pathwayname"),
-    "title": ("title", "pathwayname"),
-    "type": ("type", "interaction", "relation"),
-    **{name: (column_key(name),) for name in ("source_symbol", "target_symbol", "subtype")},
-    **{name: (name,) for name in ("conflict", "distance", "via", "origin")},
-}
-_ENDS = ("source", "target")
-_NO_GENE = frozenset({"", "NA", "N/A", "#N/A", "NaN", "-"})
-_EXPECTED = "An edge table has the columns source, target, and sign or weight."
-
-
-def read(source: Source, options: ReadOptions) -> list[Pathway]:
-    """Return the pathways in a file. Without a column `pathway` there is one, named after the file."""
-    with open_grid(TableFile(source), lambda rows: find_header(rows, _is_header)) as grid:
-        if not _is_header(grid.header):
-            raise grid.fault(
-                grid.header_line,
-                f"this is not a pathway file: expected KGML, BioPAX, a pathgraph library or an edge table. {_EXPECTED} "
-                f"This line has: {listing(filter(None, grid.header), 8)}.",
-            )
-        table = Table.from_grid(grid)
-    table = replace(table, columns=[list(map(unguard, cells)) for cells in table.columns])
-    return _EdgeTable(table, options).pathways(source.filename.stem.strip() or "network")
-
-
-def from_frame(frame: pd.DataFrame, options: ReadOptions) -> list[Pathway]:
-    """Return the pathways in a DataFrame. Without a column `pathway` there is one, named `network`."""
-    table = Table.from_frame(frame, "The DataFrame")
-    if not _is_header(table.header):
-        raise FileFormatError(f"{_EXPECTED} The DataFrame has: {listing(table.header, 20) or 'none'}.")
-    return _EdgeTable(table, options).pathways("network")
-
-
-def _is_header(cells: list[str]) -> bool:
-    keys = set(map(column_key, cells))
-    return all(keys.intersection(_NAMES[end]) for end in _ENDS)
+_UNCLEAR = "signs that were not understood, and count as unknown"
 
 
 def _inhibiting(cells: list[str]) -> set[str]:
@@ -69,22 +26,13 @@ def _inhibiting(cells: list[str]) -> set[str]:
     return {cell for cell in set(cells) if cell[:1].isalpha() and read_sign(cell) == -1}
 
 
-def _weighs_only(table: Table, places: dict[str, int]) -> bool:
-    """Return whether the weights are confidences, with the signs left to the words in `type`."""
-    if not {"sign", "type"} <= places.keys() or column_key(table.header[places["sign"]]) != "weight":
-        return False
-    weights, words = (table.columns[places[name]] for name in ("sign", "type"))
-    return bool(_inhibiting(words)) and -1 not in map(read_sign, set(weights))
-
-
-class _EdgeTable:
+class EdgeTable:
     """A table's columns as the edges of pathways, with an account of what could not be used."""
 
-    def __init__(self, table: Table, options: ReadOptions) -> None:
-        self.table, self.id_map = table, options.id_map
-        places = {name: place for name, keys in _NAMES.items() if (place := table.find(*keys)) is not None}
-        if _weighs_only(table, places):
-            del places["sign"]
+    def __init__(self, table: Table, options: ReadOptions, *, footprints: bool = False) -> None:
+        """With `footprints`, the sources are pathways and not genes, as PROGENy's are."""
+        self.table, self.id_map, self.footprints = table, options.id_map, footprints
+        self.places = places = find_columns(table)
         self.cells = {name: text_array(table.columns[place]) for name, place in places.items()}
         self.size = len(self.cells["source"])
         self.faults: dict[str, Any] = {}
@@ -92,16 +40,20 @@ class _EdgeTable:
         self.unused = [name for place, name in enumerate(table.header) if name and place not in places.values()]
         self.notes: list[str] = []
         self.others = [place for place in range(len(table.header)) if place not in places.values()]
-        self.others += [places["type"]] if {"sign", "type"} <= places.keys() else []
+        self.others += [places["type"]] if "type" in places and places["type"] != places.get("sign") else []
         """The columns that give no signs, but may contradict them."""
 
     def pathways(self, default_id: str) -> list[Pathway]:
+        """Return the pathways. Without a column `pathway` there is one."""
         usable = self._usable_rows()
-        edges = self._mechanisms() | {"sign": self._signs(usable)}
+        edges = self._mechanisms() | self._weighted(self._signs(usable), usable)
         edges |= self._details(edges["sign"])
-        names = sorted({name for end in _ENDS for name in self.cells[end][usable]})
-        genes = self._genes(names)
-        edges |= {end: text_array(genes.get(name, name) for name in self.cells[end]) for end in _ENDS}
+        sources, targets = (set(self.cells[end][usable]) for end in ENDS)
+        names = sorted(sources | targets)
+        apart = self._name_genes(sources, targets)
+        genes = self.names.genes if self.id_map or not self._is_ours else {}
+        edges["source"] = text_array(name if name in apart else genes.get(name, name) for name in self.cells["source"])
+        edges["target"] = text_array(genes.get(name, name) for name in self.cells["target"])
         symbols = self._symbols(edges)
         self._warn(names)
         self._warn_of_contradictions(usable & (edges["sign"] > 0))
@@ -117,29 +69,33 @@ class _EdgeTable:
     ) -> Pathway:
         skipped = {reason: int(touched[rows].sum()) for reason, touched in self.faults.items()}
         rows = rows[usable[rows]]
-        names = {name for end in _ENDS for name in self.cells[end][rows]}
-        own = sorted({genes.get(name, name) for name in names})
+        names = {name for end in ENDS for name in self.cells[end][rows]}
+        own = sorted({gene for end in ENDS for gene in edges[end][rows]})
+        one_way, both_ways = take(edges, rows), take(edges, rows[self._column("direction")[rows] == "undirected"])
+        both_ways |= {"source": both_ways["target"], "target": both_ways["source"]}
         notes = [*self.notes, *([f"columns not used: {listing(self.unused, 20)}"] if self.unused else [])]
-        if genes and (kept := sorted(names.difference(genes))):
+        if genes and (kept := sorted(name for name in names.intersection(own) if not name.isdecimal())):
             notes.append(f"no single gene is known for {counted(len(kept), 'name')}, kept as given: {listing(kept)}")
-        return Pathway(
+        pathway = Pathway(
             id,
-            take(edges, rows),
+            {name: np.concatenate([one_way[name], both_ways[name]]) for name in edges},
             nodes={"gene": own, "symbol": [symbols[gene] for gene in own]},
             title=min(filter(None, self._column("title")[rows]), default=""),
+            organism=self.names.organism if self.is_regulons or self.names.organism != SPECIES["human"] else "",
             note="; ".join(notes),
             skipped=skipped,
         )
+        return counting_pooled(pathway, one_way)
 
     def _column(self, name: str) -> Any:
         return self.cells.get(name, np.broadcast_to(np.array("", dtype=object), self.size))
 
     def _usable_rows(self) -> Any:
         ends = zip(self.cells["source"], self.cells["target"], strict=True)
-        whole = np.array([_NO_GENE.isdisjoint(pair) for pair in ends], dtype=bool)
+        whole = np.array([NO_GENE.isdisjoint(pair) for pair in ends], dtype=bool)
         # Tables that were joined end to end repeat their header.
-        again = np.array([column_key(name) in _NAMES["source"] for name in self.cells["source"]], dtype=bool)
-        again[again] = [column_key(name) in _NAMES["target"] for name in self.cells["target"][again]]
+        again = np.array([column_key(name) in ENDS["source"] for name in self.cells["source"]], dtype=bool)
+        again[again] = [column_key(name) in ENDS["target"] for name in self.cells["target"][again]]
         placed = self._column("pathway") != ""
         if not placed.any():
             self.cells.pop("pathway", None)
@@ -152,9 +108,9 @@ class _EdgeTable:
         return usable
 
     def _signs(self, usable: Any) -> Any:
-        cells = self.cells.get("sign", self._column("type"))
+        cells = self._column("sign")
         known = {cell: read_sign(cell) for cell in set(cells[usable])}
-        if "sign" not in self.cells and not any(sign for cell, sign in known.items() if cell.lower() not in EDGE_TYPES):
+        if "sign" not in self.cells:
             self.notes.append("no signs were given, so every edge is +1")
             unused = f" These columns were not used: {listing(self.unused)}." if self.unused else ""
             warn(f"{self.table.name} has no column 'sign' or 'weight', so every edge is taken as +1.{unused}")
@@ -165,8 +121,26 @@ class _EdgeTable:
                 f"{self.table.name}, {self.table.place(unclear.argmax())}: the sign {cells[unclear][0]!r} is not "
                 "understood. Write + or -, a number, or a word such as activation or inhibition."
             )
-        self.faults["signs that were not understood, and count as unknown"] = unclear
+        self.faults[_UNCLEAR] = unclear
         return np.array([known.get(cell) or 0 for cell in cells])
+
+    def _weighted(self, signs: Any, usable: Any) -> Columns:
+        """Return the signs and the weights. Where a weight also gives the sign, one that is not finite gives neither."""
+        cells = self._column("weight")
+        distinct = set(cells)
+        mark = "," if any("," in cell for cell in distinct) and not any("." in cell for cell in distinct) else "."
+        numbers = {cell: to_number(cell, mark) for cell in distinct}
+        weights = np.array([numbers[cell] for cell in cells], dtype=np.float64)
+        wrong = ~np.isfinite(weights)
+        if wrong.all():
+            return {"sign": signs}
+        if self.places["weight"] == self.places.get("sign"):
+            self.faults["weights that are not finite numbers, so that the sign is unknown"] = wrong & usable
+            self.faults[_UNCLEAR] &= ~wrong
+            signs = np.where(wrong, 0, signs)
+        else:
+            self.faults["weights that are not finite numbers"] = wrong & usable & ~np.isin(cells, list(MISSING))
+        return {"sign": signs, "weight": np.where(wrong, np.nan, weights)}
 
     def _mechanisms(self) -> Columns:
         """Return `type` where it is one of ours. The table's own words go to `subtype`."""
@@ -190,21 +164,32 @@ class _EdgeTable:
             self.unused.append("distance")
         return details
 
-    def _genes(self, names: list[str]) -> dict[str, str]:
-        """Return the gene of each name that has one. A table that we wrote names its genes rightly already."""
-        ours = self.id_map is None and {"source_symbol", "target_symbol", "conflict"} <= self.cells.keys()
-        return {} if ours else name_genes(names, self.id_map)
+    @property
+    def _is_ours(self) -> bool:
+        """Whether pathgraph wrote this table, which then names its genes rightly already."""
+        return {"source_symbol", "target_symbol", "conflict"} <= self.cells.keys()
+
+    def _name_genes(self, sources: set[str], targets: set[str]) -> set[str]:
+        """Look up the names, and return the sources that are not genes."""
+        self.footprints |= set(map(column_key, sources)) <= PROGENY and not all(map(is_symbol, sources))
+        self.is_regulons = self.footprints or "weight" in self.cells
+        # In other tables mouse symbols have always been the names of their genes, and programs rely on that.
+        mouse_ids = self.footprints or self.table.header == ["tf", "target", "mor", "origin"]
+        self.names = Names(sorted(targets if self.footprints else sources | targets), self.id_map, mouse_ids=mouse_ids)
+        return sources if self.footprints else self.names.not_genes(sources, targets)
 
     def _symbols(self, edges: Columns) -> dict[str, str]:
         """Return each gene's symbol: as the table states it, else as it is known, else the name it came under."""
         given: dict[str, str] = {}
         stated: dict[str, str] = {}
-        for end in _ENDS:
+        if self.is_regulons:  # results show a regulator as its source spells it
+            spellings = sorted(set(zip(edges["source"], self.cells["source"], strict=True)))
+            stated.update(pair for pair in spellings if self.names.is_alias(pair[1]))
+        for end in ENDS:
             given.update(sorted(set(zip(edges[end], self.cells[end], strict=True))))
             stated.update(sorted(p for p in set(zip(edges[end], self._column(f"{end}_symbol"), strict=True)) if p[1]))
-        own, human = self.id_map.symbols if self.id_map else {}, human_genes().symbols
         return {
-            gene: stated.get(gene) or own.get(gene) or human.get(gene) or (gene if is_number(name) else name)
+            gene: stated.get(gene) or self.names.symbol(gene) or (gene if is_number(name) else name)
             for gene, name in given.items()
         }
 

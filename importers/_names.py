@@ -1,0 +1,104 @@
+"""The genes behind the names in a table or a list, and the names that are not genes."""
+
+import re
+from collections.abc import Collection, Iterable
+
+from pathgraph._files.table_writer import unguard
+from pathgraph._files.tables import column_key
+from pathgraph._genes.names import guess_organism, name_genes
+from pathgraph._genes.table import SPECIES, GeneTable, organism_named, shipped_genes
+
+NO_GENE = frozenset({"", "NA", "N/A", "#N/A", "NaN", "-"})
+PROGENY = frozenset(
+    [
+        "androgen",
+        "egfr",
+        "estrogen",
+        "hypoxia",
+        "jakstat",
+        "mapk",
+        "nfkb",
+        "p53",
+        "pi3k",
+        "tgfb",
+        "tnfa",
+        "trail",
+        "vegf",
+        "wnt",
+    ]
+)
+# A model-written list of complexes, families and pathways whose names are also aliases of one of their genes.
+_NOT_GENES = PROGENY | set(
+    [
+        "akt",
+        "ampk",
+        "ap1",
+        "ap2",
+        "creb",
+        "e2f",
+        "erk",
+        "hif1",
+        "isgf3",
+        "jnk",
+        "mek",
+        "nfat",
+        "nfy",
+        "p38",
+        "pka",
+        "pkc",
+        "rar",
+        "tgfbeta",
+    ]
+)
+_ODD_SPACES = re.compile("[ \xa0\u2000-\u200a\u202f\u205f\u3000]+")
+_UNSEEN = re.compile("[\xad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]")
+
+
+def clean_name(text: str) -> str:
+    """Return a name without what a web page or a spreadsheet adds, so that names that look alike are alike."""
+    if not text.isascii():
+        text = _ODD_SPACES.sub(" ", _UNSEEN.sub("", text)).replace("\u2010", "-").replace("\u2011", "-")
+    return unguard(text.strip())
+
+
+class Names:
+    """The gene and the symbol of each name. The shipped table is that of the organism that the names are of.
+
+    With `mouse_ids=False`, mouse symbols stay as they are, and only the organism is noted.
+    """
+
+    def __init__(
+        self, names: Collection[str], id_map: GeneTable | None, organism: str = "", *, mouse_ids: bool = True
+    ) -> None:
+        known = organism_named(organism) if organism else guess_organism(names)
+        self.organism = SPECIES[known] if known else organism
+        self._table = shipped_genes("mouse" if known == "mouse" and mouse_ids else "human")
+        self._id_map = id_map
+        self.genes = name_genes(names, id_map, organism or ("mouse" if known == "mouse" and mouse_ids else None))
+
+    def symbol(self, gene: str) -> str:
+        """Return a gene's current symbol, or ''."""
+        return (self._id_map.symbols.get(gene) if self._id_map else "") or self._table.symbols.get(gene, "")
+
+    def is_alias(self, name: str) -> bool:
+        """Return whether a name is known only as an old or informal symbol."""
+        return name in self._table.index("alias") and not (self._id_map and name in name_genes([name], self._id_map))
+
+    def not_genes(self, sources: Collection[str], targets: Collection[str]) -> set[str]:
+        """Return the regulators that an alias would merge into a gene, as it would the complex AP1 into JUN.
+
+        Such a name is never a target. It is either a well-known one, or its gene is a regulator under another name.
+        """
+        taken = {self.genes.get(name) for name in sources if not self.is_alias(name)}
+        doubtful = (name for name in sources if name not in targets and name in self.genes and self.is_alias(name))
+        return {name for name in doubtful if column_key(name) in _NOT_GENES or self.genes[name] in taken}
+
+
+def is_symbol(name: str) -> bool:
+    """Return whether a name is the current symbol of a human or a mouse gene."""
+    return any(name in shipped_genes(organism).index("symbol") for organism in SPECIES)
+
+
+def hold_genes(cells: Iterable[str]) -> bool:
+    """Return whether a column names human or mouse genes. Bare numbers could be anything, and do not count."""
+    return guess_organism(cell if not cell[:1].isdigit() else f"_{cell}" for cell in cells) is not None
