@@ -9,47 +9,11 @@ from pathgraph._genes.names import guess_organism, name_genes
 from pathgraph._genes.table import SPECIES, GeneTable, organism_named, shipped_genes
 
 NO_GENE = frozenset({"", "NA", "N/A", "#N/A", "NaN", "-"})
-PROGENY = frozenset(
-    [
-        "androgen",
-        "egfr",
-        "estrogen",
-        "hypoxia",
-        "jakstat",
-        "mapk",
-        "nfkb",
-        "p53",
-        "pi3k",
-        "tgfb",
-        "tnfa",
-        "trail",
-        "vegf",
-        "wnt",
-    ]
-)
-# A model-written list of complexes, families and pathways whose names are also aliases of one of their genes.
-_NOT_GENES = PROGENY | set(
-    [
-        "akt",
-        "ampk",
-        "ap1",
-        "ap2",
-        "creb",
-        "e2f",
-        "erk",
-        "hif1",
-        "isgf3",
-        "jnk",
-        "mek",
-        "nfat",
-        "nfy",
-        "p38",
-        "pka",
-        "pkc",
-        "rar",
-        "tgfbeta",
-    ]
-)
+_PROGENY = "androgen egfr estrogen hypoxia jakstat mapk nfkb p53 pi3k tgfb tnfa trail vegf wnt"
+# A model-written list of complexes and families whose names are also aliases of one of their genes.
+_FAMILIES = "akt ampk ap1 ap2 creb e2f erk hif1 isgf3 jnk mek nfat nfy p38 pka pkc rar tgfbeta"
+PROGENY = frozenset(_PROGENY.split())
+_NOT_GENES = PROGENY.union(_FAMILIES.split())
 _ODD_SPACES = re.compile("[ \xa0\u2000-\u200a\u202f\u205f\u3000]+")
 _UNSEEN = re.compile("[\xad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]")
 

@@ -39,9 +39,7 @@ class Relations:
         self.members.update((member, None) for member in (*sources, *targets) if member not in self.members)
         size = len(sources) * len(targets)
         self._size += size * (2 - meaning.directed)
-        for count, limit in ((size, limits.EDGES_PER_RELATION), (self._size, limits.EDGES_PER_PATHWAY)):
-            if count > limit:
-                raise LimitError(f"{self.name} expands to {count:,} edges, past the limit of {limit:,}. Split it.")
+        check_expansion(self.name, size, self._size)
         if not size:
             self.skipped[NO_GENES] += 1
         self._rows.append((sources, targets, meaning, origin))
@@ -75,6 +73,13 @@ class Relations:
             skipped=self.skipped,
             **texts,  # type: ignore[arg-type]
         )
+
+
+def check_expansion(name: str, largest: int, total: int) -> None:
+    """Refuse complexes whose members would give too many edges, for one relation or in all."""
+    for count, limit in ((largest, limits.EDGES_PER_RELATION), (total, limits.EDGES_PER_PATHWAY)):
+        if count > limit:
+            raise LimitError(f"{name} expands to {count:,} edges, past the limit of {limit:,}. Split it.")
 
 
 def counting_pooled(pathway: Pathway, rows: Columns) -> Pathway:

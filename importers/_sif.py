@@ -70,8 +70,6 @@ def read(source: Source, options: ReadOptions) -> list[Pathway]:
             sources, targets = ([], []) if _CHEMICAL.search(word) else ends
             relations.add(sources, targets, read_relation(word), "".join(rest[1:2]) if extended else "")
     if prose := sorted(name for name in alone if " " in name or extended):
-        warn(
-            f"{source.name} has lines that are neither a relation nor a gene, such as {prose[0]!r}. They are left out."
-        )
+        warn(f"{source.name} has lines that are no relation or gene, and are left out, such as {prose[0]!r}.")
     relations.members.update((Member(name), None) for name in alone.difference(prose))
     return [relations.pathway(source.filename.stem.strip() or "network", options)]

@@ -7,9 +7,12 @@ from typing import NamedTuple
 from pathgraph._files.tables.numbers import MISSING, to_number
 
 _WORDS = {
-    1: r"\+|-+>|→|pos(?:itive)?|positive(?:ly)?[ _-]regulat\w+|catalysis|up(?:[- ]?regulat\w+)?|(?:activat|stimulat|induc|promot|increas)\w+|expression",
-    -1: r"[-−–]|-+\||⊣|neg(?:ative)?|negative(?:ly)?[ _-]regulat\w+|tbar|down(?:[- ]?regulat\w+)?|(?:inhibit|repress|suppress|inactivat|decreas)\w*",
-    0: r"unknown|unsigned|missing(?: interaction)?|state change|compound|undirected|affects|bind\w*|associat\w+|dissociation|complex|interact\w*|indirect(?: effect)?"
+    1: r"\+|-+>|→|pos(?:itive)?|positive(?:ly)?[ _-]regulat\w+|catalysis"
+    r"|up(?:[- ]?regulat\w+)?|(?:activat|stimulat|induc|promot|increas)\w+|expression",
+    -1: r"[-−–]|-+\||⊣|neg(?:ative)?|negative(?:ly)?[ _-]regulat\w+|tbar"
+    r"|down(?:[- ]?regulat\w+)?|(?:inhibit|repress|suppress|inactivat|decreas)\w*",
+    0: r"unknown|unsigned|missing(?: interaction)?|state change|compound|undirected|affects|bind\w*"
+    r"|associat\w+|dissociation|complex|interact\w*|indirect(?: effect)?"
     r"|(?:de)?(?:phosphoryl|ubiquitin|methyl|acetyl|glycosyl)at\w+",
 }
 # What graphite, SIGNOR, GO-CAM and WikiPathways put around the word that gives the sign.

@@ -17,6 +17,7 @@ from pathgraph.importers._gene_sets import gene_sets
 from pathgraph.importers._names import clean_name, is_symbol
 from pathgraph.importers._options import ReadOptions
 from pathgraph.importers._tables import databases
+from pathgraph.importers._tables.complexes import with_members
 from pathgraph.importers._tables.edges import EdgeTable
 
 _EXPECTED = "An edge table has the columns source, target, and sign or weight."
@@ -72,7 +73,7 @@ def _reader(header: list[str]) -> Callable[[Table, str, ReadOptions], list[Pathw
 
 
 def _edges(table: Table, id: str, options: ReadOptions) -> list[Pathway]:
-    return EdgeTable(table, options).pathways(id)
+    return EdgeTable(with_members(table), options).pathways(id)
 
 
 def _members(table: Table, id: str, options: ReadOptions) -> list[Pathway]:

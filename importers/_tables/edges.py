@@ -125,7 +125,7 @@ class EdgeTable:
         return np.array([known.get(cell) or 0 for cell in cells])
 
     def _weighted(self, signs: Any, usable: Any) -> Columns:
-        """Return the signs and the weights. Where a weight also gives the sign, one that is not finite gives neither."""
+        """Return the signs and the weights. A weight that is not finite gives neither."""
         cells = self._column("weight")
         distinct = set(cells)
         mark = "," if any("," in cell for cell in distinct) and not any("." in cell for cell in distinct) else "."

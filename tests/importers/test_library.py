@@ -57,7 +57,7 @@ def test_the_layout_is_the_documented_one(library):
 
         assert {name: set(group) for name, group in file.items()} == {
             "strings": {"utf8", "offsets"},
-            "pathways": {"pathway", "title", "database", "organism", "note"},
+            "pathways": {"pathway", "title", "database", "organism", "note", "version", "licence", "citation"},
             "nodes": {"pathway", "gene", "symbol", "xrefs", "x", "y", "width", "height"},
             "edges": {
                 "pathway",
@@ -70,6 +70,7 @@ def test_the_layout_is_the_documented_one(library):
                 "distance",
                 "via",
                 "origin",
+                "weight",
             },
             "skipped": {"pathway", "reason", "count"},
         }

@@ -1,0 +1,30 @@
+"""Complexes in a plain edge table, written as OmniPath writes them: the members' symbols joined by `_`."""
+
+from dataclasses import replace
+from itertools import product
+
+from pathgraph._files.tables import Table
+from pathgraph.importers._columns import find_columns
+from pathgraph.importers._names import is_symbol
+from pathgraph.importers._relations import check_expansion
+
+
+def with_members(table: Table) -> Table:
+    """Return a table with a row for each member of each complex. In regulons a complex is one regulator, and stays."""
+    places = find_columns(table)
+    sources, targets = (table.columns[places[end]] for end in ("source", "target"))
+    members = {name: _members(name) for name in {*sources, *targets}}
+    if {"weight", "source_symbol"} & places.keys() or all(len(parts) == 1 for parts in members.values()):
+        return table
+    sizes = [len(members[source]) * len(members[target]) for source, target in zip(sources, targets, strict=True)]
+    check_expansion(table.name, max(sizes), sum(sizes))
+    rows = [(row, *ends) for row in range(len(sizes)) for ends in product(members[sources[row]], members[targets[row]])]
+    columns = [[cells[row] for row, _, _ in rows] for cells in table.columns]
+    columns[places["source"]], columns[places["target"]] = [row[1] for row in rows], [row[2] for row in rows]
+    return replace(table, columns=columns, lines=table.lines and [table.lines[row] for row, _, _ in rows])
+
+
+def _members(name: str) -> list[str]:
+    parts = name.removeprefix("COMPLEX:").split("_")
+    known = sum(map(is_symbol, parts)) if len(parts) > 1 else 0
+    return parts if all(parts) and (name.startswith("COMPLEX:") or 2 * known > len(parts)) else [name]
