@@ -50,7 +50,7 @@ def _aspects(source: Source) -> dict[str, list[Element]]:
     depths = accumulate(1 if bracket in "[{" else -1 for bracket in _NOT_BRACKETS.sub("", text))
     if any(depth > limits.NESTING_DEPTH for depth in depths):
         raise LimitError(f"{source.name} is nested past the limit of {limits.NESTING_DEPTH} levels.")
-    aspects = defaultdict(list)
+    aspects: dict[str, list[Element]] = defaultdict(list)
     for fragment in json.loads(text):
         for name, elements in fragment.items():
             aspects[name] += elements if isinstance(elements, list) else [elements]

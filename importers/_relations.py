@@ -51,7 +51,7 @@ class Relations:
         names = Names({member.label or member.id for member in self.members}, options.id_map, organism)
         by_id = Names({member.id for member in self.members} - {""}, options.id_map, names.organism).genes
         genes = {m: by_id.get(m.id) or names.genes.get(m.label) or m.label or m.id for m in self.members}
-        nodes: dict[str, tuple[str, float | None, float | None]] = {}
+        nodes: dict[str, tuple[str | float | None, ...]] = {}
         for member, place in sorted(self.members.items()):
             nodes.setdefault(genes[member], (names.symbol(genes[member]) or member.label, *(place or (None, None))))
         edges = [
@@ -71,7 +71,7 @@ class Relations:
             note=f"no single gene is known for {counted(len(kept), 'name')}, kept as given: {listing(kept)}"
             * bool(kept),
             skipped=self.skipped,
-            **texts,  # type: ignore[arg-type]
+            **texts,
         )
 
 

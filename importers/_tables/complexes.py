@@ -1,9 +1,11 @@
 """Complexes in a plain edge table, written as OmniPath writes them: the members' symbols joined by `_`."""
 
+import re
 from dataclasses import replace
 from itertools import product
 
 from pathgraph._files.tables import Table
+from pathgraph._genes.table import human_genes
 from pathgraph.importers._columns import find_columns
 from pathgraph.importers._names import is_symbol
 from pathgraph.importers._relations import check_expansion
@@ -25,6 +27,9 @@ def with_members(table: Table) -> Table:
 
 
 def _members(name: str) -> list[str]:
-    parts = name.removeprefix("COMPLEX:").split("_")
-    known = sum(map(is_symbol, parts)) if len(parts) > 1 else 0
-    return parts if all(parts) and (name.startswith("COMPLEX:") or 2 * known > len(parts)) else [name]
+    parts = re.sub(r"^COMPLEX:|CHEBI_\d+_|_CHEBI_\d+", "", name).split("_")
+    if parts == [name] or not all(parts):
+        return [name]
+    current = sum(map(is_symbol, parts))
+    old = sum(part.isupper() and part in human_genes().index("alias") for part in parts)
+    return parts if name.startswith("COMPLEX:") or (current and 2 * (current + old) > len(parts)) else [name]
