@@ -79,6 +79,7 @@ _LAST = [
     click.option(
         "--gene-key", metavar="COLUMN", help="The genes' column that holds their IDs; by default, their names."
     ),
+    click.option("--orthologs", is_flag=True, help="Use human pathways on mouse data, or the reverse."),
     click.option("--sample-column", metavar="COLUMN", help="The sample sheet's column of sample names."),
     click.option(
         "--unlisted",
@@ -138,7 +139,7 @@ def data_options(*own: Option, signatures: bool = True, pathways: bool = True, i
             named = (find_column(name, adata.obs.columns) for name in options["covariates"])
             options["covariates"] = [*named, *categorical]
             if pathways:
-                _attach(adata, *(options.pop(name) for name in ("pathways", "gene_key", "reading")))
+                _attach(adata, *(options.pop(name) for name in ("pathways", "gene_key", "orthologs", "reading")))
             command(adata, normalize="auto" if normalize is None else normalize, **options)
 
         first = [_DATA, *[_PATHWAYS] * pathways, _GROUPBY_OR_SIGNATURES if signatures else _GROUPBY]
@@ -172,7 +173,9 @@ def _make_categorical(adata: "AnnData", names: tuple[str, ...]) -> list[str]:
     return columns
 
 
-def _attach(adata: "AnnData", paths: tuple[str, ...], gene_key: str | None, reading: dict[str, Any]) -> None:
+def _attach(
+    adata: "AnnData", paths: tuple[str, ...], gene_key: str | None, orthologs: bool, reading: dict[str, Any]
+) -> None:
     if not paths and "pathgraph" not in adata.uns:
         raise click.UsageError("DATA holds no pathways: name them with --pathways.")
     if not paths and (reading["through_compounds"] or reading["conversion"] != "expression"):
@@ -180,6 +183,6 @@ def _attach(adata: "AnnData", paths: tuple[str, ...], gene_key: str | None, read
             "--through-compounds and --conversion act when pathway files are read, not on the pathways stored in DATA. "
             "Name the files with --pathways."
         )
-    if paths or gene_key or reading["id_map"]:
+    if paths or gene_key or orthologs or reading["id_map"]:
         pathways = pg.read_pathways(paths, **reading) if paths else pg.get.pathways(adata)
-        pg.pp.attach(adata, pathways, gene_key=gene_key, id_map=reading["id_map"])
+        pg.pp.attach(adata, pathways, gene_key=gene_key, id_map=reading["id_map"], orthologs=orthologs)

@@ -2,21 +2,22 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, get_args
 
 import pandas as pd
 
 from pathgraph._files.sources import PathLike
 from pathgraph._files.tables import Table, TableFile, column_key, open_grid
 from pathgraph._files.tables.layout import Row, find_header
-from pathgraph._genes.names import name_genes
+from pathgraph._genes.names import guess_organism, name_genes
+from pathgraph._genes.spellings import several
 from pathgraph._genes.table import GeneTable, IdKind, Pairs, tidy_id
 from pathgraph._messages import listing
 from pathgraph.errors import FileFormatError, InputError
 
-IdMap: TypeAlias = PathLike | pd.DataFrame | Mapping[Any, Any] | pd.Series
+IdMap: TypeAlias = PathLike | pd.DataFrame | Mapping[Any, Any] | pd.Series | GeneTable
 
 # What HGNC, NCBI, BioMart, biomaRt, MGI and Bioconductor call their columns, as `column_key` spells it.
 _NAMES: dict[IdKind, str] = {
@@ -26,31 +27,66 @@ _NAMES: dict[IdKind, str] = {
     "ensembl": r"ensembl(?:gene)?(?:id)?(?:version|suppliedbyensembl)?|genestableid(?:version)?|ensgene",
     "uniprot": r"uniprot(?:kb)?(?:swissprot|sptrembl|trembl|gn|genename)?(?:ids?|accession)?(?:suppliedbyuniprot)?",
     "hgnc": r"hgnc(?:id)?",
+    "mgi": r"mgi(?:id|accessionid)?",
     "other": r"locustag",
 }
 _HUMAN_COLUMNS = [
     *(f"human{name}" for name in ("entrez", "entrezid", "entrezgeneid", "genestableid", "genename", "symbol", "")),
     *(f"hsapienshomolog{name}" for name in ("ensemblgene", "associatedgenename")),
 ]
-_XREFS: dict[str, IdKind] = {"Ensembl": "ensembl", "HGNC": "hgnc"}
+_XREFS: dict[str, IdKind] = {"Ensembl": "ensembl", "HGNC": "hgnc", "MGI": "mgi"}
+_ORGANISM_XREF = re.compile(r"(?:^|\|)(?!Ensembl:|HGNC:|MGI:|AllianceGenome:|IMGT|miRBase:)[^:|]+:([A-Za-z][^|]*)")
 _NOTHING = frozenset({"", "-", "---", "NA", "N/A", "#N/A"})
-_BETWEEN_IDS = re.compile(r"\s*(?:\||///|;|, )\s*")
 
 Columns: TypeAlias = list[tuple[IdKind, list[str]]]
 
 
-def load_id_map(id_map: IdMap | GeneTable) -> GeneTable:
-    """Return the genes that a user's table describes. docs/tables.md lists the forms that it may take."""
+def load_id_map(id_map: IdMap, names: Collection[str] = ()) -> GeneTable:
+    """Return the genes that a user's table describes. docs/tables.md lists the forms that it may take.
+
+    `names` are those of the study, by which two columns that are the other way round are recognised.
+    """
     if isinstance(id_map, GeneTable):
         return id_map
     table = _as_table(id_map)
     if table.has_row_numbers and len(table.header) > 2:
         table = replace(table, header=table.header[1:], columns=table.columns[1:])
+    if names and len(table.header) == 2 and _is_plain(table) and _is_swapped(table, set(names)):
+        table = Table(table.name, ["", ""], table.columns[::-1])
     genes, columns = _two_columns(table) if _is_plain(table) else _annotated(table)
     result = GeneTable(lambda kind: _pairs(kind, genes, columns))
     if not any(result.index(kind) for kind, _ in columns):
         raise FileFormatError(f"{table.name} has no row with both a name and its gene.")
     return result
+
+
+def id_map_columns(id_map: GeneTable) -> dict[str, list[str]]:
+    """Return all that an ID map says, as one long table."""
+    columns: dict[str, list[str]] = {"kind": [], "gene": [], "id": []}
+    for kind in get_args(IdKind):
+        genes, ids = id_map.pairs(kind)
+        columns["kind"] += [kind] * len(ids)
+        columns["gene"] += genes
+        columns["id"] += ids
+    return columns
+
+
+def id_map_from(table: pd.DataFrame) -> GeneTable:
+    """Return the ID map of a table from `id_map_columns`."""
+
+    def pairs(kind: IdKind) -> Pairs:
+        rows = table[table["kind"] == kind]
+        return rows["gene"].tolist(), rows["id"].tolist()
+
+    return GeneTable(pairs)
+
+
+def _is_swapped(table: Table, names: set[str]) -> bool:
+    """Return whether the study's names stand second, beside genes. Genes there mean a map of the pathways' names."""
+    left, right = table.columns
+    if len(names.intersection(right)) <= 2 * len(names.intersection(left)):
+        return False
+    return bool(guess_organism(left)) and not guess_organism(right)
 
 
 def _as_table(id_map: IdMap) -> Table:
@@ -151,6 +187,8 @@ def _split_xrefs(cells: list[str]) -> Iterator[tuple[IdKind, list[str]]]:
     for database, kind in _XREFS.items():
         pattern = re.compile(rf"(?:^|\|){database}:([^|]+)")
         yield kind, ["|".join(pattern.findall(cell)) for cell in cells]
+    # The IDs of an organism's own database: FlyBase, WormBase, ZFIN, SGD, TAIR and the like.
+    yield "other", ["|".join(_ORGANISM_XREF.findall(cell)) for cell in cells]
 
 
 def _resolved(cells: list[str]) -> list[list[str]]:
@@ -161,7 +199,7 @@ def _resolved(cells: list[str]) -> list[list[str]]:
 
 
 def _ids(cell: str) -> list[str]:
-    return [id for id in _BETWEEN_IDS.split(cell) if id not in _NOTHING] if cell else []
+    return [id for id in several(cell) if id not in _NOTHING] if cell else []
 
 
 def _pairs(kind: IdKind, genes: list[list[str]], columns: Columns) -> Pairs:

@@ -7,11 +7,14 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from pathgraph._genes.mismatch import THIRD_SPECIES
 from pathgraph._genes.names import guess_organism, name_genes
 from pathgraph._genes.table import SPECIES, Organism, organism_named, shipped_columns, shipped_genes
 from pathgraph._graph import columns
 from pathgraph._graph.collection import PathwayCollection
 from pathgraph._graph.pathway import TEXT_FIELDS, Pathway
+from pathgraph._messages import counted
+from pathgraph._messages.remarks import Remarks
 from pathgraph.errors import InputError
 
 
@@ -46,6 +49,29 @@ def translate(collection: PathwayCollection, organism: str) -> PathwayCollection
             )
         pathways.append(pathway if own == target else _translated(pathway, source, target))
     return PathwayCollection(pathways)
+
+
+def for_study(collection: PathwayCollection, organism: Organism | None, remarks: Remarks) -> PathwayCollection:
+    """Return the pathways with the genes of a study's organism, and say what that lost."""
+    if organism is None:
+        raise InputError(
+            "orthologs=True needs human or mouse data, and these genes are not recognised as either. Name the column "
+            f"of var that holds their IDs with gene_key. {THIRD_SPECIES}"
+        )
+    translated = translate(collection, organism)
+    if changed := [pathway for id, pathway in collection.items() if translated[id] is not pathway]:
+        source: Organism = "human" if organism == "mouse" else "mouse"
+        lost = {
+            gene
+            for pathway in changed
+            for gene, names in zip(pathway.genes, _new_names(pathway.genes, source, organism), strict=True)
+            if not names
+        }
+        remarks.notice(
+            f"Turned {counted(len(changed), 'pathway')} from {source} into {organism} genes through orthologs, "
+            f"leaving out {counted(len(lost), 'gene')} with none."
+        )
+    return translated
 
 
 def _translated(pathway: Pathway, source: Organism, target: Organism) -> Pathway:

@@ -48,18 +48,18 @@ class GeneTable:
     """
 
     def __init__(self, pairs: Callable[[IdKind], Pairs]) -> None:
-        self._pairs = pairs
+        self.pairs = pairs
         self._indexes: dict[IdKind, dict[str, tuple[str, ...]]] = {}
 
     @cached_property
     def symbols(self) -> Mapping[str, str]:
         """Each gene's current symbol."""
-        return dict(zip(*self._pairs("symbol"), strict=True))
+        return dict(zip(*self.pairs("symbol"), strict=True))
 
     def index(self, kind: IdKind) -> Mapping[str, tuple[str, ...]]:
         """Return all genes that carry each ID of one kind. An alias is never some gene's current symbol."""
         if kind not in self._indexes:
-            self._indexes[kind] = _grouped(*self._pairs(kind))
+            self._indexes[kind] = _grouped(*self.pairs(kind))
         return self._indexes[kind]
 
     def genes_of(self, kind: IdKind, id: str) -> tuple[str, ...]:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from anndata import AnnData
 
+from pathgraph._genes.id_map import id_map_columns, id_map_from
 from pathgraph._genes.identify import Matched
 from pathgraph._genes.variables import Variables
 from pathgraph._graph import PathwayCollection
@@ -15,6 +16,17 @@ from pathgraph._graph.columns import Columns, text_array
 from pathgraph._graph.tables import from_tables
 from pathgraph._stored import store
 from pathgraph.errors import InputError, NotFoundError
+
+
+def remembered(adata: AnnData) -> dict[str, Any]:
+    """Return the `gene_key`, `id_map` and `orthologs` by which the attached pathways were matched, if there are any."""
+    entry = adata.uns.get(store.KEY)
+    entry = entry if isinstance(entry, Mapping) else {}
+    return {
+        "gene_key": store.gene_key(adata),
+        "id_map": id_map_from(entry["id_map"]) if "id_map" in entry else None,
+        "orthologs": bool(entry.get("matching", {}).get("orthologs", False)),
+    }
 
 
 @dataclass
@@ -41,6 +53,8 @@ class Attachment:
     def new(cls, tables: Mapping[str, Columns], matched: Matched) -> "Attachment":
         """Return the attachment of a collection, given as its long tables, that is yet to be stored."""
         stored = store.pack_pathways(tables) | {"raw_genes": store.table(matched.raw), "matching": matched.report}
+        if matched.id_map is not None:
+            stored["id_map"] = store.table(id_map_columns(matched.id_map), coded=True)
         return cls(stored, matched.genes, is_new=True)
 
     def collection(self) -> PathwayCollection:
@@ -51,18 +65,27 @@ class Attachment:
         """Return the variables that measure pathway genes. `var_names` are those of `X`, or of `.raw`."""
         names, genes = text_array(var_names), self.genes
         if use_raw:
-            known = dict(
-                zip(*(text_array(self.stored["raw_genes"][name]) for name in ("variable", "gene")), strict=True)
-            )
-            if not known.keys() >= set(names):
-                raise InputError(
-                    "adata.raw has variables that it lacked when the pathways were attached. Attach again."
-                )
-            genes = text_array(map(known.__getitem__, names))
+            genes = self._raw_genes(names)
         wanted = set(self.stored["nodes"]["gene"].unique())
         rows = sorted((gene, names[at], at) for at, gene in enumerate(genes) if gene in wanted)
         positions = np.array([row[2] for row in rows], dtype=np.intp)
         return Variables(genes[positions], names[positions], positions)
+
+    def _raw_genes(self, names: np.ndarray) -> np.ndarray:
+        then, genes = (text_array(self.stored["raw_genes"][name]) for name in ("variable", "gene"))
+        if not np.array_equal(then, names):
+            known = dict(zip(then, genes, strict=True))
+            if not known.keys() >= set(names) or len(set(zip(then, genes, strict=True))) > len(known):
+                raise InputError(
+                    "adata.raw has variables that it lacked when the pathways were attached. Attach again."
+                )
+            genes = text_array(map(known.__getitem__, names))
+        if not any(genes) and all(map(str.isdigit, names)):
+            raise InputError(
+                "adata.raw.var_names holds row numbers, not gene IDs, and no column of adata.raw.var names the genes. "
+                "Give .raw its genes' names and attach again, or leave out use_raw."
+            )
+        return genes
 
     def changes(self) -> store.Changes:
         """Return what storing it changes in the AnnData."""

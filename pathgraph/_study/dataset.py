@@ -7,6 +7,7 @@ import pandas as pd
 from anndata import AnnData
 
 from pathgraph._files import signature_slots
+from pathgraph._genes.features import other_features, other_raw_features
 from pathgraph._messages import listing, not_found
 from pathgraph._study.matrix import Matrix
 from pathgraph.errors import InputError
@@ -59,6 +60,13 @@ class Dataset:
         return (self.raw_var if self.use_raw and self.raw_var is not None else self.var).index
 
     @cached_property
+    def other_features(self) -> np.ndarray:
+        """Whether each of the matrix's columns is an antibody, a peak or the like, and not a gene's expression."""
+        if self.use_raw and self.raw_var is not None:
+            return other_raw_features(self.raw_var, self.var)
+        return other_features(self.var)
+
+    @cached_property
     def matrix(self) -> Matrix:
         """`X`, the layer or the raw matrix. It is looked for only now, as stored results can be read without it."""
         if self.use_raw and self.layer is not None:
@@ -72,4 +80,4 @@ class Dataset:
             raise InputError(f"adata.X is empty. Name one of its layers with layer: {layers}.")
         if not isinstance(values, pd.DataFrame) and np.dtype(values.dtype).kind not in "biuf":
             raise InputError(f"The matrix must hold real numbers; its type is {values.dtype}.")
-        return Matrix(values)
+        return Matrix(values, self.other_features)

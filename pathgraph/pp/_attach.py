@@ -5,6 +5,7 @@ from anndata import AnnData
 from pathgraph._genes.id_map import IdMap
 from pathgraph._messages.remarks import Remarks
 from pathgraph._stored import store
+from pathgraph._stored.attachment import remembered
 from pathgraph._study.dataset import Dataset
 from pathgraph.pp._pathways import Pathways, new_attachment
 
@@ -15,13 +16,17 @@ def attach(
     *,
     gene_key: str | None = None,
     id_map: IdMap | None = None,
+    orthologs: bool = False,
     copy: bool = False,
 ) -> AnnData | None:
     """Store pathways in an AnnData, in place of any earlier ones, and match their genes to its variables.
 
-    Symbols (old ones too), Entrez, Ensembl and UniProt IDs are recognised by themselves. An ambiguous name is never
-    guessed, and letter case is never ignored. Of several variables for one gene, a test uses the one with the highest
-    mean over the samples compared.
+    Symbols (old ones too), Entrez, Ensembl, HGNC and MGI IDs of human and mouse genes, and human UniProt IDs, are
+    recognised by themselves. An ambiguous name is never guessed, and letter case is never ignored. Antibodies, peaks
+    and other features that `var` marks as such are left out. Of several variables for one gene, a test uses the one
+    with the highest mean over the samples compared.
+
+    A tool that is later given `pathways` matches them with the same `gene_key`, `id_map` and `orthologs`.
 
     Parameters
     ----------
@@ -30,9 +35,12 @@ def attach(
     pathways
         A collection, one pathway, or anything that `read_pathways` takes.
     gene_key
-        The column of `var` that holds gene IDs; by default, `var_names`.
+        The column of `var` that holds gene IDs; by default `var_names`, or a column of IDs where those do not fit.
     id_map
-        A table of gene IDs that goes before the shipped human one: a file, a DataFrame or a dict.
+        A table of gene IDs that goes before the shipped ones: a file, a DataFrame or a dict.
+    orthologs
+        Use human pathways on mouse data, or the reverse. Each gene gives way to its orthologs, and the pathways are
+        stored in that form.
     copy
         Return a changed copy, and leave `adata` as it is.
 
@@ -44,6 +52,11 @@ def attach(
     """
     store.check_writable(adata, copy=copy)
     remarks = Remarks()
-    attachment = new_attachment(Dataset(adata), pathways, remarks, gene_key=gene_key, id_map=id_map)
+    attachment = new_attachment(
+        Dataset(adata), pathways, remarks, gene_key=gene_key, id_map=id_map, orthologs=orthologs
+    )
+    if id_map is None and remembered(adata)["id_map"] is not None and store.GENE_COLUMN in adata.var:
+        lost = adata.var[store.GENE_COLUMN].notna().to_numpy() & (attachment.genes == "")
+        remarks.touched("The earlier id_map no longer applies. Pass it again to match these", adata.var_names[lost])
     remarks.give()
     return store.commit(adata, attachment.changes(), copy=copy)

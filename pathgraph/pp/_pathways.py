@@ -7,9 +7,11 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from pathgraph._genes.id_map import IdMap
-from pathgraph._genes.identify import identify
+from pathgraph._genes.identify import identify, organism_of, study_id_map
+from pathgraph._genes.orthologs import for_study
 from pathgraph._graph import Pathway, PathwayCollection
 from pathgraph._graph.tables import to_tables
+from pathgraph._messages import check_choice
 from pathgraph._messages.remarks import Remarks
 from pathgraph._stored.attachment import Attachment
 from pathgraph._study.dataset import Dataset
@@ -19,11 +21,23 @@ Pathways: TypeAlias = PathwayCollection | Pathway | Iterable[Pathway] | str | os
 
 
 def new_attachment(
-    data: Dataset, pathways: Pathways, remarks: Remarks, *, gene_key: str | None = None, id_map: IdMap | None = None
+    data: Dataset,
+    pathways: Pathways,
+    remarks: Remarks,
+    *,
+    gene_key: str | None = None,
+    id_map: IdMap | None = None,
+    orthologs: bool = False,
 ) -> Attachment:
     """Match pathways to the variables of a study."""
-    tables = to_tables(as_collection(pathways, id_map))
-    return Attachment.new(tables, identify(data.var, data.raw_var, tables, remarks, gene_key=gene_key, id_map=id_map))
+    check_choice("orthologs", orthologs, (False, True))
+    id_map = study_id_map(id_map, data.var, gene_key)
+    collection = as_collection(pathways, id_map)
+    if orthologs:
+        collection = for_study(collection, organism_of(data.var, data.raw_var, gene_key), remarks)
+    tables = to_tables(collection)
+    matched = identify(data.var, data.raw_var, tables, remarks, gene_key=gene_key, id_map=id_map)
+    return Attachment.new(tables, matched._replace(report=matched.report | {"orthologs": orthologs}))
 
 
 def as_collection(pathways: Any, id_map: IdMap | None) -> PathwayCollection:

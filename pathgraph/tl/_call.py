@@ -10,7 +10,7 @@ from anndata import AnnData
 from pathgraph._genes.variables import Variables
 from pathgraph._messages.remarks import Remarks
 from pathgraph._stored import store
-from pathgraph._stored.attachment import Attachment
+from pathgraph._stored.attachment import Attachment, remembered
 from pathgraph._study.comparisons import Comparison, comparisons
 from pathgraph._study.dataset import Dataset
 from pathgraph._study.design import Study
@@ -29,10 +29,10 @@ class Call:
         self.remarks = Remarks()
 
     def attachment(self, pathways: Pathways | None) -> Attachment:
-        """Return the attached pathways, or else the given ones, matched by the same column of `var` as before."""
+        """Return the attached pathways, or else the given ones, matched with the same options as before."""
         if pathways is None:
             return Attachment.read(self._adata)
-        return new_attachment(self.data, pathways, self.remarks, gene_key=store.gene_key(self._adata))
+        return new_attachment(self.data, pathways, self.remarks, **remembered(self._adata))
 
     def variables(self, attachment: Attachment) -> Variables:
         """Return the columns of the matrix that measure the attachment's genes."""

@@ -61,8 +61,9 @@ def test_a_graph_in_symbols_meets_data_in_other_ids():
 def test_gene_key_and_its_suggestion():
     adata = named(["a_at", "b_at", "c_at"])
     adata.var["entrez"], adata.var["symbol"] = [7157.0, 4193.0, np.nan], ["TP53", "MDM2", "CDK1"]
+    adata.var["note"] = ["x", "y", "z"]
     with pytest.raises(InputError, match="pass gene_key='symbol'"):
-        pg.pp.attach(adata, P53)
+        pg.pp.attach(adata, P53, gene_key="note")
     pg.pp.attach(adata, P53, gene_key="entrez")
     assert adata.var["pathgraph_n_pathways"].tolist() == [1, 1, 0]
     assert pg.get.coverage(adata).loc["p53", "coverage"] == 0.5

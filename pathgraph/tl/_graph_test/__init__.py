@@ -55,7 +55,7 @@ def graph_test(
     groupby
         The column of `obs` that holds the groups.
     pathways
-        Pathways to attach first, by the same `gene_key` as before; by default, those already attached.
+        Pathways to attach first, with the same options as before; by default, those already attached.
     group, reference
         The group or groups to test, and the one to compare with. With two groups and neither named, the first category
         is the reference. With more and no reference, each is tested against the rest.

@@ -1,0 +1,125 @@
+"""Names as other programs decorate or mangle them, and the plain names that they may stand for."""
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+from functools import cache
+
+import numpy as np
+
+from pathgraph._genes.table import SPECIES, Organism, shipped_genes
+
+_SAMPLE = 500
+_KNOWN = 0.97  # The share of a real set of Entrez IDs that are still genes; the others have been withdrawn.
+_NEIGHBOURS = 500
+
+_BETWEEN = re.compile(r"\s*(?:\||///|;(?!\d\d?[A-Za-z]?(?:$|[|;,/ ]))|(?<=\d{3});|, )\s*")
+_ACCESSION = re.compile(r"(?:ENS[A-Z]*G\d{11}|FBgn\d{7}|WBGene\d{8})(?:\.\d+(?![\dA-Za-z]))?(?:_PAR_Y)?")
+_FASTA = re.compile(r"(?:sp|tr)[|.]([A-Z\d]{6,10}(?:-\d+)?)(?:[|.]\w+)?")
+_PREFIX = re.compile(r"(?:(?:GRC[hm]\d+|hg\d\d|mm\d\d?)[-_]+|(?i:gene|symbol|uniprot(?:kb)?)[-:])(.+)|(.+)__chr\w+")
+_ENTREZ = re.compile(r"(?i:hsa|mmu|entrez(?:id)?|ncbigene|geneid)[:._](\d+)")
+_ARABIDOPSIS = re.compile(r"(AT[1-5CM]G\d{5})(?:\.\d+)?", re.IGNORECASE)
+_NUMBER = re.compile(r"X?(\d+)(?:_at)?")
+_BESIDE_NUMBER = (
+    re.compile(r"(?P<symbol>.+?)[|_:. (-]+(?P<number>\d+)[).]?"),
+    re.compile(r"X?(?P<number>\d+)[|_:. (-]+(?P<symbol>.+?)[).]?"),
+)
+_PUNCTUATION = re.compile(r"[^A-Za-z\d]")
+_INVISIBLE = dict.fromkeys(map(ord, '\u200b\u200c\u200d\u2060\ufeff\u00ad"')) | dict.fromkeys(map(ord, "‐‑‒–−"), "-")
+
+
+def several(cell: str) -> list[str]:
+    """Return the names in a list of them. The semicolon of a plant's symbol, such as PIP1;2, divides nothing."""
+    return cell.split(";") if cell.replace(";", "").isdecimal() else _BETWEEN.split(cell)
+
+
+def mangled(name: str) -> str:
+    """Return what R's `make.names`, Seurat and the like leave of a name: one spelling for all its punctuation."""
+    return _PUNCTUATION.sub(".", name if name[:1].isalpha() else f"X{name}")
+
+
+def plainer(name: str) -> Iterator[str]:
+    """Yield what a name that is not known as it stands may be, likeliest first."""
+    if name.isalnum():
+        if name[0] == "X" and name[1:2].isdigit() and not name[1:].isdigit():
+            yield name[1:]
+        elif found := _ARABIDOPSIS.fullmatch(name):
+            yield name.upper()
+        return
+    if (not name.isascii() or '"' in name) and (visible := name.translate(_INVISIBLE).strip()) != name:
+        yield visible
+    elif len(accessions := _ACCESSION.findall(name)) == 1:
+        if accessions[0] != name:
+            yield accessions[0]
+            if not (rest := name.replace(accessions[0], "").strip("|_:.,;-()[] ")).isdigit():
+                yield rest
+    elif found := _FASTA.fullmatch(name) or _PREFIX.fullmatch(name) or _ENTREZ.fullmatch(name):
+        yield found[1] or found[2]
+    elif found := _ARABIDOPSIS.fullmatch(name):
+        yield found[1].upper()
+    elif "." in name or "_" in name:
+        hyphens = name.replace(".", "-").replace("_", "-")
+        yield hyphens[1:] if name[0] == "X" and name[1].isdigit() else hyphens
+
+
+def bare_numbers(names: list[str]) -> list[str]:
+    """Return names as numbers, if as a whole they are Entrez IDs in disguise: `X7157`, `7157_at` or `TP53|7157`.
+
+    One name cannot tell, since the probe 1053_at does not measure the gene 1053.
+    """
+    sample = spread(names)
+    plain = [found for name in sample if not name.isdigit() and (found := _NUMBER.fullmatch(name))]
+    if len(plain) > 0.9 * len(sample) and are_entrez_ids([found[1] for found in plain]):
+        return [found[1] if (found := _NUMBER.fullmatch(name)) else name for name in names]
+    for pattern in _BESIDE_NUMBER:
+        pairs = [found for name in sample if (found := pattern.fullmatch(name))]
+        if 2 * len(pairs) > len(sample) and 2 * sum(map(_agree, pairs)) > len(pairs):
+            return [found["number"] if (found := pattern.fullmatch(name)) else name for name in names]
+    return names
+
+
+def _agree(pair: re.Match[str]) -> bool:
+    return any(shipped_genes(organism).symbols.get(pair["number"]) == pair["symbol"] for organism in SPECIES)
+
+
+def spread(names: Collection[str]) -> list[str]:
+    """Return a few hundred of the names: the same ones in whatever order they come."""
+    distinct = sorted(filter(None, set(names)))
+    return distinct[:: len(distinct) // _SAMPLE + 1]
+
+
+def numbers_among(names: Collection[str]) -> list[str]:
+    """Return the distinct names that are whole numbers."""
+    return list(
+        {name.removesuffix(".0") for name in names if name[:1].isdigit() and name.removesuffix(".0").isdecimal()}
+    )
+
+
+def are_entrez_ids(numbers: Sequence[str]) -> bool:
+    """Return whether numbers are likelier to be a real set of human or mouse Entrez IDs than to be any others.
+
+    Nearly all of a real set are genes. Other numbers are genes only as often as their neighbours are, which in the
+    low thousands is four times in five. Numbers as crowded as those of rows need stronger evidence.
+    """
+    values = np.array(list(map(float, numbers)))
+    if not values.all():
+        return False
+    for organism in SPECIES:
+        genes = _entrez_ids(organism)
+        known = np.searchsorted(genes, values, "right") > np.searchsorted(genes, values)
+        low = np.maximum(values - _NEIGHBOURS / 2, 0)
+        near = np.searchsorted(genes, low + _NEIGHBOURS) - np.searchsorted(genes, low)
+        chance = np.clip(near / _NEIGHBOURS, 0.02, 0.9)
+        log_odds = np.log(np.where(known, _KNOWN / chance, (1 - _KNOWN) / (1 - chance))).sum()
+        if log_odds > (5 if are_crowded(numbers) else 0):
+            return True
+    return False
+
+
+@cache
+def _entrez_ids(organism: Organism) -> np.ndarray:
+    return np.sort(np.array(list(map(float, shipped_genes(organism).symbols))))
+
+
+def are_crowded(numbers: Sequence[str]) -> bool:
+    """Return whether numbers lie as close to 0 and to each other as the rows of a table do, even after a filter."""
+    return len(numbers) >= 5 and max(map(float, numbers)) < max(30 * len(numbers), 100)
