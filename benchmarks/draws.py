@@ -8,11 +8,12 @@ import pandas as pd
 from anndata import AnnData
 
 from pathgraph._messages.remarks import Remarks
-from pathgraph._stored.attachment import Attachment
 from pathgraph._stored.network import Network
 from pathgraph._study.comparisons import comparisons
+from pathgraph._study.dataset import Dataset
 from pathgraph._study.design import Study
 from pathgraph.errors import InputError
+from pathgraph.pp._pathways import new_attachment
 from pathgraph.stats._smooth.case import Case
 from pathgraph.stats._smooth.energy import EnergyName, energy_function
 from pathgraph.stats._smooth.spectrum import Spectrum
@@ -26,14 +27,15 @@ class Tester:
     def __init__(
         self, adata: AnnData, pathways: object, *, energy: EnergyName = "mean_influence", min_genes: int = 10
     ) -> None:
-        self._attachment = Attachment.new(adata, pathways, Remarks())
+        self._attachment = new_attachment(Dataset(adata), pathways, Remarks())
+        self._variables = self._attachment.variables(adata.var_names, use_raw=False)
         self._network, self._energy = Network(self._attachment.stored, signed=True), energy_function(energy)
         self._min_genes, self._spectra = min_genes, {}
 
     def cases(self, adata: AnnData, study: Study) -> list[Case]:
         """Return the cases at the default k; none where a draw confounds a covariate with the groups."""
         try:
-            [comparison] = comparisons(adata, self._attachment, study, Remarks())
+            [comparison] = comparisons(Dataset(adata), self._variables, study, Remarks())
         except InputError as error:
             if "confounded" in str(error):
                 return []

@@ -9,12 +9,10 @@ import anndata
 import h5py
 import numpy as np
 import pandas as pd
-from lxml import etree
 
 from pathgraph._genes.table import human_genes
 
 HERE = Path(__file__).parent
-N_GENES = 5000
 LEAST_CELLS = 10
 STEP = 1 / 32
 """Values are rounded to this. A power of two leaves most bits zero, so they pack well."""
@@ -28,30 +26,28 @@ def read_object(folder: Path, name: str) -> Any:
         return rdata.read_rda(folder / f"{name}.rda")[name]
 
 
-def demo_genes() -> set[str]:
-    """Return the Entrez IDs in the demo maps."""
-    entries = (entry for file in HERE.glob("demo_pathways/*.xml") for entry in etree.parse(file).iterfind("entry"))
-    return {name.removeprefix("hsa:") for entry in entries for name in entry.get("name", "").split()}
+def choose_genes(values: pd.DataFrame, earlier: pd.Series) -> pd.DataFrame:
+    """Return every gene that enough cells show. The choice sees neither the groups nor any pathway.
 
-
-def choose_genes(values: pd.DataFrame) -> pd.DataFrame:
-    """Return the genes of the demo maps and the most often detected others. The choice never sees the groups."""
+    `earlier` has the symbol of each Ensembl ID in the file that is replaced. Those genes keep their names.
+    """
     table = human_genes()
     genes = pd.DataFrame({"cells": (values > 0).sum(axis=1), "mean": values.mean(axis=1)})
     matches = [table.genes_of("ensembl", id) for id in genes.index]
     genes["entrez"] = [found[0] if len(found) == 1 else None for found in matches]
-    genes = genes[genes["cells"] >= LEAST_CELLS].dropna()
-    genes["symbol"] = genes["entrez"].map(table.symbols)
-    genes["in_demo"] = genes["entrez"].isin(demo_genes())
-    ranked = genes.sort_values(["in_demo", "cells", "mean"], ascending=False).drop_duplicates("symbol")
-    return ranked.head(N_GENES).sort_values("symbol")
+    genes["earlier"] = genes.index.isin(earlier.index)
+    genes["symbol"] = earlier.reindex(genes.index).fillna(genes["entrez"].map(table.symbols))
+    ranked = genes[genes["cells"] >= LEAST_CELLS].sort_values(["earlier", "cells", "mean"], ascending=False)
+    ranked = ranked[ranked["earlier"] | ~ranked["entrez"].duplicated()].dropna(subset="symbol")
+    return ranked.drop_duplicates("symbol").sort_values("symbol")
 
 
 def build(folder: Path, output: Path) -> None:
     """Write the demo's AnnData."""
     values = np.log2(read_object(folder, "HSMM_expr_matrix").to_pandas() + 1)
     sheet = read_object(folder, "HSMM_sample_sheet").loc[values.columns]
-    genes = choose_genes(values)
+    earlier = anndata.read_h5ad(output).var
+    genes = choose_genes(values, pd.Series(earlier.index, earlier["ensembl"]))
     media = {"GM": "growth", "DM": "differentiation"}
     # Object arrays, because older versions of anndata cannot read pandas' string type.
     obs = pd.DataFrame(

@@ -2,15 +2,17 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from pathlib import Path
 from typing import Literal, get_args
 
 import pandas as pd
 
+from pathgraph._files.shipped import database_file, database_names, names_a_database
 from pathgraph._files.sources import PathLike, Source, find_sources
 from pathgraph._genes.id_map import IdMap, load_id_map
 from pathgraph._graph import Pathway, PathwayCollection
-from pathgraph._messages import check_choice, counted, listing, progress, warn
-from pathgraph.errors import FileFormatError, InputError
+from pathgraph._messages import check_choice, counted, listing, not_found, progress, warn
+from pathgraph.errors import FileFormatError, InputError, NotFoundError
 from pathgraph.importers._formats import detect_format
 from pathgraph.importers._options import Conversion, ReadOptions
 
@@ -89,7 +91,7 @@ def _read(
     path: PathLike | Iterable[PathLike], options: ReadOptions, errors: str, only: str | None = None
 ) -> PathwayCollection:
     check_choice("errors", errors, ("raise", "warn"))
-    sources = find_sources(path)
+    sources = find_sources(_with_database_files(path))
     bystanders = [source.name for source in sources if _is_bystander(source)]
     sources = [source for source in sources if not _is_bystander(source)]
     if not sources:
@@ -113,6 +115,24 @@ def _read(
     if bystanders:
         warn(f"Passed over these pictures or documents among the pathway files: {listing(bystanders)}.")
     return PathwayCollection(_with_unique_ids(pathways))
+
+
+def _with_database_files(path: PathLike | Iterable[PathLike]) -> PathLike | Iterable[PathLike]:
+    """Put the human version's file in place of each name of a shipped database."""
+    if isinstance(path, list | tuple):
+        return [file for each in path for file in _with_database_file(each)]
+    return _with_database_file(path) if isinstance(path, str) else path
+
+
+def _with_database_file(given: PathLike) -> list[PathLike]:
+    if names_a_database(given):
+        return [database_file(str(given).lower(), "human")]
+    if isinstance(given, str) and given.isidentifier() and not Path(given).exists():
+        raise NotFoundError(
+            f"No file or folder matches {given}. Relative paths start in {Path.cwd()}. "
+            f"{not_found('shipped database named', given, database_names())}"
+        )
+    return [given]
 
 
 def _is_bystander(source: Source) -> bool:

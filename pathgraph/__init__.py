@@ -11,7 +11,7 @@ if not (_Path(__file__).parent / "importers").is_dir():
     __path__.append(str(_Path(__file__).parent.parent))
 
 if TYPE_CHECKING:
-    from pathgraph import datasets, errors, get, pl, pp, simulate, stats, tl
+    from pathgraph import databases, datasets, errors, get, pl, pp, simulate, stats, tl
     from pathgraph._export.write import write_pathways as _write_pathways  # noqa: F401
     from pathgraph._expression.read import read_expression
     from pathgraph._expression.signatures import read_signatures
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Pathway",
     "PathwayCollection",
+    "databases",
     "datasets",
     "errors",
     "fetch",

@@ -22,7 +22,8 @@ def myoblasts() -> "AnnData":
     Returns
     -------
     AnnData
-        A new copy. `X` is log2(FPKM + 1) of 5,000 genes, named by symbol; `var["ensembl"]` has the study's own IDs.
+        A new copy. `X` is log2(FPKM + 1) of the 14,914 genes that ten cells or more show, named by symbol;
+        `var["ensembl"]` has the study's own IDs.
         `obs["medium"]` is `"growth"` or `"differentiation"`, and `obs["hours"]` the time since the switch between
         them: `"0"`, `"24"`, `"48"` or `"72"`.
 

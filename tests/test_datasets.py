@@ -6,7 +6,7 @@ from pathgraph._genes.table import human_genes
 
 def test_the_cells_show_the_known_biology():
     adata = pg.datasets.myoblasts()
-    assert adata.shape == (271, 5000)
+    assert adata.shape == (271, 14914)
     assert adata.obs["hours"].value_counts(sort=False).to_dict() == {"0": 69, "24": 74, "48": 79, "72": 49}
     assert list(adata.obs["medium"].cat.categories) == ["growth", "differentiation"]
     means = adata.to_df().groupby(adata.obs["medium"], observed=True).mean()

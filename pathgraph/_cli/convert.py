@@ -6,7 +6,7 @@ from typing import Any, get_args
 import click
 
 import pathgraph as pg
-from pathgraph._cli.reading import reading_options
+from pathgraph._cli.reading import read_named, reading_options
 from pathgraph._export.formats import FORMATS, GeneNames, choose_format
 from pathgraph._files.atomic import check_destination
 from pathgraph._messages import counted, listing
@@ -24,6 +24,7 @@ from pathgraph._messages import counted, listing
     help="What SIF, GMT and decoupler's table call a gene. The other formats hold both.",
 )
 @click.option("--pathway", "ids", multiple=True, metavar="ID", help="Keep only this one; * is any text. May repeat.")
+@click.option("--organism", default="human", show_default=True, help="The organism of a shipped database.")
 @reading_options
 def convert(
     paths: tuple[str, ...],
@@ -31,17 +32,22 @@ def convert(
     format: str | None,
     gene_names: GeneNames,
     ids: tuple[str, ...],
+    organism: str,
     reading: dict[str, Any],
 ) -> None:
     """Convert pathways to a library, edge table, SIF, GraphML or GMT.
 
-    PATH is KGML, BioPAX, a library or an edge table: a file, folder, glob, .gz or .zip. OUT ends in .h5 (a library,
+    PATH is the name of a shipped database, or pathways in any format that pathgraph reads:
+    a file, folder, glob, .gz or .zip. OUT ends in .h5 (a library,
     which keeps everything and opens quickly), .tsv, .csv, .sif, .graphml or .gmt. For decoupler's table of source,
     target and weight, add --format decoupler.
     """
     format = choose_format(output, format)
     check_destination(output)
-    pathways = pg.read_pathways(paths, **reading)
+    parts = (
+        pg.databases.load(each, organism) if isinstance(each, str) else each for each in read_named(paths, reading)
+    )
+    pathways = pg.PathwayCollection(pathway for part in parts for pathway in part.values())
     if ids:
         total, pathways = len(pathways), pathways.select(ids)
         click.echo(f"Chose {len(pathways):,} of {counted(total, 'pathway')}.")

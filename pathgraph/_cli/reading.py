@@ -6,6 +6,9 @@ from typing import Any
 
 import click
 
+import pathgraph as pg
+from pathgraph._files.shipped import names_a_database
+
 
 def reading_options(command: Callable[..., None]) -> Callable[..., None]:
     """Add the options of `read_pathways`, and pass them to the command as the dict `reading`."""
@@ -26,3 +29,12 @@ def reading_options(command: Callable[..., None]) -> Callable[..., None]:
         command(reading=reading | {"errors": "warn" if skip_bad_files else "raise"}, **options)
 
     return gathered
+
+
+def read_named(given: tuple[str, ...], reading: dict[str, Any]) -> list[Any]:
+    """Read the files among some pathways. Names of shipped databases are kept, as their organism is not yet known."""
+    names = [each for each in given if names_a_database(each)]
+    files = [each for each in given if each not in names]
+    if not files and (reading["through_compounds"] or reading["conversion"] != "expression"):
+        raise click.UsageError("--through-compounds and --conversion act on pathway files, not on a shipped database.")
+    return [*names, pg.read_pathways(files, **reading)] if files else list(names)

@@ -8,7 +8,8 @@ import click
 
 import pathgraph as pg
 from pathgraph._cli.outputs import check_output
-from pathgraph._cli.reading import reading_options
+from pathgraph._cli.reading import read_named, reading_options
+from pathgraph._files.shipped import DEFAULT_DATABASE
 from pathgraph._messages import find_column, listing
 
 if TYPE_CHECKING:
@@ -176,13 +177,12 @@ def _make_categorical(adata: "AnnData", names: tuple[str, ...]) -> list[str]:
 def _attach(
     adata: "AnnData", paths: tuple[str, ...], gene_key: str | None, orthologs: bool, reading: dict[str, Any]
 ) -> None:
-    if not paths and "pathgraph" not in adata.uns:
-        raise click.UsageError("DATA holds no pathways: name them with --pathways.")
     if not paths and (reading["through_compounds"] or reading["conversion"] != "expression"):
         raise click.UsageError(
             "--through-compounds and --conversion act when pathway files are read, not on the pathways stored in DATA. "
             "Name the files with --pathways."
         )
     if paths or gene_key or orthologs or reading["id_map"]:
-        pathways = pg.read_pathways(paths, **reading) if paths else pg.get.pathways(adata)
+        stored = not paths and "pathgraph" in adata.uns
+        pathways = pg.get.pathways(adata) if stored else read_named(paths or (DEFAULT_DATABASE,), reading)
         pg.pp.attach(adata, pathways, gene_key=gene_key, id_map=reading["id_map"], orthologs=orthologs)

@@ -17,6 +17,8 @@ from pathgraph._graph.tables import from_tables
 from pathgraph._stored import store
 from pathgraph.errors import InputError, NotFoundError
 
+_CREDIT = ("name", "version", "organism", "licence", "citation")
+
 
 def remembered(adata: AnnData) -> dict[str, Any]:
     """Return the `gene_key`, `id_map` and `orthologs` by which the attached pathways were matched, if there are any."""
@@ -60,6 +62,12 @@ class Attachment:
     def collection(self) -> PathwayCollection:
         """Rebuild the pathways."""
         return from_tables(self.stored)
+
+    def databases(self) -> dict[str, list[str]]:
+        """Return the `name`, `version`, `organism`, `licence` and `citation` of each database that is named."""
+        columns = [text_array(self.stored["pathways"][name]) for name in ("database", *_CREDIT[1:])]
+        rows = sorted({row for row in zip(*columns, strict=True) if row[0]})
+        return {name: [row[place] for row in rows] for place, name in enumerate(_CREDIT)}
 
     def variables(self, var_names: pd.Index, *, use_raw: bool) -> Variables:
         """Return the variables that measure pathway genes. `var_names` are those of `X`, or of `.raw`."""

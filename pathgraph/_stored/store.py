@@ -112,6 +112,11 @@ def pack_pathways(tables: Mapping[str, Columns]) -> dict[str, Any]:
     return {"format_version": FORMAT_VERSION, "digest": digest_of(stored), **stored}
 
 
+def was_attached(adata: AnnData) -> bool:
+    """Return whether pathways were ever attached, even if part of them has been lost since."""
+    return KEY in adata.uns or GENE_COLUMN in adata.var
+
+
 def read_pathways(adata: AnnData) -> dict[str, Any]:
     """Return the entry `uns["pathgraph"]`."""
     check_anndata(adata)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from anndata import AnnData
 
+from pathgraph._files.shipped import DEFAULT_DATABASE
 from pathgraph._genes.variables import Variables
 from pathgraph._messages.remarks import Remarks
 from pathgraph._stored import store
@@ -30,8 +31,11 @@ class Call:
 
     def attachment(self, pathways: Pathways | None) -> Attachment:
         """Return the attached pathways, or else the given ones, matched with the same options as before."""
-        if pathways is None:
+        if pathways is None and store.was_attached(self._adata):
             return Attachment.read(self._adata)
+        if pathways is None:
+            self.remarks.notice("No pathways were attached or named, so the default database is used.")
+            pathways = DEFAULT_DATABASE
         return new_attachment(self.data, pathways, self.remarks, **remembered(self._adata))
 
     def variables(self, attachment: Attachment) -> Variables:
@@ -59,8 +63,9 @@ class Call:
         """
         table = pd.DataFrame(records)
         normalization = ";".join(sorted(set(table["normalization"][table["note"] == ""])))
+        done = {"normalization": normalization, "layer": self.data.layer or "", "databases": attachment.databases()}
         return {
-            "params": study.params() | {"normalization": normalization, "layer": self.data.layer or ""} | dict(params),
+            "params": study.params() | done | dict(params),
             "comparisons": store.table(table),
             "fingerprint": {"pathways": attachment.stored["digest"]} | fingerprint(self.data, study, attachment.genes),
         }
