@@ -33,7 +33,7 @@ class CompoundRoutes:
         self._boxes = boxes
         self._starts: dict[str, list[Effect]] = defaultdict(list)
         self._leaving: dict[str, list[Effect]] = defaultdict(list)
-        self._users: dict[str, dict[tuple[str, Line], Effect]] = defaultdict(dict)
+        self._users: dict[str, set[Effect]] = defaultdict(set)
         catalysed = set()
         for effect in effects:
             if boxes.genes(effect.source) and boxes.compounds(effect.target):
@@ -42,7 +42,7 @@ class CompoundRoutes:
                     catalysed.add(effect.host)
                     for substrate in wiring.sources(effect.host):
                         for compound in self._passable(substrate):
-                            self._users[self._identity(compound)][effect.source, effect.line] = effect
+                            self._users[self._identity(compound)].add(effect._replace(target=""))
         for effect in effects:
             # A reaction with an enzyme is passed by way of that enzyme, so that only successive ones are joined.
             lines = effect.line, effect.host, boxes.drawing.anchors.get(effect.line.start)
@@ -78,7 +78,7 @@ class CompoundRoutes:
             arriving = []
             for (compound, sign, assumed), chain in level.items():
                 passed = (*chain.compounds, self._boxes.drawing.nodes[compound].label)
-                for use in self._users.get(self._identity(compound), {}).values():
+                for use in self._users.get(self._identity(compound), ()):
                     if use.source != source and use.host is not chain.effects[-1].host:
                         yield Chain(
                             source, use.source, sign, assumed or use.assumed, (*chain.effects, use), passed, True

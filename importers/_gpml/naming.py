@@ -25,6 +25,8 @@ _NOT_ONE_GENE = re.compile(
     r"|homologene|chebi|pato|omim|other|"
 )
 _ENSEMBL_GENE = re.compile(r"ENS[A-Z]*G\d{11}(?:\.\d+)?")
+# What a legend, or an author who does not know the gene, writes in a box.
+_PLACEHOLDER = re.compile(r"\W*|gene ?(?:product|symbol)?|protein|enzyme|[dr]na|unknown", re.IGNORECASE)
 _MICRO_RNA = re.compile(r"(?:[a-z]{3}-)?(?:mir|(let))-?(\d+[a-z]?)(-\d)?(?:-[35]p|\*)?", re.IGNORECASE)
 
 
@@ -51,7 +53,7 @@ def name_gene(node: Node, tables: tuple[GeneTable, ...]) -> tuple[tuple[str, ...
     if genes := _by_label(node.label, tables, microrna=database.startswith("mirbase") or not id):
         return genes, xref
     own = tidy_id(kind, id) if id and kind else node.label or id
-    return (own,) if own else (), xref
+    return () if _PLACEHOLDER.fullmatch(own) else (own,), xref
 
 
 def is_everywhere(node: Node) -> bool:

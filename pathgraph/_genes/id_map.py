@@ -12,7 +12,7 @@ from pathgraph._files.sources import PathLike
 from pathgraph._files.tables import Table, TableFile, column_key, open_grid
 from pathgraph._files.tables.layout import Row, find_header
 from pathgraph._genes.names import guess_organism, name_genes
-from pathgraph._genes.spellings import several
+from pathgraph._genes.spellings import LOCUS_PREFIX, several
 from pathgraph._genes.table import GeneTable, IdKind, Pairs, tidy_id
 from pathgraph._messages import listing
 from pathgraph.errors import FileFormatError, InputError
@@ -171,8 +171,10 @@ def _annotated(table: Table) -> tuple[list[list[str]], Columns]:
         return _resolved(table.columns[place]), columns + renamed
     first = {kind: cells for kind, cells in zip(kinds[::-1], table.columns[::-1], strict=True) if kind}
     tags = first.get("other", [])
-    if 2 * sum(tag not in _NOTHING for tag in tags) > len(tags):  # then KEGG names the genes by them
-        return [_ids(tag) for tag in tags], columns + renamed
+    if 2 * sum(tag not in _NOTHING for tag in tags) > len(tags):  # then KEGG often names the genes by them
+        numbers = first.get("entrez", [""] * len(tags))
+        bare: Columns = [("other", [LOCUS_PREFIX.sub("", tag) for tag in tags])]
+        return [_ids(tag) or _ids(id) for tag, id in zip(tags, numbers, strict=True)], columns + renamed + bare
     if "entrez" in first:
         return [[tidy_id("entrez", id) for id in _ids(cell)] for cell in first["entrez"]], columns
     if cells := first.get("ensembl") or first.get("symbol") or first.get("uniprot"):

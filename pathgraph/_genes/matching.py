@@ -11,7 +11,6 @@ from pathgraph._genes.table import GeneTable, IdKind, Organism, organism_named, 
 from pathgraph._graph.columns import Columns
 
 _MADE_UNIQUE = re.compile(r"(.+)[-._]\d+")
-_LOCUS_PREFIX = re.compile(r"(?:Dmel|CELE)_")
 _NUMBERED: dict[str, IdKind] = {"hgnc": "hgnc", "mgi": "mgi"}
 _NO_MATCH, _AMBIGUOUS = ("", ""), ("", "ambiguous")
 
@@ -143,6 +142,8 @@ class Matcher:
         """Return the name that the pathways use, where they or an ID map name genes otherwise than by Entrez ID."""
         if gene in self.symbols:
             return gene
+        if gene in self._by_locus_tag:
+            return self._by_locus_tag[gene]
         if not gene.isdigit():
             own = self._own_symbols.get(gene) or self._own_ids.get(gene) or set()
             found = next(iter(own)) if len(own) == 1 else self._entrez(gene)
@@ -158,6 +159,12 @@ class Matcher:
     def _by_entrez(self) -> Mapping[str, str]:
         """The pathways' genes that are named by symbol or Ensembl ID, as in a graph built by its user."""
         return {gene: name for name in sorted(self.symbols) if not name.isdigit() and (gene := self._entrez(name))}
+
+    @cached_property
+    def _by_locus_tag(self) -> Mapping[str, str]:
+        """The pathways' Entrez IDs that the ID map names by a locus tag. KEGG uses Entrez IDs for maize, say."""
+        tags = self._id_map.index("entrez") if self._id_map else {}
+        return {tag: gene for gene in sorted(self.symbols) for tag in tags.get(gene, ()) if not tag.isdigit()}
 
     @cached_property
     def _respelled(self) -> Mapping[str, set[str]]:
@@ -183,7 +190,7 @@ class Matcher:
     def _own_ids(self) -> Mapping[str, set[str]]:
         index: dict[str, set[str]] = {gene: {gene} for gene in self.symbols}
         # KEGG and NCBI put these before the fly's CG numbers and the worm's sequence names.
-        index |= {gene[5:]: {gene} for gene in self.symbols if _LOCUS_PREFIX.match(gene)}
+        index |= {bare: {gene} for gene in self.symbols if (bare := spellings.LOCUS_PREFIX.sub("", gene)) != gene}
         for gene, xrefs in set(zip(self.nodes["gene"], self.nodes["xrefs"], strict=True)):
             for xref in filter(None, xrefs.split(";")):
                 database, _, id = xref.partition(":")

@@ -8,6 +8,9 @@ import numpy as np
 
 from pathgraph._genes.table import SPECIES, Organism, shipped_genes
 
+LOCUS_PREFIX = re.compile(r"^(?:Dmel|CELE|ZEAMMB73)_")
+"""What NCBI's locus tags put before the usual IDs of fly, worm and maize genes."""
+
 _SAMPLE = 500
 _KNOWN = 0.97  # The share of a real set of Entrez IDs that are still genes; the others have been withdrawn.
 _NEIGHBOURS = 500

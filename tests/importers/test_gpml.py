@@ -99,6 +99,11 @@ def test_genes_are_named_by_xref_and_then_by_label(tmp_path, label, xref, gene):
     assert read(tmp_path, node("a", label, xref=xref), organism="Homo sapiens").genes == (gene,)
 
 
+def test_a_legend_holds_no_genes(tmp_path):
+    pathway = read(tmp_path, node("a", "Gene Symbol"), node("b", "?"))
+    assert (pathway.genes, pathway.skipped) == ((), {"gene boxes with no name": 2})
+
+
 def test_another_species_keeps_its_own_ids(tmp_path):
     nodes = read(tmp_path, node("a", "TP53", xref=("Ensembl", "ENSDARG00000035559"), at=(5, 6))).nodes
     assert nodes.loc["ENSDARG00000035559", ["symbol", "x", "y"]].tolist() == ["TP53", 5, 6]
