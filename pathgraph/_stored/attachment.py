@@ -39,6 +39,8 @@ class Attachment:
     genes: np.ndarray
     """For each variable of the AnnData, its gene or ''."""
     is_new: bool = False
+    every_variable: bool = False
+    """Whether the variables that are in no pathway are read too, as a background."""
 
     @classmethod
     def read(cls, adata: AnnData) -> "Attachment":
@@ -75,6 +77,9 @@ class Attachment:
         if use_raw:
             genes = self._raw_genes(names)
         wanted = set(self.stored["nodes"]["gene"].unique())
+        if self.every_variable:
+            genes = text_array(gene or f"(variable) {name}" for gene, name in zip(genes, names, strict=True))
+            wanted.update(genes)
         rows = sorted((gene, names[at], at) for at, gene in enumerate(genes) if gene in wanted)
         positions = np.array([row[2] for row in rows], dtype=np.intp)
         return Variables(genes[positions], names[positions], positions)

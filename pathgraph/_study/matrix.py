@@ -73,7 +73,7 @@ class Matrix:
 
     def sparse_rows(self, rows: IntArray) -> Iterator[tuple[IntArray, sparse.csr_array]]:
         """Yield positions in `rows`, and those whole rows as new floats, with what is not finite taken as 0."""
-        for band, values in self._bands(rows):
+        for band, values in self.bands(rows):
             down = _within(rows, band)
             part = sparse.csr_array(values[rows[down] - band.start], dtype=np.float64)
             part.sum_duplicates()
@@ -93,7 +93,8 @@ class Matrix:
             elif wanted[part].any():
                 yield Block(part, everything[1], _plain(self._data[part]))
 
-    def _bands(self, rows: IntArray) -> Iterator[tuple[slice, Any]]:
+    def bands(self, rows: IntArray) -> Iterator[tuple[slice, Any]]:
+        """Yield runs of whole rows that cover at least `rows`, as they are stored."""
         if not self._by_column:
             yield from ((block.rows, block.values) for block in self.blocks(rows))
             return

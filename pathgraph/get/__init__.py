@@ -5,9 +5,11 @@ from pathgraph.get._cores import cores
 from pathgraph.get._genes import genes, spectrum
 from pathgraph.get._pathways import coverage, pathways
 from pathgraph.get._ranking import ranking, ranking_genes
+from pathgraph.get._regulators import regulators, targets
 from pathgraph.get._results import results
 from pathgraph.get._run import comparisons, params, warnings
 from pathgraph.get._samples import samples
+from pathgraph.get._scores import scores
 from pathgraph.get._subgraphs import null_counts, search_summary, subgraphs
 
 __all__ = [
@@ -20,11 +22,14 @@ __all__ = [
     "pathways",
     "ranking",
     "ranking_genes",
+    "regulators",
     "results",
     "samples",
+    "scores",
     "search_summary",
     "spectrum",
     "split_genes",
     "subgraphs",
+    "targets",
     "warnings",
 ]

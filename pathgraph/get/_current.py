@@ -7,6 +7,7 @@ from anndata import AnnData
 
 from pathgraph._messages import warn
 from pathgraph._stored import store
+from pathgraph._stored.kinds import KINDS, Kind
 from pathgraph._study.dataset import Dataset
 from pathgraph._study.design import Study
 from pathgraph._study.fingerprint import what_changed
@@ -30,6 +31,8 @@ def changes_since(adata: AnnData, run: Mapping[str, Any]) -> list[str]:
     if "fingerprint" not in run:
         return []
     study = Study.from_params(store.plain(run["params"]))
+    if KINDS.get(run["tool"], Kind(())).own_pathways:
+        return what_changed(run["fingerprint"], Dataset(adata, study.layer, study.use_raw), study, None)
     same_pathways = store.holds_pathways(adata, run["fingerprint"]["pathways"])
     genes = adata.var.get(store.GENE_COLUMN) if same_pathways else None
     changes = what_changed(run["fingerprint"], Dataset(adata, study.layer, study.use_raw), study, genes)

@@ -3,11 +3,15 @@
 from pathgraph.tl._find_subgraphs import find_subgraphs
 from pathgraph.tl._graph_test import graph_test
 from pathgraph.tl._rank_pathways import rank_pathways
+from pathgraph.tl._regulators.rank import rank_regulators
+from pathgraph.tl._regulators.score import score_regulators
 from pathgraph.tl._score_pathways import score_pathways
 
 __all__ = [
     "find_subgraphs",
     "graph_test",
     "rank_pathways",
+    "rank_regulators",
     "score_pathways",
+    "score_regulators",
 ]

@@ -1,6 +1,7 @@
 """The steps that every tool shares: check where the results go, read the study once, and write once."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,10 +9,12 @@ import pandas as pd
 from anndata import AnnData
 
 from pathgraph._files.shipped import DEFAULT_DATABASE
+from pathgraph._genes.id_map import IdMap
 from pathgraph._genes.variables import Variables
 from pathgraph._messages.remarks import Remarks
 from pathgraph._stored import store
 from pathgraph._stored.attachment import Attachment, remembered
+from pathgraph._stored.kinds import KINDS
 from pathgraph._study.comparisons import Comparison, comparisons
 from pathgraph._study.dataset import Dataset
 from pathgraph._study.design import Study
@@ -37,6 +40,12 @@ class Call:
             self.remarks.notice("No pathways were attached or named, so the default database is used.")
             pathways = DEFAULT_DATABASE
         return new_attachment(self.data, pathways, self.remarks, **remembered(self._adata))
+
+    def regulons(self, regulons: Pathways, *, gene_key: str | None, id_map: IdMap | None) -> Attachment:
+        """Return regulons, matched as the attached pathways were unless told otherwise, with every variable."""
+        given = {name: value for name, value in (("gene_key", gene_key), ("id_map", id_map)) if value is not None}
+        matched = new_attachment(self.data, regulons, self.remarks, **remembered(self._adata) | given)
+        return replace(matched, every_variable=True)
 
     def variables(self, attachment: Attachment) -> Variables:
         """Return the columns of the matrix that measure the attachment's genes."""
@@ -81,4 +90,5 @@ class Call:
         """Give the call's warnings, store its results, and return the copy if one was asked for."""
         run = store.pack_run(self._key, self._tool, {**entries, "warnings": self.remarks.give()}, var or {})
         run = run if obsm is None else run._replace(obsm={self._key: obsm})
-        return store.commit(self._adata, attachment.changes(), run, copy=self._copy)
+        attached = [] if KINDS[self._tool].own_pathways else [attachment.changes()]
+        return store.commit(self._adata, *attached, run, copy=self._copy)

@@ -1,0 +1,1 @@
+"""The mathematics of regulators and their targets."""

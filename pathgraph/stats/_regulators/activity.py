@@ -1,0 +1,38 @@
+"""A regulator's activity in one comparison, from a signed statistic for each gene."""
+
+import numpy as np
+from scipy import sparse, special
+
+from pathgraph.stats._arrays import FloatArray
+from pathgraph.stats._ranking.random_genes import random_gene_deviates
+
+CORRELATION = 0.01
+"""What is assumed between a regulator's targets where there are no samples, as in limma's `camera`."""
+_EXTREME_SHARE = 0.01
+
+
+def activities(statistic: FloatArray, weights: sparse.csr_array) -> FloatArray:
+    """Return each row's weighted sum of the statistic, in standard deviations of that sum over random genes."""
+    count = len(statistic)
+    if not np.ptp(statistic):
+        return np.zeros(weights.shape[0])
+    spread = weights.power(2).sum(axis=1) - weights.sum(axis=1) ** 2 / count
+    return weights @ (statistic - statistic.mean()) / (statistic.std(ddof=1) * np.sqrt(spread))
+
+
+def enrichment_pvalues(statistic: FloatArray, weights: sparse.csr_array, correlation: float = 0) -> FloatArray:
+    """Return the two-sided p-value of each row's activity, if the statistics were dealt to the genes at random."""
+    scores, sizes = _without_extremes(statistic), abs(weights).sum(axis=1) ** 2 / weights.power(2).sum(axis=1)
+    # The lower tail of a sum is the upper tail with the weights turned round.
+    turned = sparse.csr_array(sparse.diags_array(np.where(activities(statistic, weights) < 0, -1.0, 1.0)) @ weights)
+    return np.minimum(2 * special.ndtr(-random_gene_deviates(scores, turned, 1 + correlation * (sizes - 1))), 1)
+
+
+def _without_extremes(statistic: FloatArray) -> FloatArray:
+    """Pull in the most extreme values, so that no one gene decides a p-value."""
+    centred = statistic - np.median(statistic)
+    sizes = np.abs(centred[centred != 0])
+    if not len(sizes):
+        return centred
+    limit = np.quantile(sizes, 1 - _EXTREME_SHARE, method="lower")
+    return np.clip(centred, -limit, limit)

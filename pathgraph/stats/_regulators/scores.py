@@ -1,0 +1,94 @@
+"""A regulator's activity in each sample or cell: a weighted sum of its targets, less that of genes like them."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse, special
+
+from pathgraph.stats._arrays import FloatArray, IntArray
+from pathgraph.stats._samples.reduction import NO_VARIANCE, Reduction, column_norms
+
+_MOSTLY_ZEROS = 0.4
+_DENSE_ROWS = 64
+_KNOTS, _GENES_FOR_A_KNOT = 8, 50
+
+
+class Scorer(NamedTuple):
+    """The linear map from expression to scores, `values @ targets.T - values @ controls @ shares`."""
+
+    targets: sparse.csr_array
+    """Regulators by genes."""
+    controls: FloatArray
+    """Genes by classes of genes that are detected about equally often."""
+    shares: FloatArray
+    """Classes by regulators: how much of each class a regulator's targets hold."""
+
+    @classmethod
+    def fit(cls, weights: sparse.csr_array, variances: FloatArray, detected: FloatArray) -> "Scorer":
+        """Return the map for genes with these variances, which are not zero in these shares of the observations.
+
+        In a shallow cell all genes fall, by an amount that depends on how often they are detected. The weights are
+        made to add up to 0 at each rate of detection, so that this cancels.
+        """
+        basis = _classes(detected)
+        shares = np.linalg.lstsq(basis.T @ basis, (weights @ basis).T, rcond=1e-10)[0]
+        squares = weights.power(2).sum(axis=1)
+        lengths = np.sqrt(np.maximum(squares - np.sum((weights @ basis).T * shares, axis=0), NO_VARIANCE * squares))
+        # The typical variance is added, or the rare count of a gene that is hardly expressed would swamp the rest.
+        scales = 1 / np.sqrt(variances + np.median(variances))
+        targets = sparse.diags_array(1 / lengths) @ weights @ sparse.diags_array(scales)
+        return cls(sparse.csr_array(targets), basis * scales[:, None], shares / lengths)
+
+    def __call__(self, values: FloatArray) -> FloatArray:
+        """Return the scores of the rows of `values`."""
+        return (self.targets @ values.T).T - values @ self.controls @ self.shares
+
+    def spread_over(self, columns: IntArray, width: int) -> "Scorer":
+        """Return the map for a wider matrix, in which the genes are these columns."""
+        places = sparse.csr_array((np.ones(len(columns)), (np.arange(len(columns)), columns)), (len(columns), width))
+        return Scorer(self.targets @ places, places.T @ self.controls, self.shares)
+
+    def of_blocks(self, blocks: Iterable[tuple[slice, Any]], n_rows: int) -> np.ndarray:
+        """Return the centred scores of a matrix that comes in blocks of rows, as arrays or in CSR form."""
+        scores = np.empty((n_rows, self.targets.shape[0]), dtype=np.float32)
+        used = np.unique(self.targets.indices)
+        targets, shares = self.targets[:, used].astype(np.float32), self.shares.astype(np.float32)
+        controls, total = self.controls.astype(np.float32), np.zeros(scores.shape[1])
+        for rows, block in blocks:
+            part = scores[rows]
+            if sparse.issparse(block):
+                np.matmul(block @ controls, -shares, out=part)
+                narrow = block[:, used]
+                # A few rows at a time, made dense, stay in the processor's cache, and beat a sparse product.
+                for start in range(0, len(part), _DENSE_ROWS):
+                    few = slice(start, start + _DENSE_ROWS)
+                    part[few] += (targets @ np.ascontiguousarray(narrow[few].toarray().T)).T
+            else:
+                part[:] = self(block)
+            total += part.sum(axis=0, dtype=np.float64)
+        scores -= (total / n_rows).astype(np.float32)
+        return scores
+
+
+def change_pvalues(reduction: Reduction, weights: sparse.csr_array) -> FloatArray:
+    """Return the two-sided p-value of the design's t test on each regulator's scores.
+
+    The genes are scaled by their total scatter, which is blind to the groups, so the test is exact (Läuter 1996).
+    """
+    df = reduction.design.df
+    scorer = Scorer.fit(weights, reduction.norms**2 / (df + 1), np.mean(reduction.values != 0, axis=0))
+    rotated = scorer(reduction.rotated)
+    errors = column_norms(rotated[1:]) / np.sqrt(df)
+    t = rotated[0] / np.where(errors > NO_VARIANCE * column_norms(rotated), errors, np.nan)
+    return 2 * special.stdtr(df, -np.abs(t))
+
+
+def _classes(detected: FloatArray) -> FloatArray:
+    """Return each gene's share in overlapping classes by its rate of detection. Bulk samples have one class."""
+    count = min(_KNOTS, len(detected) // _GENES_FOR_A_KNOT)
+    if count < 2 or 1 - detected.mean() < _MOSTLY_ZEROS or not np.ptp(detected):
+        return np.ones((len(detected), 1))
+    roots = np.sqrt(detected)
+    knots = np.linspace(roots.min(), roots.max(), count)
+    return np.column_stack([np.interp(roots, knots, peak) for peak in np.eye(count)])

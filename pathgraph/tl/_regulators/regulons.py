@@ -1,0 +1,131 @@
+"""From the edges of any pathways to each regulator's signed, weighted targets."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from pathgraph._graph.columns import text_array
+from pathgraph._messages import counted
+from pathgraph._messages.remarks import Remarks
+from pathgraph.errors import InputError
+from pathgraph.stats._arrays import BoolArray, IntArray
+
+_SHARING = 0.25
+
+
+class Measured(NamedTuple):
+    """The regulons among the measured genes of one comparison."""
+
+    n_targets: IntArray
+    usable: BoolArray
+    """Whether each regulator has enough targets, and other genes to compare them with."""
+    weights: sparse.csr_array
+    """The usable regulators by the genes."""
+
+
+class Regulons:
+    """One edge for each regulator and target, pooled over all pathways."""
+
+    def __init__(self, stored: Mapping[str, Any], min_targets: int, remarks: Remarks) -> None:
+        nodes = stored["nodes"].drop_duplicates("gene")
+        self.symbols = dict(zip(text_array(nodes["gene"]), text_array(nodes["symbol"]), strict=True))
+        self.min_targets = min_targets
+        reports = _reports(stored, self.symbols, remarks)
+        owners = reports.drop_duplicates("regulator").sort_values("regulator")
+        self.names, self.own_genes = text_array(owners["regulator"]), text_array(owners["source"])
+        self.edges = _pooled(reports, remarks)
+        """`regulator`, `gene`, `sign` (0 where unknown) and `weight`."""
+        self.targets = pd.Index(self.edges["gene"].unique(), dtype=object)
+        self._rows = pd.Index(self.names, dtype=object).get_indexer(self.edges["regulator"])
+        self._last: tuple[np.ndarray, Measured] | None = None
+
+    def among(self, genes: np.ndarray) -> Measured:
+        """Return the regulons among some distinct genes."""
+        if self._last is None or not np.array_equal(self._last[0], genes):
+            columns = pd.Index(genes, dtype=object).get_indexer(self.edges["gene"])
+            found = columns >= 0
+            entries = self.edges["weight"].to_numpy()[found], (self._rows[found], columns[found])
+            weights = sparse.csr_array(entries, shape=(len(self.names), len(genes)))
+            counts = np.diff(weights.indptr).astype(np.intp)
+            usable = (counts >= self.min_targets) & (counts < len(genes))
+            self._last = genes, Measured(counts, usable, weights[usable])
+        return self._last[1]
+
+    def table(self) -> pd.DataFrame:
+        """Return the edges as they are stored, with each target's symbol."""
+        return self.edges.assign(symbol=self.edges["gene"].map(self.symbols))
+
+    def coverage(self, n_usable: int) -> str:
+        """Return the sentence that says how many regulators had enough targets."""
+        total, least = counted(len(self.names), "regulator"), counted(self.min_targets, "measured target")
+        return f"Used {n_usable:,} of {total}: those with at least {least}."
+
+    def too_few(self, most: int) -> InputError:
+        """Return the error for data in which the best regulator has only `most` targets."""
+        if most >= self.min_targets:
+            return InputError(
+                f"All {most:,} usable genes are targets, so there is nothing to compare them with. Use data with "
+                "every measured gene."
+            )
+        return InputError(
+            f"None of the {counted(len(self.names), 'regulator')} has {self.min_targets} usable targets in the data: "
+            f"the most is {most}, and the regulons name {counted(len(self.targets), 'target')} in all. "
+            "Use data with every measured gene, not only the variable ones, or lower min_targets."
+        )
+
+
+def _reports(stored: Mapping[str, Any], symbols: Mapping[str, str], remarks: Remarks) -> pd.DataFrame:
+    """Return the edges that can show in expression, each with its regulator's name."""
+    edges = stored["edges"]
+    if edges.empty:
+        remarks.notice("These are gene sets, with no edges: each was taken for a regulator that activates its genes.")
+        sets, genes = (text_array(stored["nodes"][name]) for name in ("pathway", "gene"))
+        return pd.DataFrame(
+            {"regulator": sets, "source": "", "gene": genes, "sign": 1, "conflict": False, "weight": np.nan}
+        )
+    if (transcribed := edges["type"] == "expression").any():
+        if not transcribed.all():
+            remarks.notice(
+                f"Used the {counted(transcribed.sum(), 'edge')} of the type 'expression', and left out "
+                f"{np.sum(~transcribed):,} that are not known to act on transcription."
+            )
+        edges = edges[transcribed]
+    elif not edges["type"].isin(["unknown", "regulation"]).all():
+        remarks.warn(
+            "No edge is of the type 'expression', so all were taken to act on transcription. Edges that act on "
+            "proteins do not show in mRNA."
+        )
+    sources, genes = text_array(edges["source"]), text_array(edges["target"])
+    columns = {"regulator": text_array([symbols[source] for source in sources]), "source": sources, "gene": genes}
+    return pd.DataFrame(columns | {name: edges[name].to_numpy() for name in ("sign", "conflict", "weight")})
+
+
+def _pooled(reports: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
+    """Return one edge for each pair, with the weight that is used, and say what the rules touched."""
+    own = reports["source"] == reports["gene"]
+    kept = reports[~own]
+    kept = kept.assign(
+        up=(kept["sign"] > 0) | kept["conflict"], down=(kept["sign"] < 0) | kept["conflict"], size=kept["weight"].abs()
+    )
+    edges = kept.groupby(["regulator", "gene"])[["up", "down", "size"]].max().reset_index()
+    edges["sign"] = edges["up"].to_numpy(dtype=np.int8) - edges["down"].to_numpy(dtype=np.int8)
+    conflicts = edges["up"] & edges["down"]
+    sizes = edges["size"].where(edges["size"] > 0).groupby(edges["regulator"])
+    weighted = sizes.transform("min") < sizes.transform("max")
+    lost = (edges["size"] == 0) | (weighted & (conflicts | edges["size"].isna()))
+    # A target that answers to many regulators says less about each. Weights from the source are left as they are.
+    sharing = (~lost).groupby(edges["gene"]).transform("sum").clip(lower=1)
+    edges["weight"] = np.where(edges["sign"] < 0, -1, 1) * np.where(weighted, edges["size"], sharing**-_SHARING)
+    rules = {
+        "from a regulator to its own gene, left out": own.sum(),
+        "repeated, used once": len(kept) - len(edges),
+        "of unknown sign, taken to activate": np.sum((edges["sign"] == 0) & ~conflicts & ~lost),
+        "reported with both signs, taken to activate": np.sum(conflicts & ~lost),
+        "with a weight of 0, or none that can be used, left out": lost.sum(),
+    }
+    if applied := [f"{count:,} {rule}" for rule, count in rules.items() if count]:
+        remarks.notice(f"Of the regulons' {counted(len(reports), 'edge')}: {'; '.join(applied)}.")
+    return edges.loc[~lost, ["regulator", "gene", "sign", "weight"]].reset_index(drop=True)
