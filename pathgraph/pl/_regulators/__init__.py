@@ -1,0 +1,1 @@
+"""Pictures of regulators and of their targets."""
