@@ -10,6 +10,7 @@ import pathgraph as pg
 from pathgraph._cli.wording import as_flags
 
 _COMMANDS = ("demo", "test", "subgraphs", "databases", "convert", "fetch")
+_COMMANDS = ("demo", "test", "regulators", "subgraphs", "convert", "fetch")
 
 
 class _Group(click.Group):

@@ -7,9 +7,11 @@ the Axes; by default it is shown unless `ax` or `save` is given.
 
 from pathgraph.pl._compare import compare
 from pathgraph.pl._pathway import pathway
+from pathgraph.pl._regulators.activities import regulators
+from pathgraph.pl._regulators.targets import targets
 from pathgraph.pl._results import results
 from pathgraph.pl._samples import samples
 from pathgraph.pl._spectrum import spectrum
 from pathgraph.pl._subgraphs import subgraphs
 
-__all__ = ["compare", "pathway", "results", "samples", "spectrum", "subgraphs"]
+__all__ = ["compare", "pathway", "regulators", "results", "samples", "spectrum", "subgraphs", "targets"]
