@@ -1,0 +1,44 @@
+import numpy as np
+import pytest
+from made_regulons import regulated_study, regulon_table
+
+import pathgraph as pg
+
+
+def ranked(**options):
+    return pg.tl.rank_regulators(regulated_study(**options), "group", regulons=regulon_table(), copy=True)
+
+
+def names(ax):
+    return [label.get_text() for label in ax.get_yticklabels()]
+
+
+def test_bars_are_the_signed_activities_and_only_findings_are_filled():
+    adata = ranked()
+    table, ax = pg.get.regulators(adata).set_index("regulator"), pg.pl.regulators(adata, top=5, show=False)
+    bars = sorted(ax.patches, key=lambda bar: bar.get_y())
+    assert set(names(ax)) == set(table.index[:5])
+    np.testing.assert_allclose([bar.get_width() for bar in bars], table["activity"][names(ax)])
+    assert [bar.get_facecolor()[:3] != (1, 1, 1) for bar in bars] == [name == "R0" for name in names(ax)]
+
+
+def test_several_comparisons_make_a_heat_map():
+    adata = ranked(n=18, levels=("a", "b", "c"))
+    ax = pg.pl.regulators(adata, top=6, show=False)
+    expected = pg.get.regulators(adata).pivot(index="regulator", columns="group", values="activity")
+    np.testing.assert_allclose(np.reshape(ax.collections[0].get_array(), (6, 3)), expected.loc[names(ax)])
+
+
+def test_targets_are_hollow_where_they_disagree():
+    adata = regulated_study(effect=3)
+    adata.X[1::2, 0] -= 6
+    pg.tl.rank_regulators(adata, "group", regulons=regulon_table())
+    ax = pg.pl.targets(adata, "R0", show=False)
+    shifts = pg.get.targets(adata, "R0").set_index("symbol")["shift"]
+    marks = [
+        pair for dots in ax.collections[1:] for pair in zip(dots.get_offsets(), dots.get_facecolors(), strict=True)
+    ]
+    assert {names(ax)[int(y)]: x for (x, y), _ in marks} == shifts.to_dict()
+    assert [names(ax)[int(y)] for (_, y), face in marks if face.min() == 1] == ["g0"]
+    with pytest.raises(pg.errors.InputError, match="2 measured targets"):
+        pg.pl.targets(adata, "tiny")
