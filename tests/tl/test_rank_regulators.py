@@ -164,7 +164,7 @@ def test_too_few_targets_are_an_error_that_changes_nothing():
 
 def test_interferon_is_found_in_stimulated_cells(shared):
     adata = ad.read_h5ad(shared / "data/expression/kang2018.h5ad")
-    design = {"groupby": "GROUP", "sample_key": "SAMPLE"}
+    design = {"groupby": "group_id", "sample_key": "sample_id"}
     with pytest.warns(pg.errors.DataWarning, match="degree"):
         progeny = ranked(adata, regulons=shared / "data/open/progeny/progeny_human_top500.tsv.gz", **design)
     assert progeny.index[0] == "JAK-STAT"

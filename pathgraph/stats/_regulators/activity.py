@@ -23,9 +23,12 @@ def activities(statistic: FloatArray, weights: sparse.csr_array) -> FloatArray:
 def enrichment_pvalues(statistic: FloatArray, weights: sparse.csr_array, correlation: float = 0) -> FloatArray:
     """Return the two-sided p-value of each row's activity, if the statistics were dealt to the genes at random."""
     scores, sizes = _without_extremes(statistic), abs(weights).sum(axis=1) ** 2 / weights.power(2).sum(axis=1)
-    # The lower tail of a sum is the upper tail with the weights turned round.
-    turned = sparse.csr_array(sparse.diags_array(np.where(activities(statistic, weights) < 0, -1.0, 1.0)) @ weights)
-    return np.minimum(2 * special.ndtr(-random_gene_deviates(scores, turned, 1 + correlation * (sizes - 1))), 1)
+    inflation, rises = 1 + correlation * (sizes - 1), activities(statistic, weights) >= 0
+    deviates = np.empty(len(rises))
+    for sign, side in ((1, rises), (-1, ~rises)):
+        if side.any():
+            deviates[side] = random_gene_deviates(sign * scores, weights[side], inflation[side])
+    return np.minimum(2 * special.ndtr(-deviates), 1)
 
 
 def _without_extremes(statistic: FloatArray) -> FloatArray:
