@@ -6,8 +6,6 @@ from scipy import sparse, special
 from pathgraph.stats._arrays import FloatArray
 from pathgraph.stats._ranking.random_genes import random_gene_deviates
 
-CORRELATION = 0.01
-"""What is assumed between a regulator's targets where there are no samples, as in limma's `camera`."""
 _EXTREME_SHARE = 0.01
 
 

@@ -17,9 +17,10 @@ from pathgraph._study.comparisons import Comparison
 from pathgraph._study.signatures import Signature
 from pathgraph.errors import InputError
 from pathgraph.stats._arrays import FloatArray
+from pathgraph.stats._ranking.enrichment import SIGNATURE_CORRELATION
 from pathgraph.stats._ranking.joining import join_pvalues
 from pathgraph.stats._ranking.moderation import moderated_t
-from pathgraph.stats._regulators.activity import CORRELATION, activities, enrichment_pvalues
+from pathgraph.stats._regulators.activity import activities, enrichment_pvalues
 from pathgraph.stats._regulators.scores import change_pvalues
 from pathgraph.tl._regulators.regulons import Regulons
 
@@ -48,7 +49,7 @@ def rank(regulons: Regulons, each: Comparison | Signature, remarks: Remarks) -> 
         reduction = each.reduction if isinstance(each, Comparison) else None
         activity = activities(statistic, weights)
         changed = None if reduction is None else change_pvalues(reduction, weights)
-        enriched = enrichment_pvalues(statistic, weights, CORRELATION if reduction is None else 0)
+        enriched = enrichment_pvalues(statistic, weights, SIGNATURE_CORRELATION if reduction is None else 0)
         found = activity, np.nan if changed is None else changed, enriched, *join_pvalues(changed, enriched)
         for name, values in zip(_NUMBERS, found, strict=True):
             numbers[name][usable] = values
