@@ -6,6 +6,7 @@ import click
 
 import pathgraph as pg
 from pathgraph._cli.outputs import print_table, write_outputs
+from pathgraph._cli.reading import read_named
 from pathgraph._cli.study import data_options
 
 if TYPE_CHECKING:
@@ -44,9 +45,7 @@ def regulators(
       pathgraph regulators study.h5ad --groupby stage -o regulators.tsv
       pathgraph regulators deseq2_results.csv --regulons progeny
     """
-    as_usual = not reading["through_compounds"] and reading["conversion"] == "expression"
-    network = regulons if as_usual else pg.read_pathways(regulons, **reading)
-    pg.tl.rank_regulators(adata, regulons=network, id_map=reading["id_map"], **options)
+    pg.tl.rank_regulators(adata, regulons=read_named(regulons, reading), id_map=reading["id_map"], **options)
     table = pg.get.regulators(adata)
     columns = ("regulator", "n_targets", "activity", "pval", "pval_adj", "leading_targets")
     print_table(table.dropna(subset="activity"), columns, top)

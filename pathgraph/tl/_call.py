@@ -9,7 +9,6 @@ import pandas as pd
 from anndata import AnnData
 
 from pathgraph._files.shipped import DEFAULT_DATABASE
-from pathgraph._genes.id_map import IdMap
 from pathgraph._genes.variables import Variables
 from pathgraph._messages.remarks import Remarks
 from pathgraph._stored import store
@@ -41,9 +40,9 @@ class Call:
             pathways = DEFAULT_DATABASE
         return new_attachment(self.data, pathways, self.remarks, **remembered(self._adata))
 
-    def regulons(self, regulons: Pathways, *, gene_key: str | None, id_map: IdMap | None) -> Attachment:
+    def regulons(self, regulons: Pathways, **options: Any) -> Attachment:
         """Return regulons, matched as the attached pathways were unless told otherwise, with every variable."""
-        given = {name: value for name, value in (("gene_key", gene_key), ("id_map", id_map)) if value is not None}
+        given = {name: value for name, value in options.items() if value is not None and value is not False}
         matched = new_attachment(self.data, regulons, self.remarks, **remembered(self._adata) | given)
         return replace(matched, every_variable=True)
 

@@ -28,6 +28,7 @@ def rank_regulators(
     normalize: Normalize = "auto",
     gene_key: str | None = None,
     id_map: IdMap | None = None,
+    orthologs: bool = False,
     layer: str | None = None,
     use_raw: bool = False,
     key_added: str = "regulators",
@@ -53,7 +54,7 @@ def rank_regulators(
         A regulator with fewer measured targets is not tested.
     group, reference, covariates, sample_key, split_by, min_cells, normalize, layer, use_raw, copy
         As in `pathgraph.tl.graph_test`.
-    gene_key, id_map
+    gene_key, id_map, orthologs
         As in `pathgraph.pp.attach`. By default, those with which pathways were attached, if any were.
     key_added
         The key in `uns`.
@@ -67,7 +68,7 @@ def rank_regulators(
     call = Call(adata, "rank_regulators", key_added, layer=layer, use_raw=use_raw, copy=copy)
     study = Study(groupby, group, reference, covariates, sample_key, split_by, min_cells, normalize, layer, use_raw)
     min_targets = check_count("min_targets", min_targets, 1)
-    attachment = call.regulons(regulons, gene_key=gene_key, id_map=id_map)
+    attachment = call.regulons(regulons, gene_key=gene_key, id_map, orthologs=id_map, orthologs=orthologs)
     network = Regulons(attachment.stored, min_targets, call.remarks)
     contrasts = call.signatures(attachment, study) if groupby is None else call.comparisons(attachment, study)
     ranked = [rank(network, each, call.remarks) for each in contrasts]

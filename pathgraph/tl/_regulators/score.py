@@ -27,6 +27,7 @@ def score_regulators(
     normalize: Normalize = "auto",
     gene_key: str | None = None,
     id_map: IdMap | None = None,
+    orthologs: bool = False,
     layer: str | None = None,
     use_raw: bool = False,
     key_added: str = "regulator_scores",
@@ -43,7 +44,7 @@ def score_regulators(
     ----------
     adata
         Cells or samples by genes, with every measured gene: raw counts, or logarithms that are not scaled.
-    regulons, min_targets, gene_key, id_map, layer, use_raw, copy
+    regulons, min_targets, gene_key, id_map, orthologs, layer, use_raw, copy
         As in `pathgraph.tl.rank_regulators`.
     normalize
         As in `pathgraph.tl.score_pathways`.
@@ -61,7 +62,7 @@ def score_regulators(
     check_choice("normalize", normalize, ("auto", True, False))
     min_targets = check_count("min_targets", min_targets, 1)
     call.data.check_kind(signatures=False)
-    attachment = call.regulons(regulons, gene_key=gene_key, id_map=id_map)
+    attachment = call.regulons(regulons, gene_key=gene_key, id_map, orthologs=id_map, orthologs=orthologs)
     network = Regulons(attachment.stored, min_targets, call.remarks)
     observed = Observed(call.data.matrix, rows_by_name(call.data, _FITTED_ROWS), normalize, call.remarks)
     variables = call.variables(attachment)
@@ -80,7 +81,7 @@ def score_regulators(
 
     call.remarks.notice(network.coverage(len(names)))
     params: dict[str, Any] = {"min_targets": min_targets, "normalize": normalize, "layer": layer or ""}
-    params |= {"normalization": observed.normalization, "use_raw": use_raw}
+    params |= {"normalization": observed.normalization, "use_raw": use_raw, "databases": attachment.databases()}
     edges = network.table()
     edges = edges[edges["regulator"].isin(network.names[usable]) & edges["gene"].isin(variables.genes)]
     return call.write(attachment, {"params": params, "regulons": store.table(edges, coded=True)}, obsm=table)
