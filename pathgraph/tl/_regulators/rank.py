@@ -68,7 +68,7 @@ def rank_regulators(
     call = Call(adata, "rank_regulators", key_added, layer=layer, use_raw=use_raw, copy=copy)
     study = Study(groupby, group, reference, covariates, sample_key, split_by, min_cells, normalize, layer, use_raw)
     min_targets = check_count("min_targets", min_targets, 1)
-    attachment = call.regulons(regulons, gene_key=gene_key, id_map, orthologs=id_map, orthologs=orthologs)
+    attachment = call.regulons(regulons, gene_key=gene_key, id_map=id_map, orthologs=orthologs)
     network = Regulons(attachment.stored, min_targets, call.remarks)
     contrasts = call.signatures(attachment, study) if groupby is None else call.comparisons(attachment, study)
     ranked = [rank(network, each, call.remarks) for each in contrasts]

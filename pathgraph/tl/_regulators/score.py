@@ -62,7 +62,7 @@ def score_regulators(
     check_choice("normalize", normalize, ("auto", True, False))
     min_targets = check_count("min_targets", min_targets, 1)
     call.data.check_kind(signatures=False)
-    attachment = call.regulons(regulons, gene_key=gene_key, id_map, orthologs=id_map, orthologs=orthologs)
+    attachment = call.regulons(regulons, gene_key=gene_key, id_map=id_map, orthologs=orthologs)
     network = Regulons(attachment.stored, min_targets, call.remarks)
     observed = Observed(call.data.matrix, rows_by_name(call.data, _FITTED_ROWS), normalize, call.remarks)
     variables = call.variables(attachment)
