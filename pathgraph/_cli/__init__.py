@@ -9,8 +9,7 @@ import click
 import pathgraph as pg
 from pathgraph._cli.wording import as_flags
 
-_COMMANDS = ("demo", "test", "subgraphs", "databases", "convert", "fetch")
-_COMMANDS = ("demo", "test", "regulators", "subgraphs", "convert", "fetch")
+_COMMANDS = ("demo", "test", "regulators", "subgraphs", "databases", "convert", "fetch")
 
 
 class _Group(click.Group):
