@@ -95,10 +95,11 @@ def _ends(table: Table) -> dict[str, int]:
     named = [[(key, at) for key in keys if (at := table.find(key)) is not None] for keys in ENDS.values()]
     pairs = list(product(*named))
 
-    def merit(pair: tuple[tuple[str, int], ...]) -> tuple[int, bool, bool]:
+    def merit(pair: tuple[tuple[str, int], ...]) -> tuple[int, bool, bool, bool]:
         sources, targets = (set(table.columns[at]) for _, at in pair)
         alike = ENDS["source"].index(pair[0][0]) == ENDS["target"].index(pair[1][0])
-        return hold_genes(sources) + hold_genes(targets), not sources.isdisjoint(targets), alike
+        symbols = all(2 * sum(map(is_symbol, names)) > len(names) for names in (sources, targets))
+        return hold_genes(sources) + hold_genes(targets), symbols, not sources.isdisjoint(targets), alike
 
     best = max(pairs, key=merit) if len(pairs) > 1 else pairs[0]
     return {"source": best[0][1], "target": best[1][1]}

@@ -28,7 +28,10 @@ def read_pathways(
     id_map: IdMap | None = None,
     errors: Literal["raise", "warn"] = "raise",
 ) -> PathwayCollection:
-    """Read pathways from KGML, BioPAX, a pathgraph library or an edge table. The format is found by content.
+    """Read pathways or gene sets from files. The format is found by content.
+
+    It reads KGML, GPML, BioPAX, CX and CX2, SIF, GMT and GMX, a pathgraph library, plain edge tables, and the tables
+    of OmniPath, SIGNOR, Reactome's functional interactions, CollecTRI, TRRUST and PROGENy.
 
     Parameters
     ----------

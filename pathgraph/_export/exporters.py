@@ -130,7 +130,12 @@ def write_sif(collection: PathwayCollection, path: PathLike, gene_names: GeneNam
     )
     return Outcome(
         f"one network of {counted(len(edges['sign']), 'edge')}, {naming}",
-        [*disputed, *_network_losses(collection, names, edges), *losses],
+        [
+            *disputed,
+            *_if_any("the weights of {}", np.isfinite(edges["weight"]).sum(), "edge"),
+            *_network_losses(collection, names, edges),
+            *losses,
+        ],
     )
 
 
@@ -139,7 +144,8 @@ def write_decoupler(collection: PathwayCollection, path: PathLike, gene_names: G
     names, naming, losses = _naming(collection, gene_names)
     edges = _one_network(collection, names)
     signed, disputed = take(edges, edges["sign"] != 0), edges["conflict"].sum()
-    net = {"source": signed["source"], "target": signed["target"], "weight": signed["sign"].astype(float)}
+    weights = np.where(np.isnan(signed["weight"]), signed["sign"], signed["weight"])
+    net = {"source": signed["source"], "target": signed["target"], "weight": weights}
     write_table(_frame(net), path, separator="," if plain_suffix(path) == ".csv" else "\t")
     return Outcome(
         f"one network of {counted(len(net['weight']), 'signed edge')}, {naming}",
@@ -185,7 +191,7 @@ def _one_network(collection: PathwayCollection, names: Mapping[str, str]) -> Col
     """Return one edge for each pair of names, with signs pooled as in `PathwayCollection.merge`."""
     edges = collection._all_edges()
     ends = {end: [names[gene] for gene in edges[end]] for end in ("source", "target")}
-    return Pathway("network", {**ends, "sign": edges["sign"], "conflict": edges["conflict"]})._edges
+    return Pathway("network", ends | {name: edges[name] for name in ("sign", "conflict", "weight")})._edges
 
 
 def _network_losses(collection: PathwayCollection, names: Mapping[str, str], written: Columns) -> list[str]:
@@ -206,7 +212,10 @@ def _xrefs_lost(nodes: Columns) -> list[str]:
 
 
 def _remarks_lost(collection: PathwayCollection) -> list[str]:
-    count = sum(bool(p.database or p.organism or p.note or p.skipped) for p in collection.values())
+    count = sum(
+        bool(p.database or p.organism or p.note or p.skipped or p.version or p.licence or p.citation)
+        for p in collection.values()
+    )
     return _if_any("the database, organism and import notes of {}", count, "pathway")
 
 

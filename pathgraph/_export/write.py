@@ -7,7 +7,9 @@ from typing import get_args
 from pathgraph._export.formats import FORMATS, GeneNames, choose_format
 from pathgraph._files.atomic import check_destination
 from pathgraph._graph import PathwayCollection
-from pathgraph._messages import check_choice, logger
+from pathgraph._messages import check_choice, logger, warn
+
+_EDGES_ONLY = ("tsv", "csv", "sif", "decoupler")
 
 
 def write_pathways(
@@ -21,6 +23,8 @@ def write_pathways(
     chosen = choose_format(path, format)
     check_choice("gene_names", gene_names, get_args(GeneNames))
     check_destination(path)
+    if chosen in _EDGES_ONLY and collection.genes and not any(pathway.n_edges for pathway in collection.values()):
+        warn(f"These are gene sets, with no edges, so {path} will hold none of their genes. Write .gmt or .h5 instead.")
     module, _, writer = FORMATS[chosen].writer.rpartition(".")
     outcome = getattr(import_module(f"pathgraph._export.{module}"), writer)(collection, path, gene_names)
     if outcome is None:

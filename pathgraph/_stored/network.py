@@ -47,6 +47,7 @@ class Network:
         self._ends, self._signs, self._signed = ends[:, usable], signs[usable], signed
         self._n_genes = np.bincount(self._node_pathway, minlength=len(ids))
         self._n_edges = np.bincount(self._node_pathway[ends[0, ends[0] != ends[1]]], minlength=len(ids))
+        self._has_edges = np.bincount(self._node_pathway[ends[0]], minlength=len(ids)) > 0
         self._n_usable = np.bincount(self._node_pathway[self._ends[0]], minlength=len(ids))
 
     def components(self, measured: np.ndarray) -> list[list[Component]]:
@@ -74,6 +75,8 @@ class Network:
 
     def why_empty(self, pathway: int) -> str:
         """Return why a pathway has no component."""
+        if self._n_genes[pathway] and not self._has_edges[pathway]:
+            return "not tested: this is a gene set, with no edges and so no wiring to test (see rank_pathways)"
         if not self._n_edges[pathway]:
             return "not tested: the pathway has no edges between different genes"
         if not self._n_usable[pathway]:

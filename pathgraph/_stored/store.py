@@ -18,6 +18,8 @@ from pathgraph.errors import FileFormatError, InputError, NotFoundError
 FORMAT_VERSION = 2
 KEY = "pathgraph"
 GENE_COLUMN, COUNT_COLUMN = "pathgraph_gene", "pathgraph_n_pathways"
+# What format 1, which kept no list of a run's contents, had in every fingerprint.
+_FINGERPRINT = tuple(f"fingerprint/{name}" for name in ("pathways", "obs", "var", "values", "matches"))
 
 
 class Changes(NamedTuple):
@@ -69,7 +71,7 @@ def commit(adata: AnnData, *changes: Changes, copy: bool) -> AnnData | None:
         adata = adata.to_memory(copy=True) if _is_on_disk(adata) else adata.copy()
     entries = {key: entry for change in changes for key, entry in change.uns.items()}
     columns = {name: values for change in changes for name, values in change.var.items()}
-    earlier = [name for key in entries if _is_run(adata.uns.get(key)) for name in adata.uns[key]["var_columns"]]
+    earlier = [name for key in entries if _is_run(adata.uns.get(key)) for name in adata.uns[key].get("var_columns", ())]
     var = adata.var.drop(columns=[name for name in (*earlier, *columns) if name in adata.var])
     var = pd.concat([var.reset_index(drop=True), pd.DataFrame(columns)], axis=1).set_axis(var.index)
     with warnings.catch_warnings():
@@ -152,7 +154,13 @@ def pack_run(key: str, tool: str, entries: Mapping[str, Any], var: Mapping[str, 
 
     columns = {f"{key}_{name}": values for name, values in var.items()}
     stamp = {"format_version": FORMAT_VERSION, "pathgraph_version": __version__, "tool": tool}
-    return Changes({key: {**stamp, **entries, "var_columns": list(columns)}}, columns)
+    return Changes({key: {**stamp, **entries, "var_columns": list(columns), "contents": _nested(entries)}}, columns)
+
+
+def _nested(run: Mapping[str, Any]) -> list[str]:
+    """Return the entries of a run's dicts. A concatenation drops each one that differs between the AnnDatas."""
+    dicts = {part: entry for part, entry in run.items() if isinstance(entry, Mapping)}
+    return sorted(f"{part}/{name}" for part, entry in dicts.items() for name in entry)
 
 
 def var_suffixes(comparisons: list[dict[str, str]]) -> list[str]:
@@ -181,7 +189,11 @@ def read_run(adata: AnnData, key: str, tool: str | None = None) -> dict[str, Any
         others = f" Its results are under: {listing(map(repr, keys))}; pass one as key." if keys else ""
         raise NotFoundError(f"adata.uns[{key!r}] holds no results. Run pg.tl.{tool or 'graph_test'} first.{others}")
     kind = KINDS.get(adata.uns[key]["tool"], Kind(()))
-    return _checked(adata, key, ("params", *kind.parts))
+    run = _checked(adata, key, ("params", *kind.parts))
+    expected = run.get("contents", _FINGERPRINT if "fingerprint" in run else ())
+    if lost := sorted(set(expected).difference(_nested(run))):
+        raise _partly_lost(key, run, lost)
+    return run
 
 
 def plain(value: Any) -> Any:
@@ -205,6 +217,16 @@ def _checked(adata: AnnData, key: str, parts: tuple[str, ...]) -> dict[str, Any]
             f"adata.uns[{key!r}] is in format {version}, from a later pathgraph; this one reads up to format "
             f"{FORMAT_VERSION}. Upgrade pathgraph."
         )
-    if not isinstance(version, int | np.integer) or any(part not in entry for part in parts):
+    if not isinstance(version, int | np.integer) and not _is_run(entry):
         raise FileFormatError(f"adata.uns[{key!r}] is damaged, or was not written by pathgraph. Compute it again.")
+    if lost := [part for part in ("format_version", *parts) if part not in entry]:
+        raise _partly_lost(key, entry, lost)
     return dict(entry)
+
+
+def _partly_lost(key: str, entry: Mapping[str, Any], lost: list[str]) -> FileFormatError:
+    remedy = f"pg.tl.{entry['tool']}" if _is_run(entry) else "pg.pp.attach"
+    return FileFormatError(
+        f"adata.uns[{key!r}] is damaged: it was partly lost, as happens in a concatenation (anndata.concat), and lacks "
+        f"{listing(lost)}. Run {remedy} again on this AnnData."
+    )

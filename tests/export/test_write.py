@@ -132,6 +132,7 @@ def test_no_name_becomes_a_formula(tmp_path, format):
 
 @settings(max_examples=25)
 @given(collection=any_collection)
+@pytest.mark.filterwarnings("ignore:These are gene sets")
 def test_any_text_leaves_the_files_well_formed(tmp_path, collection):
     assert all(len(row) == 3 for row in written(tmp_path, "a.sif", collection))
     sizes = [len(row) - 2 for row in written(tmp_path, "a.gmt", collection, gene_names="id")]
