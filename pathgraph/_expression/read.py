@@ -9,6 +9,7 @@ from typing import Any, Literal, get_args
 import pandas as pd
 from anndata import AnnData
 
+from pathgraph._expression.gct import is_gct, read_gct
 from pathgraph._expression.opening import is_store, read_store, repeated_genes_allowed
 from pathgraph._expression.sample_sheet import SampleSheet
 from pathgraph._expression.table import GenesIn, read_expression_table
@@ -34,14 +35,16 @@ def read_expression(
     encoding: str | None = None,
     backed: bool = False,
 ) -> AnnData:
-    """Read an h5ad file, a zarr store or an expression table, and join a sample sheet to it.
+    """Read a file of expression values, and join a sample sheet to it.
 
     A table's form is found from its content. Where that is ambiguous, the error names the option that settles it.
 
     Parameters
     ----------
     path
-        An h5ad file or zarr store; or a table as text, gzip or xlsx. `"book.xlsx/Counts"` names a worksheet.
+        An h5ad file or zarr store; Cell Ranger's HDF5 file or matrix folder; a MuData file, of which the RNA is read;
+        or a table as text, GCT, gzip or xlsx. `"book.xlsx/Counts"` names a worksheet, and `"cells.h5mu/gex"` a
+        modality.
     samples
         The sample sheet, as a file or a DataFrame: one row for each sample, in any order.
     sample_column
@@ -83,7 +86,8 @@ def read_expression(
         sheet = None if given is None else SampleSheet(given, list(adata.obs_names))
     else:
         file = TableFile.at(path, **form)
-        table, backed = read_expression_table(file, given, genes_in, name_column), False
+        table = read_gct(file, given) if is_gct(file) else read_expression_table(file, given, genes_in, name_column)
+        backed = False
         with repeated_genes_allowed():
             adata = AnnData(table.values, _storable(table.samples), _storable(table.genes))
         sheet = table.sheet

@@ -71,8 +71,8 @@ def read_expression_table(
     genes, own = (rows, columns) if genes_in == "rows" else (columns, rows)
     return Expression(
         values.T if genes_in == "rows" else values,
-        _named_samples(own, file.name),
-        _named_genes(genes, file.name),
+        named_samples(own, file.name),
+        named_genes(genes, file.name),
         sheet,
     )
 
@@ -217,7 +217,8 @@ def _gene_share(names: Sequence[str]) -> float:
     return float(np.mean([name.upper() in symbols or bool(_GENE_ID.fullmatch(name)) for name in _spread(names)]))
 
 
-def _named_samples(samples: pd.DataFrame, where: str) -> pd.DataFrame:
+def named_samples(samples: pd.DataFrame, where: str) -> pd.DataFrame:
+    """Return the samples under distinct names, without the paths of their alignment files."""
     names = list(samples.index)
     if twice := [name for name, count in Counter(names).items() if count > 1]:
         raise FileFormatError(
@@ -228,7 +229,8 @@ def _named_samples(samples: pd.DataFrame, where: str) -> pd.DataFrame:
     return samples.set_axis(pd.Index(short, dtype=object)) if len(set(short)) == len(names) else samples
 
 
-def _named_genes(genes: pd.DataFrame, where: str) -> pd.DataFrame:
+def named_genes(genes: pd.DataFrame, where: str) -> pd.DataFrame:
+    """Return the genes under their names as text, and warn of those that have become dates."""
     names = [name.removesuffix(".0") if is_number(name) else name for name in genes.index]
     warn_of_dates(names, where)
     return genes.set_axis(pd.Index(names, dtype=object))

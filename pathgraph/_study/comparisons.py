@@ -11,6 +11,7 @@ from pathgraph._messages import counted
 from pathgraph._messages.remarks import Remarks
 from pathgraph._study.dataset import Dataset
 from pathgraph._study.design import Observations, Study
+from pathgraph._study.judging import look_like_cells
 from pathgraph._study.profiles import Profiles, Pseudobulk, single_profiles
 from pathgraph._study.scale import scale
 from pathgraph.errors import InputError
@@ -66,6 +67,7 @@ FACTS = {
     "df": 0,
     "paired": False,
     "normalization": "none",
+    "scale": "",
     "n_genes": 0,
     "n_not_finite": 0,
     "n_low_counts": 0,
@@ -101,7 +103,7 @@ def comparisons(
             else:
                 profiles = pseudobulk.profiles(split, contrast, remarks)
             try:
-                comparison = _reduce(labels, profiles, variables, study, remarks, data.embedded)
+                comparison = _reduce(labels, profiles, variables, study, remarks, data)
             except InputError as error:
                 if study.split_by is None:
                     raise
@@ -131,7 +133,7 @@ def _reduce(
     variables: Variables,
     study: Study,
     remarks: Remarks,
-    embedded: bool,
+    data: Dataset,
 ) -> Comparison:
     values = profiles.matrix.take(profiles.rows, variables.positions)
     if (empty := profiles.are_empty(values)).any():  # as decoupler makes for a donor with no cells of some type
@@ -147,14 +149,21 @@ def _reduce(
     remarks.touched("Genes with missing or infinite values were left out", variables.names[~finite])
     if not finite.all():
         values, variables = values[:, finite], variables.take(finite)
-    cells = (profiles.n_cells is None or profiles.n_cells.max() == 1) and _look_like_cells(values, embedded)
+    cells = (profiles.n_cells is None or profiles.n_cells.max() == 1) and look_like_cells(values, data.embedded)
     if cells:
         remarks.warn(
             f"These {len(values):,} observations look like single cells. Cells are not replicates: the p-values are "
             "about these cells, and far too small for a claim about donors. Name the donors' column with sample_key."
         )
-    values, expressed, normalization = scale(
-        values, variables.names, profiles, design, study.normalize, remarks, cells=cells
+    values, expressed, normalization, seen = scale(
+        values,
+        variables.names,
+        profiles,
+        design,
+        study.normalize,
+        remarks,
+        cells=cells,
+        marked_scaled=data.marked_scaled,
     )
     reduction = Reduction(design, values)
     constant = expressed & ~reduction.varies
@@ -176,6 +185,7 @@ def _reduce(
         "df": design.df,
         "paired": profiles.paired,
         "normalization": normalization,
+        "scale": seen,
         "n_genes": int(chosen.sum()),
         "n_not_finite": int(np.sum(~finite)),
         "n_low_counts": int(np.sum(~expressed)),
@@ -190,13 +200,3 @@ def _look_like_codes(numbers: FloatArray) -> bool:
     if (distinct % 1).any() or not 2 < len(distinct) <= 0.6 * len(numbers):
         return False
     return bool(len(distinct) <= 20 or np.mean(repeats == np.median(repeats)) >= 0.75 or repeats.min() > 1)
-
-
-def _look_like_cells(values: FloatArray, embedded: bool) -> bool:
-    if len(values) < 50 or not values.size:
-        return False
-    # Scaling hides the zeros, but leaves each gene's lowest value as common as they were.
-    floor = values.min(axis=0)
-    varied = values.max(axis=0) > floor
-    at_floor = np.count_nonzero(values == floor, axis=0)[varied].sum() / max(len(values) * varied.sum(), 1)
-    return bool(at_floor > 0.4 or (embedded and len(values) >= 500))

@@ -17,6 +17,11 @@ class Dataset:
     """The parts of an AnnData that an analysis reads. Nothing is copied, and nothing is changed."""
 
     def __init__(self, adata: AnnData, layer: str | None = None, use_raw: bool = False) -> None:
+        if not isinstance(adata.obs, pd.DataFrame):
+            raise InputError(
+                "This AnnData is lazy, and cannot hold results. Load it with adata.to_memory(), or open its file as "
+                "backed, with pg.read_expression(path, backed=True), which also leaves the matrix on disk."
+            )
         self.obs: pd.DataFrame = adata.obs
         self.var: pd.DataFrame = adata.var
         self.raw_var: pd.DataFrame | None = None if adata.raw is None else adata.raw.var
@@ -48,6 +53,11 @@ class Dataset:
                 "These data are signatures: each row is a contrast, so there are no samples to compare or to score. "
                 "Rank their pathways or regulators with no groupby, or use the expression of the samples."
             )
+
+    @property
+    def marked_scaled(self) -> bool:
+        """Whether `var` has the columns that scanpy writes as it scales the genes."""
+        return not self.use_raw and {"mean", "std"} <= set(self.var.columns)
 
     @property
     def fold_changes(self) -> Matrix | None:

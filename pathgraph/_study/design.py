@@ -1,5 +1,6 @@
 """The options that describe a study, and what they pick out of `obs`."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from typing import Any, Literal, NamedTuple, TypeAlias
@@ -7,6 +8,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
+from pathgraph._files.tables.numbers import is_number
 from pathgraph._graph.columns import gene_name
 from pathgraph._messages import check_choice, check_count, check_name, find_column, listing, not_found
 from pathgraph._messages.remarks import Remarks
@@ -124,6 +126,7 @@ class Observations:
                 self.numbers[name] = obs[name].to_numpy(dtype=np.float64, na_value=np.nan)
             else:
                 self.factors[name], pooled[name] = factor(obs[name])
+                _check_labels(name, Factor(self.factors[name], pooled[name]), remarks)
         self.contrasts = _contrasts(self.groups.levels, study)
         rests = [np.flatnonzero(each.sides == 0) for each in self.contrasts]
         pooled[study.groupby] = [self.groups.levels[level] for rest in rests if len(rest) > 1 for level in rest]
@@ -163,6 +166,24 @@ def factor(column: pd.Series) -> Factor:
     levels = list(dict.fromkeys(text for text, seen in zip(texts, occurs, strict=True) if seen and text))
     places = {text: place for place, text in enumerate(levels)}
     return Factor(np.array([*(places.get(text, -1) for text in texts), -1], dtype=np.intp)[categorical.codes], levels)
+
+
+def _check_labels(name: str, labels: Factor, remarks: Remarks) -> None:
+    """Warn of a covariate that is taken as categories, though it looks like a measure such as age."""
+    levels, sizes = labels.levels, np.bincount(labels.codes[labels.codes >= 0], minlength=len(labels.levels))
+    numeric = np.array([is_number(level) and not re.match(r"0\d", level) for level in levels], dtype=bool)
+    words = [repr(level) for level, number in zip(levels, numeric, strict=True) if not number]
+    if numeric.sum() < 3 or 2 * sizes[numeric].sum() <= sizes.sum():
+        return
+    taken = f"was taken as {len(levels):,} categories, not as a slope. If it is a measure,"
+    if words:
+        remarks.warn(
+            f"The covariate {name!r} holds numbers, but for {listing(words)}, and so {taken} write those entries as "
+            "numbers or leave them empty. If it names batches or donors, give them all names that are not numbers."
+        )
+    elif not all(level.isdecimal() for level in levels) or 3 * np.sum(sizes == 1) > len(levels):
+        # Numbered pairs and batches are whole numbers, and each is shared by several samples.
+        remarks.warn(f"The covariate {name!r} holds numbers as labels, and {taken} make the column numeric.")
 
 
 def _several(value: Any) -> list[Any]:

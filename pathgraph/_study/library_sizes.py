@@ -16,7 +16,10 @@ def library_sizes(matrix: Matrix, rows: IntArray) -> FloatArray:
     totals, reference = np.zeros(len(rows)), np.zeros(matrix.shape[1])
     for positions, block in matrix.sparse_rows(rows):
         if (block.data < 0).any():
-            raise InputError("The matrix holds negative values beside counts. Mend them, or pass normalize=False.")
+            raise InputError(
+                f"The values look like counts, not logarithms, but some are negative, such as {block.data.min():g}. A "
+                "batch correction can leave these: set them to 0. If the values are logarithms, pass normalize=False."
+            )
         totals[positions] = block.sum(axis=1)
         reference += (1 / totals[positions]) @ block
     reference /= len(rows)

@@ -30,7 +30,7 @@ class Matrix:
     """Observations by variables, read a block at a time. `ignored` columns count as 0 in sums and whole rows."""
 
     def __init__(self, data: Any, ignored: np.ndarray | None = None) -> None:
-        self._ignored = np.zeros(data.shape[1], dtype=bool) if ignored is None else ignored
+        self.other_features = np.zeros(data.shape[1], dtype=bool) if ignored is None else ignored
         self._data = data.to_numpy() if isinstance(data, pd.DataFrame) else data
         self.shape: tuple[int, int] = data.shape
         self.in_memory = isinstance(self._data, np.ndarray) or sparse.issparse(data)
@@ -68,7 +68,7 @@ class Matrix:
                     present, pool = np.unique(pools[rows], return_inverse=True)
                     members = sparse.csr_array((np.ones(len(pool)), (pool, np.arange(len(pool)))))
                     totals[present, columns] += members @ values
-        totals[:, self._ignored] = 0
+        totals[:, self.other_features] = 0
         return totals[:n_pools]
 
     def sparse_rows(self, rows: IntArray) -> Iterator[tuple[IntArray, sparse.csr_array]]:
@@ -78,8 +78,8 @@ class Matrix:
             part = sparse.csr_array(values[rows[down] - band.start], dtype=np.float64)
             part.sum_duplicates()
             part.data[~np.isfinite(part.data)] = 0
-            if self._ignored.any():
-                part.data[self._ignored[part.indices]] = 0
+            if self.other_features.any():
+                part.data[self.other_features[part.indices]] = 0
             part.eliminate_zeros()
             yield down, part
 

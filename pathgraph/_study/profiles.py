@@ -74,7 +74,7 @@ class Pseudobulk:
         self._numbers = self._per_pool(observations.numbers)
         pools = np.full(matrix.shape[0], -1)
         pools[self._rows] = self._pool
-        self._sums = Matrix(matrix.sums(pools, len(keys)))
+        self._sums = Matrix(matrix.sums(pools, len(keys)), matrix.other_features)
 
     def profiles(self, split: int, contrast: Contrast, remarks: Remarks) -> Profiles:
         """Return one profile for each sample and side of a comparison. A sample on both sides makes a pair."""
@@ -104,7 +104,7 @@ class Pseudobulk:
             numbers.pop(str(study.sample_key), None)
             remarks.notice(f"Samples of {study.sample_key!r} with cells in both groups were treated as pairs.")
             remarks.touched("Samples in only one group add nothing to a paired test", names[kept][~twice])
-        matrix, rows = Matrix(self._sums.sums(members, len(keys))), np.flatnonzero(kept)
+        matrix, rows = Matrix(self._sums.sums(members, len(keys)), self._sums.other_features), np.flatnonzero(kept)
         return Profiles(names[kept], in_group[kept], factors, numbers, matrix, rows, n_cells[kept], paired)
 
     def _per_pool(self, covariates: dict[str, np.ndarray]) -> dict[str, np.ndarray]:

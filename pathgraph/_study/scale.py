@@ -1,4 +1,4 @@
-"""Bringing a comparison's values to a logarithmic scale, and noticing where they are not what the test assumes."""
+"""Bringing a comparison's values to a logarithmic scale."""
 
 from typing import NamedTuple
 
@@ -6,13 +6,14 @@ import numpy as np
 
 from pathgraph._messages.remarks import Remarks
 from pathgraph._study.design import Normalize
+from pathgraph._study.judging import Values, judge, other_genes
 from pathgraph._study.library_sizes import library_sizes
 from pathgraph._study.profiles import Profiles
-from pathgraph.errors import InputError
 from pathgraph.stats._arrays import BoolArray, FloatArray
 from pathgraph.stats._samples import counts as _counts
 from pathgraph.stats._samples import depth as _depth
 from pathgraph.stats._samples.design import Design
+from pathgraph.stats._samples.scales import Scale, scale_of
 
 
 class Scaled(NamedTuple):
@@ -22,6 +23,8 @@ class Scaled(NamedTuple):
     expressed: BoolArray
     normalization: str
     """What was done: "none", "log_cpm", "thinned_log_cpm" or "mean_of_cells"."""
+    scale: Scale
+    """What the values looked like before."""
 
 
 def scale(
@@ -33,41 +36,38 @@ def scale(
     remarks: Remarks,
     *,
     cells: bool,
+    marked_scaled: bool,
 ) -> Scaled:
     """Return the finite `values` of the variables `names`, as read from the profiles, on the scale that is tested."""
-    counts, everything = _counts.are_counts(values), np.ones(values.shape[1], dtype=bool)
-    if normalize is True or (normalize == "auto" and counts):
-        return _log_cpm(values, names, profiles, design, remarks, cells=cells)
-
-    averaged = profiles.n_cells is not None and profiles.n_cells.max() > 1
-    if profiles.n_cells is not None and averaged:
-        values = values / profiles.n_cells[:, None]
-        if not counts:
-            remarks.warn(
-                "The values are not raw counts, so each sample's cells were averaged, not summed and normalised. "
-                "Sequencing depth can bias such averages: if you have the counts, name them with layer."
-            )
-    if counts:
+    n_cells = profiles.n_cells if profiles.n_cells is not None and profiles.n_cells.max() > 1 else None
+    summed = normalize is True or n_cells is None or scale_of(values) == "counts"
+    means = values if n_cells is None else values / n_cells[:, None]
+    verdict = judge(
+        Values(values if summed else means, profiles.names, names),
+        normalize,
+        remarks,
+        others=None if n_cells is not None else other_genes(profiles.matrix, profiles.rows, len(names)),
+        cells=cells or n_cells is not None,
+        marked_scaled=marked_scaled,
+    )
+    if verdict.as_counts:
+        return Scaled(*_log_cpm(values, names, profiles, design, remarks, cells=cells), verdict.scale)
+    if n_cells is not None and verdict.scale != "counts":
         remarks.warn(
-            'The values look like raw counts, and were tested as if they were logarithms. Use normalize="auto".'
+            "The values are not raw counts, so each sample's cells were averaged, not summed and normalised. "
+            "Sequencing depth can bias such averages: if you have the counts, name them with layer."
         )
-    elif values.size and values.min() >= 0 and values.max() > 100 and values.max() > 3 * np.median(values):
-        remarks.warn(
-            f"The values reach {values.max():,.0f} and do not look like logarithms, which the test assumes. "
-            "Take logarithms first, or pass normalize=True if they are estimated counts."
-        )
-    return Scaled(values, everything, "mean_of_cells" if averaged else "none")
+    return Scaled(means, np.ones(len(names), dtype=bool), "none" if n_cells is None else "mean_of_cells", verdict.scale)
 
 
 def _log_cpm(
     counts: FloatArray, names: np.ndarray, profiles: Profiles, design: Design, remarks: Remarks, *, cells: bool
-) -> Scaled:
-    if (counts < 0).any():
-        raise InputError("normalize=True is for counts, but the matrix holds negative values.")
+) -> tuple[FloatArray, BoolArray, str]:
     found = library_sizes(profiles.matrix, profiles.rows)
     remarks.notice(
-        f"Took the values for raw counts: left out barely expressed genes, and tested log2 counts per million, "
-        f"with TMM size factors from all {profiles.matrix.shape[1]:,} variables. Pass normalize=False to stop this."
+        "Took the values for raw counts: left out barely expressed genes, and tested log2 counts per million, "
+        f"with TMM size factors from all {np.sum(~profiles.matrix.other_features):,} genes. "
+        "Pass normalize=False to stop this."
     )
     sizes, done = _depth.even_sizes(found, design), "log_cpm"
     if (sizes < found).any():
@@ -76,6 +76,4 @@ def _log_cpm(
             "Where one group has deeper libraries than the other, which would look like a shift, reads were dropped "
             "at random to even that out. pg.get.comparisons shows where."
         )
-    return Scaled(
-        _counts.log_cpm(counts, sizes), _counts.expressed(counts, sizes, min(design.sizes), cells=cells), done
-    )
+    return _counts.log_cpm(counts, sizes), _counts.expressed(counts, sizes, min(design.sizes), cells=cells), done

@@ -15,11 +15,11 @@ from pathgraph._stored import store
 from pathgraph._stored.network import Network
 from pathgraph._study.design import Normalize
 from pathgraph._study.fingerprint import rows_by_name
+from pathgraph._study.judging import judge_rows
 from pathgraph._study.matrix import Matrix
 from pathgraph.errors import InputError
 from pathgraph.pp._pathways import Pathways
 from pathgraph.stats._arrays import FloatArray, IntArray
-from pathgraph.stats._samples.counts import are_counts
 from pathgraph.stats._smooth.axes import principal_axes
 from pathgraph.stats._smooth.energy import Energy, energy_function, energy_name
 from pathgraph.stats._smooth.spectrum import K, Spectrum, check_k
@@ -65,6 +65,7 @@ def score_pathways(
         component (a `/` in its ID becomes `_`), and `uns[key_added]`, with `params` and the genes' `weights`.
     """
     call = Call(adata, "score_pathways", key_added, layer=layer, use_raw=use_raw, copy=copy)
+    call.data.check_kind(signatures=False)
     check_choice("normalize", normalize, ("auto", True, False))
     k, remarks, matrix = check_k(k), call.remarks, call.data.matrix
     attachment = call.attachment(pathways)
@@ -73,10 +74,14 @@ def score_pathways(
     remarks.touched("Genes with missing or infinite values were left out", variables.names[~finite])
     variables = variables.take(finite)
     values, factors = matrix.take(rows, variables.positions), None
-    if normalize is True or (normalize == "auto" and are_counts(values)):
+    verdict = judge_rows(call.data, rows, values, variables.names, normalize, remarks)
+    if verdict.as_counts:
         factors = _depth_factors(matrix)
         values = np.log1p(values * factors[rows, None])
-        remarks.notice("Took the values for raw counts, and scored their logarithms at the median total.")
+        remarks.notice(
+            "Took the values for raw counts, and scored their logarithms at the median total. "
+            "Pass normalize=False to stop this."
+        )
     chosen = variables.one_per_gene(values, (values != values[:1]).any(axis=0))
     values, variables = values[:, chosen], variables.take(chosen)
 
@@ -95,7 +100,8 @@ def score_pathways(
 
     remarks.notice(f"Scored {len(ids):,} of {counted(len(network.ids), 'pathway')}: those with a component to score.")
     params: dict[str, Any] = {"k": k, "energy": energy_name(energy), "signed": bool(signed), "normalize": normalize}
-    params |= {"normalization": "none" if factors is None else "log1p", "layer": layer or "", "use_raw": use_raw}
+    params |= {"normalization": "none" if factors is None else "log1p", "scale": verdict.scale}
+    params |= {"layer": layer or "", "use_raw": use_raw}
     table = {
         "pathway": np.array(ids, dtype=object)[owner],
         "gene": variables.genes[gene],
