@@ -6,6 +6,7 @@ from typing import Any, get_args
 import click
 
 import pathgraph as pg
+from pathgraph._cli.outputs import check_not_input
 from pathgraph._cli.reading import read_named, reading_options
 from pathgraph._export.formats import FORMATS, GeneNames, choose_format
 from pathgraph._files.atomic import check_destination
@@ -48,6 +49,8 @@ def convert(
         pg.databases.load(each, organism) if isinstance(each, str) else each for each in read_named(paths, reading)
     )
     pathways = pg.PathwayCollection(pathway for part in parts for pathway in part.values())
+    check_not_input(output, (*paths, reading["id_map"]))
+    pathways = pg.read_pathways(paths, **reading)
     if ids:
         total, pathways = len(pathways), pathways.select(ids)
         click.echo(f"Chose {len(pathways):,} of {counted(total, 'pathway')}.")

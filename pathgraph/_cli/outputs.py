@@ -25,15 +25,21 @@ def check_output(path: str, inputs: Iterable[str | None]) -> None:
         (".h5ad", ".zarr", ".html")
     ):
         raise pg.errors.InputError(f"Cannot write {path}: its name must end in .h5ad, .zarr, .tsv, .csv or .html.")
-    target = check_destination(path)
-    if plain_suffix(path) in (".h5ad", ".zarr") or not target.exists():  # a store holds all that was read from it
+    check_destination(path)
+    check_not_input(path, inputs, folders=plain_suffix(path) in (".tsv", ".csv"))
+
+
+def check_not_input(path: str | os.PathLike[str], inputs: Iterable[str | None], *, folders: bool = True) -> None:
+    """Refuse to replace an input, under whatever name or link. With `folders`, all files in an input are inputs."""
+    if not (target := Path(path).expanduser()).exists():
         return
-    places = [target]
-    if plain_suffix(path) in (".tsv", ".csv"):  # any table in a folder of pathways may hold edges
-        places += target.resolve().parents
+    places = [target, *(target.resolve().parents if folders else ())]
     for given in (Path(each).expanduser() for each in inputs if each):
-        matches = glob(str(given), recursive=True)  # noqa: PTH207 - Path.glob refuses absolute patterns
-        if any(file.exists() and any(map(file.samefile, places)) for file in (given, *map(Path, matches))):
+        matches = map(Path, glob(str(given), recursive=True))  # noqa: PTH207 - Path.glob refuses absolute patterns
+        # A worksheet or a member of a zip is named as though the file that holds it were a folder.
+        files = [file for file in (given, *matches, *filter(Path.is_file, given.parents)) if file.exists()]
+        inside = target.is_dir() and any(target.resolve() in file.resolve().parents for file in files)
+        if inside or any(file.samefile(place) for file in files for place in places):
             raise pg.errors.InputError(
                 f"Cannot write {path}: it is an input or in a folder of inputs, and would be lost. Choose another name."
             )
@@ -70,7 +76,7 @@ def print_table(table: "pd.DataFrame", columns: Iterable[str], top: int) -> None
     if not top or table.empty:
         return
     if not varying:
-        click.echo(f"\n{_cell(table['group'].iloc[0])} against {_cell(table['reference'].iloc[0])}")
+        click.echo("\n" + " against ".join(filter(None, (_cell(table[name].iloc[0]) for name in ("group", "reference")))))
     cells = []
     for name in (name for name in (*varying, *columns) if name in table):
         texts = [name, *map(_cell, table[name].head(top))]

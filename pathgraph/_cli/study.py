@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import wraps
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import click
@@ -9,6 +10,7 @@ import click
 import pathgraph as pg
 from pathgraph._cli.outputs import check_output
 from pathgraph._cli.reading import read_named, reading_options
+from pathgraph._files.atomic import plain_suffix
 from pathgraph._files.shipped import DEFAULT_DATABASE
 from pathgraph._messages import find_column, listing
 
@@ -97,6 +99,14 @@ _LAST = [
     click.option("--decimal", type=click.Choice([".", ","]), help="A table's decimal mark."),
     click.option("--encoding", metavar="NAME", help="A table's encoding, if not UTF-8, UTF-16 or Windows-1252."),
 ]
+_COLUMNS = ("statistic", "contrast_column", "directed")
+_SIGNATURES = [
+    click.option("--statistic", metavar="COLUMN", help="Differential expression: the column to rank the genes by."),
+    click.option("--contrast-column", metavar="COLUMN", help="Differential expression: a long table's contrasts."),
+    click.option(
+        "--directed/--undirected", default=None, help="Differential expression: whether the sign is a direction."
+    ),
+]
 
 
 class Dimensions(click.ParamType):
@@ -133,9 +143,18 @@ def data_options(*own: Option, signatures: bool = True, pathways: bool = True, i
             given = [options.get(name) for name in ("samples", "pathways", *inputs)] + [options["reading"]["id_map"]]
             files = [file for each in given for file in (each if isinstance(each, tuple) else [each])]
             for path in options["outputs"]:
-                check_output(path, (*data, *files))
+                check_output(path, files if _only_adds(data, path, options) else (*data, *files))
             table = {name: options.pop(name) for name in _TABLE}
-            adata = _read_signatures(data, table) if options["groupby"] is None else _read_samples(data, table)
+            columns = {name: value for name in _COLUMNS if (value := options.pop(name, None)) is not None}
+            if columns and options["groupby"] is not None:
+                raise click.UsageError(
+                    "--statistic, --contrast-column and --directed are for a table of differential expression, which "
+                    "takes no --groupby."
+                )
+            if options["groupby"] is None:
+                adata = _read_signatures(data, table, columns)
+            else:
+                adata = _read_samples(data, table)
             categorical = _make_categorical(adata, options.pop("categorical"))
             named = (find_column(name, adata.obs.columns) for name in options["covariates"])
             options["covariates"] = [*named, *categorical]
@@ -144,11 +163,18 @@ def data_options(*own: Option, signatures: bool = True, pathways: bool = True, i
             command(adata, normalize="auto" if normalize is None else normalize, **options)
 
         first = [_DATA, *[_PATHWAYS] * pathways, _GROUPBY_OR_SIGNATURES if signatures else _GROUPBY]
-        for option in reversed([*first, *_DESIGN, *own, *_LAST]):
+        for option in reversed([*first, *_DESIGN, *own, *_LAST, *_SIGNATURES * signatures]):
             loaded = option(loaded)
         return loaded
 
     return decorate
+
+
+def _only_adds(data: tuple[str, ...], output: str, options: dict[str, Any]) -> bool:
+    """Return whether the output is an AnnData that keeps all that DATA holds, and so may be DATA itself."""
+    path = Path(data[0]).expanduser()
+    whole = options["groupby"] is not None and not options["samples"] and not (path / "mod").exists()
+    return whole and plain_suffix(output) in (".h5ad", ".zarr") and path.suffix.lower() == plain_suffix(output)
 
 
 def _read_samples(data: tuple[str, ...], table: dict[str, Any]) -> "AnnData":
@@ -160,11 +186,11 @@ def _read_samples(data: tuple[str, ...], table: dict[str, Any]) -> "AnnData":
     return pg.read_expression(data[0], **table)
 
 
-def _read_signatures(data: tuple[str, ...], table: dict[str, Any]) -> "AnnData":
+def _read_signatures(data: tuple[str, ...], table: dict[str, Any], columns: dict[str, Any]) -> "AnnData":
     if table["samples"]:
         raise click.UsageError("Name the sample sheet's column that holds the groups with --groupby.")
     form = {name: table[name] for name in ("sep", "decimal", "encoding")}
-    return pg.read_signatures(data, gene_column=table["name_column"], **form)
+    return pg.read_signatures(data, gene_column=table["name_column"], **columns, **form)
 
 
 def _make_categorical(adata: "AnnData", names: tuple[str, ...]) -> list[str]:

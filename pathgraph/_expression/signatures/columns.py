@@ -67,6 +67,8 @@ class Columns:
     @classmethod
     def from_frame(cls, frame: pd.DataFrame, name: str) -> Self:
         """Take a DataFrame. Its index counts as a column, unless it only counts the rows."""
+        if frame.shape[1] > max(50, 10 * len(frame)):  # one row for each contrast, as decoupler takes them
+            frame = frame.T
         counting = isinstance(frame.index, pd.RangeIndex) and not frame.index.name
         names = [label or "" for label in frame.index.names]
         frame = frame.reset_index(drop=counting, allow_duplicates=True, names=names)

@@ -15,6 +15,7 @@ from pathgraph._files import signature_slots as slots
 from pathgraph._graph.columns import text_array
 from pathgraph._messages import not_found
 from pathgraph.errors import InputError
+from pathgraph.stats._samples.signatures import are_contrasts
 
 SCANPY_KEY = "rank_genes_groups"
 _LOOK_ROWS = 1000
@@ -65,17 +66,12 @@ def _has_direction(adata: AnnData) -> bool:
     step = adata.n_obs // _LOOK_ROWS + 1
     values = adata.X[::step].toarray() if sparse.issparse(adata.X) else np.asarray(adata.X[::step])
     values = np.where(np.isfinite(values), values, 0)
-    negative = float(np.mean(values[values != 0] < 0)) if values.any() else 0.0
     if adata.n_obs == 1 or np.isin(values, (-1, 0, 1)).all():
-        return bool(negative)
-    # Samples share each gene's level, or have had it taken off exactly. Contrasts do neither.
-    means, spreads = np.asarray(adata.X.mean(axis=0)).ravel(), values.std(axis=0)
-    centred = np.mean(np.abs(means[spreads > 0]) < 0.02 * spreads[spreads > 0]) > 0.9 if spreads.any() else False
-    levels = adata.n_obs > 3 and values.mean(axis=0).var() > 10 * np.mean(spreads**2)
-    if negative < 0.1 or centred or levels:
+        return bool((values < 0).any())
+    if not are_contrasts(values, np.asarray(adata.X.mean(axis=0)).ravel()):
         raise InputError(
             f"These {adata.n_obs:,} rows look like the expression of samples or cells, not like contrasts. Name the "
-            "column of their groups with groupby. If they are contrasts, say whether a value's sign is a direction, "
-            "as in pg.read_signatures(adata, directed=True)."
+            "column of their groups with groupby. If they are contrasts, say whether a value's sign is a direction: "
+            "directed=True or directed=False."
         )
     return True

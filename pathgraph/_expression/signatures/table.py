@@ -12,6 +12,7 @@ from pathgraph._expression.table import GENE_NAMES
 from pathgraph._files.tables import column_key
 from pathgraph._messages import listing
 from pathgraph.errors import FileFormatError
+from pathgraph.stats._samples.signatures import are_contrasts
 
 _OF_GENES = ("names", "name", "id", "row", "rownames", "targetid", "identifier", "protein", "uniprot")
 _OF_CONTRASTS = ("contrast", "comparison", "cluster", "clusterid", "celltype", "group", "condition", "coefficient")
@@ -116,6 +117,9 @@ def _blocks(table: Columns, numeric: list[int], chosen: str | None) -> dict[str,
         return {"": block}
     if len(numeric) == 1:
         return {"": {"score": numeric[0]}}
+    values = np.nan_to_num([table.numbers(place) for place in numeric], posinf=0, neginf=0)
+    if numeric and not plain and (values < 0).any(axis=1).all() and are_contrasts(values, values.mean(axis=0)):
+        return {table.header[place]: {"score": place} for place in numeric}
     raise FileFormatError(
         f"No column of {table.name} is a known statistic, p-value or fold change; it has: {listing(table.header, 10)}. "
         "If these are samples, name their groups with groupby. If one column is the statistic, name it with statistic."

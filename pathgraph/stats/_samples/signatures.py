@@ -25,3 +25,15 @@ def medians(values: FloatArray, genes: IntArray, n_genes: int) -> FloatArray:
     ordered, starts, seen = values[np.lexsort((values, genes))], np.cumsum(counts) - counts, counts > 0
     found[seen] = (ordered[(starts + (counts - 1) // 2)[seen]] + ordered[(starts + counts // 2)[seen]]) / 2
     return found
+
+
+def are_contrasts(values: FloatArray, means: FloatArray) -> bool:
+    """Return whether finite rows look like contrasts. `means` are the columns', of all rows if these are a part.
+
+    Contrasts have both signs. Samples may too, but they share each gene's level, or have had it taken off exactly.
+    """
+    spreads = values.std(axis=0)
+    if 10 * np.sum(values < 0) < np.sum(values != 0) or not spreads.any():
+        return False
+    centred = np.mean(np.abs(means[spreads > 0]) < 0.02 * spreads[spreads > 0]) > 0.9
+    return not (centred or (len(values) > 3 and values.mean(axis=0).var() > 10 * np.mean(spreads**2)))
