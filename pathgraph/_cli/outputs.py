@@ -76,7 +76,9 @@ def print_table(table: "pd.DataFrame", columns: Iterable[str], top: int) -> None
     if not top or table.empty:
         return
     if not varying:
-        click.echo("\n" + " against ".join(filter(None, (_cell(table[name].iloc[0]) for name in ("group", "reference")))))
+        click.echo(
+            "\n" + " against ".join(filter(None, (_cell(table[name].iloc[0]) for name in ("group", "reference"))))
+        )
     cells = []
     for name in (name for name in (*varying, *columns) if name in table):
         texts = [name, *map(_cell, table[name].head(top))]

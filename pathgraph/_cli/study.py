@@ -151,10 +151,7 @@ def data_options(*own: Option, signatures: bool = True, pathways: bool = True, i
                     "--statistic, --contrast-column and --directed are for a table of differential expression, which "
                     "takes no --groupby."
                 )
-            if options["groupby"] is None:
-                adata = _read_signatures(data, table, columns)
-            else:
-                adata = _read_samples(data, table)
+            adata = _read_signatures(data, table, columns) if options["groupby"] is None else _read_samples(data, table)
             categorical = _make_categorical(adata, options.pop("categorical"))
             named = (find_column(name, adata.obs.columns) for name in options["covariates"])
             options["covariates"] = [*named, *categorical]

@@ -131,9 +131,11 @@ def _check_logarithms(values: Values, look: FloatArray, scale: Scale, normalize:
         )
     elif scale == "linear" and (normalize == "auto" or look.max() > 100):
         remarks.warn(
-            f"The values reach {values.numbers.max():,.0f} and do not look like logarithms: they are spread as linear values "
-            "are, such as TPM. They were used as they are. Take logarithms first, or pass normalize=True if they are "
-            "estimated counts or TPM." + " If they are logarithms, pass normalize=False." * bool(look.max() <= 100)
+            f"The values reach {values.numbers.max():,.0f} and do not look like logarithms: they are spread as "
+            "linear values are, such as TPM. They were used as they are. Take logarithms first, or pass "
+            "normalize=True if they are estimated counts or TPM."
+            + " If they are logarithms, pass normalize=False."
+            * bool(look.max() <= 100)
         )
     elif scale == "scaled" and normalize == "auto":
         remarks.warn(

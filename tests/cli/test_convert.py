@@ -33,9 +33,9 @@ def test_says_what_was_read_and_what_the_format_lacks(folder):
     assert "set\tset\t581\n" in (folder / "out.gmt").read_text("utf-8")
 
 
-def test_the_output_may_be_the_input():
-    assert convert("in.h5 --pathway lo* --pathway set -o in.h5").exit_code == 0
-    assert pg.read_pathways("in.h5") == small_collection().select(["loop", "set"])
+def test_pathways_are_chosen_by_name_and_pattern():
+    assert convert("in.h5 --pathway lo* --pathway set -o out.h5").exit_code == 0
+    assert pg.read_pathways("out.h5") == small_collection().select(["loop", "set"])
 
 
 def test_the_format_outranks_the_ending(folder):
@@ -63,3 +63,13 @@ def test_the_output_is_checked_before_anything_is_read(output, message):
     result = convert(f"absent.xml -o {output}")
     assert result.exit_code == 1
     assert message in result.stderr
+
+
+@pytest.mark.parametrize(
+    "line", ["in.tsv -o in.tsv", "*.tsv -o ./in.tsv", ". -o in.h5", "in.h5 --id-map in.tsv -o in.tsv"]
+)
+def test_no_input_is_replaced(folder, line):
+    assert convert("in.h5 -o in.tsv").exit_code == 0
+    before = {path: path.read_bytes() for path in folder.iterdir()}
+    assert "it is an input" in convert(line).output
+    assert {path: path.read_bytes() for path in folder.iterdir()} == before

@@ -13,7 +13,14 @@ from pathgraph.errors import FileFormatError, InputError
 COUNTS = np.random.default_rng(0).poisson(2, (5, 4))
 CELLS, GENES, IDS = [f"c{i}" for i in range(5)], ["CD4", "CD8A", "TP53", "CD4"], ["e1", "e2", "e3", "ab"]
 TYPES = ["Gene Expression"] * 3 + ["Antibody Capture"]
-GCT = "#1.3\n2\t3\t1\t2\nid\tentrez\tA\tB\tC\ngroup\tna\tx\tx\ty\nage\tna\t30\t-666\t50\nTP53\t7157\t1\t2\t3\nFOS\t2353\t4\t5\t6\n"
+GCT = """#1.3
+2 3 1 2
+id entrez A B C
+group na x x y
+age na 30 -666 50
+TP53 7157 1 2 3
+FOS 2353 4 5 6
+""".replace(" ", "\t")
 
 
 def check(adata, types):

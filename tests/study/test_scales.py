@@ -28,7 +28,12 @@ def attached(values):
 def test_the_scale_follows_the_distribution_whatever_one_value_is(seed, unit, base):
     raw = counts(seed)
     logs = np.log(raw) / np.log(base)
-    for values, scale in ((raw, "counts"), (raw * unit * 1.01, "linear"), (logs, "log"), (stats.zscore(logs), "scaled")):
+    for values, scale in (
+        (raw, "counts"),
+        (raw * unit * 1.01, "linear"),
+        (logs, "log"),
+        (stats.zscore(logs), "scaled"),
+    ):
         assert not missing_zeros(values, scale).any()
         for stray in (values[0, 0], -2, 0.5, 5000):
             spoiled = values.copy()

@@ -87,11 +87,9 @@ def missing_zeros(values: FloatArray, scale: Scale) -> BoolArray:
     mixed = np.asarray(zeros.any(axis=0) & (values > 0).any(axis=0))
     if not mixed.any():
         return mixed
-    seen = values[~zeros]
-    if scale in ("counts", "linear"):  # A gene that is truly absent from some samples is scarce in others.
-        return mixed & (np.quantile(values[:, mixed][~zeros[:, mixed]], 0.01) > 1000)
-    lowest, middle = np.quantile(seen, [0.01, 0.5])
-    return mixed & (lowest > max(2.5, middle / 3))
+    # A gene that is truly absent from some samples is scarce in others.
+    lowest = np.quantile(values[:, mixed][~zeros[:, mixed]], 0.01)
+    return mixed & (lowest > (1000 if scale in ("counts", "linear") else max(2.5, np.median(values[~zeros]) / 3)))
 
 
 def strays(values: FloatArray) -> BoolArray:
