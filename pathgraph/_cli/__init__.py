@@ -1,5 +1,6 @@
 """The `pathgraph` command. It uses only the public interface."""
 
+import logging
 import warnings
 from importlib import import_module
 from typing import Any
@@ -8,6 +9,7 @@ import click
 
 import pathgraph as pg
 from pathgraph._cli.wording import as_flags
+from pathgraph._messages import logger
 
 _COMMANDS = ("demo", "test", "regulators", "subgraphs", "databases", "convert", "fetch")
 
@@ -25,6 +27,12 @@ class _Group(click.Group):
         def sentence(message: object) -> str:
             return as_flags(str(message), self.get_command(ctx, ctx.invoked_subcommand or ""))
 
+        def reworded(record: logging.LogRecord) -> bool:
+            record.msg, record.args = sentence(record.getMessage()), None
+            return True
+
+        logger.addFilter(reworded)
+        ctx.call_on_close(lambda: logger.removeFilter(reworded))
         with warnings.catch_warnings():
             warnings.simplefilter("always", pg.errors.PathgraphWarning)
             warnings.showwarning = lambda message, *_, **__: click.echo(f"Warning: {sentence(message)}", err=True)

@@ -45,12 +45,11 @@ def convert(
     """
     format = choose_format(output, format)
     check_destination(output)
+    check_not_input(output, (*paths, reading["id_map"]))
     parts = (
         pg.databases.load(each, organism) if isinstance(each, str) else each for each in read_named(paths, reading)
     )
     pathways = pg.PathwayCollection(pathway for part in parts for pathway in part.values())
-    check_not_input(output, (*paths, reading["id_map"]))
-    pathways = pg.read_pathways(paths, **reading)
     if ids:
         total, pathways = len(pathways), pathways.select(ids)
         click.echo(f"Chose {len(pathways):,} of {counted(total, 'pathway')}.")

@@ -89,7 +89,9 @@ def missing_zeros(values: FloatArray, scale: Scale) -> BoolArray:
         return mixed
     # A gene that is truly absent from some samples is scarce in others.
     lowest = np.quantile(values[:, mixed][~zeros[:, mixed]], 0.01)
-    return mixed & (lowest > (1000 if scale in ("counts", "linear") else max(2.5, np.median(values[~zeros]) / 3)))
+    if scale in ("counts", "linear") or zeros[:, mixed].sum() < 3:  # A zero or two say less.
+        return mixed & (lowest > (1000 if scale in ("counts", "linear") else np.log2(1000)))
+    return mixed & (lowest > max(2.5, np.median(values[~zeros]) / 3))
 
 
 def strays(values: FloatArray) -> BoolArray:
