@@ -11,7 +11,7 @@ import pathgraph as pg
 from pathgraph._cli.wording import as_flags
 from pathgraph._messages import logger
 
-_COMMANDS = ("demo", "test", "regulators", "subgraphs", "databases", "convert", "fetch")
+_COMMANDS = ("demo", "analyze", "test", "regulators", "subgraphs", "databases", "convert", "fetch")
 
 
 class _Group(click.Group):
@@ -51,5 +51,5 @@ class _Group(click.Group):
 def main() -> None:
     """Find which pathways, and which parts of them, differ between two groups.
 
-    Start with `pathgraph demo`, then see `pathgraph test --help`.
+    Start with `pathgraph demo`, then see `pathgraph analyze --help`.
     """

@@ -6,12 +6,12 @@ from pathlib import Path
 import click
 
 import pathgraph as pg
-from pathgraph._cli.outputs import print_results, write_outputs
+from pathgraph._cli.analyze import main_table, print_answer
+from pathgraph._cli.outputs import write_outputs
 
 _ABOUT = """\
 Human muscle precursor cells (Trapnell et al. 2014), after 72 hours of differentiation against before it.
-The eight maps are model-written, and for demonstration only. The cells come from one culture, so the
-p-values are about these cells, not about cultures or people.
+The cells come from one culture, so the p-values are about these cells, not about cultures or people.
 """
 
 
@@ -26,18 +26,19 @@ p-values are about these cells, not about cultures or people.
     help="The folder to write to.",
 )
 def demo(output: Path) -> None:
-    """Run a small real study offline, and write its table, picture and report."""
+    """Run a small real study offline, and write its tables, picture and report."""
     output.mkdir(parents=True, exist_ok=True)
     click.echo(_ABOUT)
     adata = pg.datasets.myoblasts()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", r"[^\n]*look like single cells[^\n]*\Z")  # said above, and in the report
-        pg.tl.graph_test(adata, "hours", group="72", reference="0", pathways=pg.datasets.demo_pathways())
-        print_results(adata, top=10)
-        results = pg.get.results(adata)
-        best = results["pathway"].iloc[0]
-        pg.tl.find_subgraphs(adata, "hours", group="72", reference="0", pathway=best, size=4, k=2)
+        pg.tl.analyze(adata, "hours", group="72", reference="0")
+    print_answer(adata, top=5)
+    best = pg.get.ranking(adata)["pathway"].iloc[0]
     pg.pl.pathway(adata, best, show=False, save=output / "pathway.png")
     click.echo(f"Wrote {output / 'pathway.png'}")
-    write_outputs(adata, results, [output / name for name in ("results.tsv", "report.html", "myoblasts.h5ad")])
-    click.echo(f"\nOpen {output / 'report.html'} in a browser. For your own data, see `pathgraph test --help`.")
+    write_outputs(adata, main_table(adata), [output / "ranking.tsv"])
+    write_outputs(
+        adata, pg.get.results(adata), [output / name for name in ("results.tsv", "report.html", "myoblasts.h5ad")]
+    )
+    click.echo(f"\nOpen {output / 'report.html'} in a browser. For your own data, see `pathgraph analyze --help`.")

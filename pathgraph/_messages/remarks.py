@@ -1,8 +1,22 @@
 """What a run has to tell its user, gathered so that it is said once and can be stored."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 from pathgraph._messages import listing, logger, warn
+
+_said: ContextVar[set[str]] = ContextVar("said")
+
+
+@contextmanager
+def said_once() -> Iterator[None]:
+    """While several tools run on one study, give each notice and warning only the first time."""
+    token = _said.set(set())
+    try:
+        yield
+    finally:
+        _said.reset(token)
 
 
 class Remarks:
@@ -34,11 +48,13 @@ class Remarks:
 
     def give(self) -> list[str]:
         """Log the notices, give all warnings as one, and return the warnings."""
-        for notice in self._notices:
+        said = _said.get(set())
+        for notice in (notice for notice in self._notices if notice not in said):
             logger.info(notice)
         warnings = [
             f"{rule} ({len(names):,}): {listing(names)}." if names else rule for rule, names in self._warnings.items()
         ]
-        if warnings:
-            warn("\n".join(warnings))
+        if new := [warning for warning in warnings if warning not in said]:
+            warn("\n".join(new))
+        said.update(self._notices, warnings)
         return warnings

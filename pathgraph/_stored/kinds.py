@@ -21,5 +21,6 @@ KINDS = {
     "find_subgraphs": Kind(("results", "genes", "null", "summary", "comparisons", "fingerprint")),
     "rank_regulators": Kind(("results", "regulons", "targets", "comparisons", "fingerprint"), own_pathways=True),
     "score_regulators": Kind(("regulons",), in_obsm=True, own_pathways=True),
+    "analyze": Kind(("steps",)),
     "score_pathways": Kind(("weights",), in_obsm=True),
 }

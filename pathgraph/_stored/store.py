@@ -1,7 +1,8 @@
 """The one owner of what pathgraph stores in an AnnData. docs/anndata-format.md describes it, and is a promise."""
 
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -83,6 +84,25 @@ def commit(adata: AnnData, *changes: Changes, copy: bool) -> AnnData | None:
         for change in changes:
             adata.obsm.update(change.obsm)
     return adata if copy else None
+
+
+@contextmanager
+def undone_on_failure(adata: AnnData) -> Iterator[None]:
+    """Let several commits count as one: if anything fails, `uns` and `var` are put back."""
+    uns, var = dict(adata.uns), adata.var
+    try:
+        yield
+    except BaseException:
+        if adata.var is not var:
+            adata.uns, adata.var = uns, var
+        raise
+
+
+def remove_runs(adata: AnnData, keys: Iterable[str]) -> None:
+    """Remove the runs that are stored under any of `keys`, with their columns of `var`."""
+    for key in (key for key in keys if _is_run(adata.uns.get(key))):
+        adata.var = adata.var.drop(columns=list(adata.uns[key].get("var_columns", ())), errors="ignore")
+        del adata.uns[key]
 
 
 def table(columns: Mapping[str, Any] | pd.DataFrame, *, coded: bool = False) -> pd.DataFrame:

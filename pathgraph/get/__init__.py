@@ -7,7 +7,7 @@ from pathgraph.get._pathways import coverage, pathways
 from pathgraph.get._ranking import ranking, ranking_genes
 from pathgraph.get._regulators import regulators, targets
 from pathgraph.get._results import results
-from pathgraph.get._run import comparisons, params, warnings
+from pathgraph.get._run import comparisons, params, steps, warnings
 from pathgraph.get._samples import samples
 from pathgraph.get._scores import scores
 from pathgraph.get._subgraphs import null_counts, search_summary, subgraphs
@@ -29,6 +29,7 @@ __all__ = [
     "search_summary",
     "spectrum",
     "split_genes",
+    "steps",
     "subgraphs",
     "targets",
     "warnings",

@@ -34,3 +34,15 @@ def comparisons(adata: AnnData, key: str = "graph_test") -> pd.DataFrame:
 def warnings(adata: AnnData, key: str = "graph_test") -> list[str]:
     """Return the warnings that the run stored under `key` gave."""
     return store.plain(store.read_run(adata, key).get("warnings", []))
+
+
+def steps(adata: AnnData, key: str = "analysis") -> pd.DataFrame:
+    """Return what `pathgraph.tl.analyze` did.
+
+    Returns
+    -------
+    DataFrame
+        One row for each `step`, with the `key` of its results, whether it was `done`, and a `note`: why it was
+        skipped, or what to keep in mind.
+    """
+    return unpacked(store.read_run(adata, key, "analyze")["steps"])

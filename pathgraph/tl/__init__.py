@@ -1,5 +1,6 @@
 """Tools that compute on an AnnData and store their results in it."""
 
+from pathgraph.tl._analyze import analyze
 from pathgraph.tl._find_subgraphs import find_subgraphs
 from pathgraph.tl._graph_test import graph_test
 from pathgraph.tl._rank_pathways import rank_pathways
@@ -8,6 +9,7 @@ from pathgraph.tl._regulators.score import score_regulators
 from pathgraph.tl._score_pathways import score_pathways
 
 __all__ = [
+    "analyze",
     "find_subgraphs",
     "graph_test",
     "rank_pathways",

@@ -1,0 +1,120 @@
+import warnings
+
+import anndata as ad
+import numpy as np
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+
+import pathgraph as pg
+from pathgraph._cli import main
+
+STEPS = ["rank_pathways", "rank_regulators", "graph_test", "find_subgraphs"]
+GENES = [f"g{number:03}" for number in range(600)]
+CHAINS = pg.PathwayCollection(
+    pg.Pathway(f"p{at // 20:02}", list(zip(GENES[at : at + 19], GENES[at + 1 : at + 20], [1] * 19, strict=True)))
+    for at in range(0, 600, 20)
+)
+REGULONS = pd.DataFrame({"source": [f"tf{n // 20}" for n in range(600)], "target": GENES, "weight": 1.0})
+
+
+def study(shift=2.0):
+    """Return 8 against 8 samples, in which the first twelve genes of the first chain go up."""
+    values = np.random.default_rng(0).normal(8, 0.5, (16, 600))
+    values[8:, :12] += shift
+    obs = pd.DataFrame({"group": ["a"] * 8 + ["b"] * 8}, index=[f"s{n}" for n in range(16)])
+    return ad.AnnData(values, obs, pd.DataFrame(index=GENES))
+
+
+def notes(adata):
+    return pg.get.steps(adata).query("not done").set_index("step")["note"].to_dict()
+
+
+def test_each_step_gives_what_its_own_tool_gives_and_survives_saving(tmp_path):
+    adata, apart = study(), study()
+    pg.tl.analyze(adata, "group", pathways=CHAINS, regulons=REGULONS)
+    adata.write_h5ad(tmp_path / "done.h5ad")
+    adata = ad.read_h5ad(tmp_path / "done.h5ad")
+    pg.tl.rank_pathways(apart, "group", pathways=CHAINS)
+    pg.tl.rank_regulators(apart, "group", regulons=REGULONS)
+    pg.tl.graph_test(apart, "group")
+    for table in (pg.get.ranking, pg.get.regulators, pg.get.results):
+        pd.testing.assert_frame_equal(table(adata), table(apart))
+    steps = pg.get.steps(adata)
+    assert (steps["step"].tolist(), steps["done"].all()) == (STEPS, True)
+    assert "exploratory" in steps["note"].iloc[-1]
+    assert pg.get.params(adata, "subgraphs")["pathway"] == ["p00"]
+    found = {gene for genes in pg.get.cores(adata)["genes"] for gene in pg.get.split_genes(genes)}
+    assert found == set(GENES[:12])
+
+
+def test_with_nothing_standing_out_no_search_is_made_and_an_earlier_one_does_not_stay():
+    adata = study()
+    pg.tl.analyze(adata, "group", pathways=CHAINS, regulons=REGULONS)
+    adata.X = study(shift=0).X
+    pg.tl.analyze(adata, "group", regulons=REGULONS)
+    assert notes(adata) == {"find_subgraphs": "No pathway with wiring stands out."}
+    assert "subgraphs" not in adata.uns
+    assert not adata.var.columns.str.startswith("subgraphs").any()
+
+
+def test_gene_sets_are_ranked_and_the_other_steps_say_why_not():
+    sets = [pg.Pathway(id, [], nodes=pathway.genes) for id, pathway in CHAINS.items()]
+    adata = pg.tl.analyze(untouched := study(), "group", pathways=sets, copy=True)
+    assert list(notes(adata)) == STEPS[1:]
+    assert "no wiring" in notes(adata)["graph_test"]
+    assert pg.get.ranking(adata)["pathway"][0] == "p00"
+    assert not untouched.uns
+
+
+def test_signatures_are_only_ranked():
+    values = study().to_df()
+    table = pd.DataFrame({"gene": GENES, "t": (values[8:].mean() - values[:8].mean()).to_numpy() * 4})
+    adata = pg.read_signatures(table)
+    pg.tl.analyze(adata, pathways=CHAINS, regulons=REGULONS)
+    assert list(notes(adata)) == STEPS[2:]
+    assert pg.get.regulators(adata)["regulator"][0] == "tf0"
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [({"groupby": "grup"}, "Did you mean"), ({"groupby": "group", "regulons": "no.tsv"}, "no.tsv"), ({}, "groupby")],
+)
+def test_a_mistake_stops_the_call_and_changes_nothing(options, message):
+    adata = study()
+    pg.tl.graph_test(adata, "group", pathways=CHAINS.select("p0*"))
+    uns, var = dict(adata.uns), adata.var.copy()
+    with pytest.raises(pg.errors.InputError, match=message):
+        pg.tl.analyze(adata, pathways=CHAINS, **{"regulons": REGULONS} | options)
+    assert {key: id(entry) for key, entry in adata.uns.items()} == {key: id(entry) for key, entry in uns.items()}
+    pd.testing.assert_frame_equal(adata.var, var)
+
+
+def test_a_warning_is_given_once_and_stored_with_every_step():
+    adata = study()
+    adata.obs.loc["s0", "group"] = None
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        pg.tl.analyze(adata, "group", pathways=CHAINS, regulons=REGULONS)
+    assert sum(str(each.message).count("no value of 'group'") for each in caught) == 1
+    assert all("s0" in pg.get.warnings(adata, key)[0] for key in pg.get.steps(adata)["key"])
+
+
+def test_airway_needs_no_other_option(shared, tmp_path):
+    folder = shared / "data/expression"
+    [counts], [sheet] = folder.glob("airway_*counts.csv"), folder.glob("airway_meta*.csv")
+    options = [
+        "--groupby",
+        "dex",
+        "--covariates",
+        "celltype",
+        "-o",
+        tmp_path / "report.html",
+        "-o",
+        tmp_path / "a.h5ad",
+    ]
+    done = CliRunner().invoke(main, list(map(str, ["analyze", counts, "--samples", sheet, *options])))
+    assert done.exit_code == 0, done.output
+    assert "WikiPathways, version 2026-08-22, for human" in done.output
+    assert pg.get.steps(ad.read_h5ad(tmp_path / "a.h5ad"))["done"].all()
+    assert "gkad960" in (tmp_path / "report.html").read_text(encoding="utf-8")
