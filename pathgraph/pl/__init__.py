@@ -7,6 +7,8 @@ the Axes; by default it is shown unless `ax` or `save` is given.
 
 from pathgraph.pl._compare import compare
 from pathgraph.pl._pathway import pathway
+from pathgraph.pl._ranking.genes import leading_genes
+from pathgraph.pl._ranking.pathways import ranking
 from pathgraph.pl._regulators.activities import regulators
 from pathgraph.pl._regulators.targets import targets
 from pathgraph.pl._results import results
@@ -14,4 +16,15 @@ from pathgraph.pl._samples import samples
 from pathgraph.pl._spectrum import spectrum
 from pathgraph.pl._subgraphs import subgraphs
 
-__all__ = ["compare", "pathway", "regulators", "results", "samples", "spectrum", "subgraphs", "targets"]
+__all__ = [
+    "compare",
+    "leading_genes",
+    "pathway",
+    "ranking",
+    "regulators",
+    "results",
+    "samples",
+    "spectrum",
+    "subgraphs",
+    "targets",
+]

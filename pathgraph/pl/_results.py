@@ -21,7 +21,11 @@ from pathgraph.pl._scales import LEVEL, minus_log10
 from pathgraph.pl._text import add_legend, label_axes, measurer, plain
 
 _ROW_HEIGHT, _COLUMN_WIDTH, _LARGEST_DOT = 0.2, 0.3, 130.0
-_DIRECTIONS = {"up": (UP, "genes up on average"), "down": (DOWN, "genes down on average"), "": (MUTED, "no mean shift")}
+_DIRECTIONS = {
+    "up": (UP, "genes up on average"),
+    "down": (DOWN, "genes down on average"),
+    "": (MUTED, "no clear mean shift"),
+}
 _BESIDE: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1.01, 1), "borderaxespad": 0}
 
 

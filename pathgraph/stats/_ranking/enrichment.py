@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse, special
 
-from pathgraph.stats._arrays import FloatArray, IntArray
+from pathgraph.stats._arrays import BoolArray, FloatArray, IntArray
 from pathgraph.stats._ranking.random_genes import random_gene_deviates
 from pathgraph.stats._ranking.sets import effective_sizes
 
@@ -34,9 +34,15 @@ def set_scores(scores: FloatArray, weights: sparse.csr_array, correlation: float
     return random_gene_deviates(scores, weights, 1 + correlation * (effective_sizes(weights) - 1))
 
 
+def strongest(scores: FloatArray) -> BoolArray:
+    """Return whether each gene is in the most changed quarter of all. Where most are tied at no change, fewer are."""
+    return (scores >= np.quantile(scores, 0.75)) & (scores > scores.min())
+
+
 def upward_shares(scores: FloatArray, signs: FloatArray, members: sparse.csr_array) -> FloatArray:
-    """Return the share of each set's squared gene scores that belongs to genes that go up, of those that move."""
-    up, moving = members @ (scores**2 * (signs > 0)), members @ (scores**2 * (signs != 0))
+    """Return the share of each set's change that goes up: of the squared scores of its `strongest` genes."""
+    change = scores**2 * strongest(scores)
+    up, moving = members @ (change * (signs > 0)), members @ (change * (signs != 0))
     return np.divide(up, moving, out=np.full(len(up), 0.5), where=moving > 0)
 
 

@@ -38,10 +38,10 @@ class Moderated(NamedTuple):
         return 2 * special.ndtr(-np.abs(self.z))
 
 
-def moderated_t(reduction: Reduction) -> Moderated:
-    """Return the moderated t of each gene, with a prior variance that follows the genes' mean expression."""
+def moderated_t(reduction: Reduction, *, trend: bool = True) -> Moderated:
+    """Return the moderated t of each gene. With `trend`, the prior variance follows the genes' mean expression."""
     df = reduction.design.df
-    prior = variance_prior(reduction.variances, df, reduction.values.mean(axis=0))
+    prior = variance_prior(reduction.variances, df, reduction.values.mean(axis=0) if trend else None)
     variances = (prior.df * prior.variances + df * reduction.variances) / (prior.df + df)
     t = reduction.rotated[0] / np.maximum(np.sqrt(variances), NO_VARIANCE * reduction.norms)
     total = min(prior.df + df, df * len(t))

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from pathgraph._genes.variables import Variables
 from pathgraph._messages import progress
@@ -26,6 +27,9 @@ from pathgraph.stats._smooth.hotelling import plain_hotelling
 from pathgraph.stats._smooth.spectrum import K, Spectrum
 from pathgraph.stats._smooth.unequal import unequal_covariances
 from pathgraph.stats._topology import topology_pvalue
+
+_LEAST_EFFECT_DF = 3
+"""With fewer degrees of freedom, one over an estimated variance has no mean, and a ratio to it can be anything."""
 
 # The columns after the comparison's labels, each with its value for a pathway that was not tested.
 _UNTESTED: dict[str, Any] = {
@@ -141,6 +145,7 @@ class Runner:
             float(np.vdot(residuals, residuals)),
         )
         mean_shift = float(shift.sum()) / len(shift)
+        sound = design.df >= _LEAST_EFFECT_DF
         row.update(
             n_genes=len(shift),
             k=outcome.k,
@@ -148,11 +153,11 @@ class Runner:
             statistic=outcome.statistic,
             pval=outcome.pvalue,
             pval_hotelling=self._without_graph(case) if len(shift) <= design.df else nan,
-            effect_size=sqrt(smooth_square * design.df / noise) if noise > 1e-18 * square else nan,
-            direction="up" if mean_shift > 0 else "down" if mean_shift < 0 else "",
+            effect_size=sqrt(smooth_square * design.df / noise) if sound and noise > 1e-18 * square else nan,
+            direction=_direction(case.rotated),
             mean_shift=mean_shift,
             smooth_share=min(smooth_square / square, 1) if square else nan,
-            note=outcome.note,
+            note=outcome.note or ("" if sound else "no effect size: too few degrees of freedom to estimate the spread"),
         )
         if self.n_shuffles and not np.isnan(outcome.pvalue):
             row["pval_topology"] = topology_pvalue(test, case, outcome.pvalue, self.n_shuffles)
@@ -182,6 +187,15 @@ class Runner:
             shift, (t, pval) = reduction.shift, reduction.student if self.equal_var else reduction.welch
         columns = {"gene": variables.genes, "variable": variables.names, "shift": shift, "t": t, "pval": pval}
         return _labelled(comparison, columns)
+
+
+def _direction(rotated: FloatArray) -> str:
+    """Return the sign of the genes' mean shift in words, or nothing where its 95% confidence interval holds 0."""
+    sums = rotated.sum(axis=1)
+    df = len(sums) - 1
+    if abs(sums[0]) <= special.stdtrit(df, 0.975) * sqrt(sums[1:] @ sums[1:] / df):
+        return ""
+    return "up" if sums[0] > 0 else "down"
 
 
 def _spectrum_table(findings: list[_Finding], comparison: Comparison) -> dict[str, np.ndarray]:

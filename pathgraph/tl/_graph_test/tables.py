@@ -8,6 +8,7 @@ from pathgraph._messages.remarks import Remarks
 from pathgraph._stored import store
 from pathgraph.tl._call import Call
 from pathgraph.tl._graph_test.statistics import Tested
+from pathgraph.tl._rank_pathways.members import LEAST_PATHWAYS
 
 
 def stored_tables(tested: list[Tested]) -> dict[str, pd.DataFrame]:
@@ -43,6 +44,20 @@ def remark_on(results: pd.DataFrame, remarks: Remarks) -> None:
         f"{counted(results['pathway'].nunique(), 'pathway')}{undefined}. "
         f"{(components['pval_adj'] < 0.05).sum():,} differ at a false discovery rate of 5%."
     )
+    if _most_pathways_differ(components):
+        remarks.notice(
+            "Most pathways differ. This test asks whether a pathway's genes changed at all, and where many genes "
+            "change, nearly every pathway does and the largest come first. To find those that changed more than "
+            "the rest, use pg.tl.rank_pathways."
+        )
+
+
+def _most_pathways_differ(components: pd.DataFrame) -> bool:
+    """Return whether, in some comparison, more than half of enough pathways to rank have a significant component."""
+    labels = [name for name in ("split", "group") if name in components]
+    differ = components.dropna(subset="pval").groupby([*labels, "pathway"])["pval_adj"].min() < 0.05
+    counts = differ.groupby(labels).agg(["mean", "size"])
+    return bool(((counts["mean"] > 0.5) & (counts["size"] >= LEAST_PATHWAYS)).any())
 
 
 def var_columns(call: Call, tested: list[Tested]) -> dict[str, object]:

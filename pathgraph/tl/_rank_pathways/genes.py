@@ -32,7 +32,9 @@ class GeneChanges(NamedTuple):
             scores = gene_scores(np.abs(values) if source.directed else values)
             return cls(folds, values, missing, scores, np.sign(values) if source.directed else None)
         assert source.reduction is not None
-        shift, moderated = source.reduction.shift, moderated_t(source.reduction)
+        # The logarithm of a small count is noisy, so for counts the expected variance follows the expression.
+        counts = source.record()["normalization"] != "none"
+        shift, moderated = source.reduction.shift, moderated_t(source.reduction, trend=counts)
         # Rounded, so that genes with the same values tie whatever the order of summing.
         scores = gene_scores(np.abs(moderated.z).round(9))
         return cls(shift, moderated.t, moderated.pvalues, scores, np.sign(shift))

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from pathgraph._genes.table import shipped_genes
 from pathgraph._genes.variables import Variables
 from pathgraph._graph.columns import text_array
 from pathgraph.errors import InputError
@@ -40,6 +41,10 @@ class Members:
         return sparse.csr_array((np.ones(measured.sum()), places), shape=(len(self.ids), len(variables.genes)))
 
     def symbols(self, variables: Variables) -> np.ndarray:
-        """Return each variable's symbol, or its own name where the pathways give none."""
+        """Return each variable's symbol, from the pathways or else the shipped tables; failing both, its own name."""
         symbols = self._symbols[self._genes.get_indexer(variables.genes)]
+        for organism in ("human", "mouse"):
+            if unnamed := [at for at in np.flatnonzero(symbols == "") if variables.genes[at].isdigit()]:
+                known = shipped_genes(organism).symbols
+                symbols[unnamed] = [known.get(gene, "") for gene in variables.genes[unnamed]]
         return np.where(symbols == "", variables.names, symbols)

@@ -22,8 +22,8 @@ from pathgraph.tl._rank_pathways.genes import GeneChanges
 from pathgraph.tl._rank_pathways.members import LEAST_PATHWAYS, Members
 
 _LEAST_BACKGROUND = 50
-_MOST_LEADING, _LEADING_SHARE = 10, 0.25
-_ONE_WAY = 0.75
+_MOST_LEADING = 10
+_ONE_WAY = 2 / 3
 
 # The columns after `n_genes`, each with its value for a pathway that was not ranked.
 _UNRANKED: dict[str, Any] = {
@@ -129,7 +129,7 @@ def _directions(members: sparse.csr_array, changes: GeneChanges, folds: FloatArr
 
 def _leading_genes(members: sparse.csr_array, scores: FloatArray, symbols: np.ndarray) -> list[str]:
     """Return each pathway's genes among the most changed of all, the strongest first."""
-    strong = (scores >= np.quantile(scores, 1 - _LEADING_SHARE)) & (scores > scores.min())
+    strong = enrichment.strongest(scores)
     genes = members.indices[np.lexsort((-scores[members.indices], row_of_each_entry(members)))]
     tops = (genes[start : min(end, start + _MOST_LEADING)] for start, end in pairwise(members.indptr))
     return [join_genes(symbols[top[strong[top]]]) for top in tops]

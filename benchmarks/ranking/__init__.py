@@ -1,0 +1,1 @@
+"""The ranking of pathways on studies with a known answer, beside GSEApy and decoupler."""
