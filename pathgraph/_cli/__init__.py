@@ -11,7 +11,7 @@ import pathgraph as pg
 from pathgraph._cli.wording import as_flags
 from pathgraph._messages import logger
 
-_COMMANDS = ("demo", "analyze", "test", "regulators", "subgraphs", "databases", "convert", "fetch")
+_COMMANDS = ("demo", "analyze", "test", "rank", "regulators", "subgraphs", "databases", "convert", "fetch")
 
 
 class _Group(click.Group):
