@@ -25,7 +25,11 @@ class _Group(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         def sentence(message: object) -> str:
-            return as_flags(str(message), self.get_command(ctx, ctx.invoked_subcommand or ""))
+            command = self.get_command(ctx, ctx.invoked_subcommand or "")
+            # `analyze` runs the others, and passes on advice about options that only they have.
+            names = _COMMANDS if ctx.invoked_subcommand == "analyze" else ()
+            others = {name: other for name in names if name != "analyze" and (other := self.get_command(ctx, name))}
+            return as_flags(str(message), command, others)
 
         def reworded(record: logging.LogRecord) -> bool:
             record.msg, record.args = sentence(record.getMessage()), None
