@@ -231,6 +231,6 @@ def named_samples(samples: pd.DataFrame, where: str) -> pd.DataFrame:
 
 def named_genes(genes: pd.DataFrame, where: str) -> pd.DataFrame:
     """Return the genes under their names as text, and warn of those that have become dates."""
-    names = [name.removesuffix(".0") if is_number(name) else name for name in genes.index]
+    names = [name[:-2] if name.endswith(".0") and is_number(name) else name for name in genes.index]
     warn_of_dates(names, where)
     return genes.set_axis(pd.Index(names, dtype=object))

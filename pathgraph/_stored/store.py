@@ -34,7 +34,10 @@ class Changes(NamedTuple):
 def check_anndata(adata: object) -> None:
     """Refuse what is not an AnnData."""
     if not isinstance(adata, AnnData):
-        raise InputError(f"Expected an AnnData; got {type(adata).__name__}. Read a table with pg.read_expression.")
+        way = 'Pass one modality, as in mdata["rna"].' if hasattr(adata, "mod") and hasattr(adata, "obsmap") else ""
+        raise InputError(
+            f"Expected an AnnData; got {type(adata).__name__}. {way or 'Read a table with pg.read_expression.'}"
+        )
 
 
 def check_writable(adata: AnnData, *, copy: bool) -> None:

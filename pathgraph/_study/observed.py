@@ -7,18 +7,22 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from pathgraph._graph.columns import text_array
 from pathgraph._messages.remarks import Remarks
+from pathgraph._study.dataset import Dataset
 from pathgraph._study.design import Normalize
-from pathgraph._study.matrix import Matrix
+from pathgraph._study.judging import judge_rows
 from pathgraph.errors import InputError
 from pathgraph.stats._arrays import IntArray
-from pathgraph.stats._samples.counts import are_counts
+
+_JUDGED_VALUES = 2**21
 
 
 class Observed:
     """A matrix, and the `means`, `variances` and share `detected` of its variables in the rows `sample`."""
 
-    def __init__(self, matrix: Matrix, sample: IntArray, normalize: Normalize, remarks: Remarks) -> None:
+    def __init__(self, data: Dataset, sample: IntArray, normalize: Normalize, remarks: Remarks) -> None:
+        matrix = data.matrix
         if matrix.shape[0] < 2:
             raise InputError(f"Scores compare observations, so they need at least 2; got {matrix.shape[0]}.")
         self._matrix, self._remarks = matrix, remarks
@@ -30,18 +34,20 @@ class Observed:
         values.sum_duplicates()
         width, missing = matrix.shape[1], ~np.isfinite(values.data)
         present = np.maximum(len(sample) - np.bincount(values.indices[missing], minlength=width), 1)
-        values.data[missing] = 0
+        values.data[missing | matrix.other_features[values.indices]] = 0
         values.eliminate_zeros()
-        counts, self._total = are_counts(values.data[:, None]), 0.0
-        if values.nnz and (normalize is True or (normalize == "auto" and counts)):
+        names, whole = text_array(data.var_names), (present == present.max()) & ~matrix.other_features
+        seen = np.flatnonzero(whole & (np.bincount(values.indices, minlength=width) > 0))
+        seen = seen[np.argsort(names[seen], kind="stable")][:: len(seen) * len(sample) // _JUDGED_VALUES + 1]
+        verdict = judge_rows(data, np.sort(sample), values[:, seen].toarray(), names[seen], normalize, remarks)
+        self.scale, self._total = verdict.scale, 0.0
+        if values.nnz and verdict.as_counts:
             totals = values.sum(axis=1)
             self._total = float(np.median(totals[totals != 0]))
             values = self._logarithms(values)
-            remarks.notice("Took the values for raw counts, and scored their logarithms at the median total.")
-        elif values.nnz and values.data.min() >= 0 and values.data.max() > 100:
-            remarks.warn(
-                f"The values reach {values.data.max():,.0f} and do not look like logarithms, which the scores assume. "
-                "Take logarithms first, or pass normalize=True."
+            remarks.notice(
+                "Took the values for raw counts, and scored their logarithms at the median total. Pass normalize=False "
+                "to stop this."
             )
         self.normalization = "log1p" if self._total else "none"
         found = np.bincount(values.indices, minlength=width)
@@ -71,7 +77,8 @@ class Observed:
         if counts.nnz and counts.data.min() < 0:
             raise InputError("Counts cannot be negative. Mend the matrix, or pass normalize=False.")
         counts = _with_data(counts, counts.data.astype(np.result_type(counts.dtype, np.float32), copy=False))
-        totals = counts.sum(axis=1)
+        others = self._matrix.other_features
+        totals = counts @ ~others if others.any() else counts.sum(axis=1)
         scaled = np.repeat(self._total / np.where(totals > 0, totals, np.inf), np.diff(counts.indptr))
         scaled *= counts.data
         return _with_data(counts, np.log1p(scaled, out=scaled))

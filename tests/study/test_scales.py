@@ -48,7 +48,12 @@ def test_what_was_assumed_is_stored():
         assert pg.get.params(pg.tl.score_pathways(done, copy=True), "pathway_scores")["scale"] == scale
 
 
-@pytest.mark.parametrize("tool", [run, pg.tl.score_pathways])
+def score_regulators(adata, **options):
+    regulons = pd.DataFrame({"source": "r", "target": [f"g{i}" for i in range(20)], "weight": 1.0})
+    pg.tl.score_regulators(adata, regulons=regulons, **options)
+
+
+@pytest.mark.parametrize("tool", [run, pg.tl.score_pathways, score_regulators])
 def test_doubtful_values_get_a_message_that_can_be_overruled(tool):
     zeros, stray, negative = np.log2(counts()) + 15, np.log2(counts()), counts()
     zeros[::3, 4], stray[2, 3], negative[2, 3] = 0, -999, -2
@@ -66,6 +71,16 @@ def test_doubtful_values_get_a_message_that_can_be_overruled(tool):
         tool(attached(stray))
     with pytest.raises(InputError, match="-2 for g3 in s0002"):
         tool(attached(negative))
+
+
+def test_antibodies_are_no_part_of_a_library():
+    plain = attached(counts())
+    mixed = attached(np.column_stack([counts(), 1000 * counts(1, 3)]))
+    mixed.var["feature_types"] = ["Gene Expression"] * 300 + ["Antibody Capture"] * 3
+    np.testing.assert_allclose(run(mixed)["pval"], run(plain)["pval"])
+    for adata in (plain, mixed):
+        score_regulators(adata)
+    np.testing.assert_allclose(mixed.obsm["regulator_scores"], plain.obsm["regulator_scores"], rtol=1e-4)
 
 
 @pytest.mark.parametrize("entry", [">89", "n/a", "unknown", "45 y"])

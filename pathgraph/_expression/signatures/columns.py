@@ -89,7 +89,7 @@ class Columns:
     def texts(self, place: int) -> np.ndarray:
         """Return a column as names, with '' for a missing one."""
         codes, distinct = pd.factorize(self._cells[place], use_na_sentinel=False)
-        names = [name.removesuffix(".0") if is_number(name) else name for name in text_array(distinct)]
+        names = [name[:-2] if name.endswith(".0") and is_number(name) else name for name in text_array(distinct)]
         return text_array("" if name in ("NA", "<NA>", "#N/A", "NaN") else name for name in names)[codes]
 
     def numbers(self, place: int) -> NDArray[np.float64]:

@@ -13,14 +13,6 @@ _RATIO_TRIM, _ABUNDANCE_TRIM = 0.3, 0.05
 _ABUNDANT_COUNT, _ABUNDANT_GENES = 20, 100
 
 
-def are_counts(values: FloatArray) -> bool:
-    """Return whether all finite values are whole numbers, none negative, and some positive."""
-    for part in (values[:1], values):  # The first row settles most cases.
-        if ((part != np.floor(part)) & np.isfinite(part)).any() or ((part < 0) & np.isfinite(part)).any():
-            return False
-    return bool((values > 0).any())
-
-
 def library_size(counts: FloatArray, reference: FloatArray, rough: float) -> float:
     """Return a sample's effective size, from its positive counts and those genes' shares of the average sample.
 

@@ -64,7 +64,7 @@ def score_regulators(
     call.data.check_kind(signatures=False)
     attachment = call.regulons(regulons, gene_key=gene_key, id_map=id_map, orthologs=orthologs)
     network = Regulons(attachment.stored, min_targets, call.remarks)
-    observed = Observed(call.data.matrix, rows_by_name(call.data, _FITTED_ROWS), normalize, call.remarks)
+    observed = Observed(call.data, rows_by_name(call.data, _FITTED_ROWS), normalize, call.remarks)
     variables = call.variables(attachment)
     means, varies = observed.means[variables.positions], observed.variances[variables.positions] > 0
     variables = variables.take(variables.one_per_gene(means[None], varies))
@@ -82,6 +82,7 @@ def score_regulators(
     call.remarks.notice(network.coverage(len(names)))
     params: dict[str, Any] = {"min_targets": min_targets, "normalize": normalize, "layer": layer or ""}
     params |= {"normalization": observed.normalization, "use_raw": use_raw, "databases": attachment.databases()}
+    params["scale"] = observed.scale
     edges = network.table()
     edges = edges[edges["regulator"].isin(network.names[usable]) & edges["gene"].isin(variables.genes)]
     return call.write(attachment, {"params": params, "regulons": store.table(edges, coded=True)}, obsm=table)
