@@ -96,7 +96,9 @@ def _pathway(source: Source, aspects: dict[str, list[Element]], options: ReadOpt
     members = {id: _members(node) for id, node in nodes.items()}
     for id, node in sorted(nodes.items()):
         for member in members[id]:
-            relations.members.setdefault(member, (float(node["x"]), float(node["y"])) if "x" in node else None)
+            relations.members.setdefault(
+                member, (float(node["x"]), float(node["y"])) if node.get("x") is not None else None
+            )
     for id, edge in _elements(aspects, "edge").items():
         if edge["s"] not in nodes or edge["t"] not in nodes:
             relations.skipped["edges to a node that is not in the file"] += 1

@@ -27,13 +27,14 @@ class Format(NamedTuple):
         return import_module(f"pathgraph.importers.{self.module}")
 
 
-# Text formats are asked in this order. The last one takes whatever no other recognises.
+# Text formats are asked in this order. A table is known by its header, and also takes what no other recognises.
 FORMATS = (
     Format("KGML", "_kgml", xml_root="pathway"),
     Format("GPML", "_gpml", xml_root="Pathway"),
     Format("BioPAX", "_biopax", xml_root="RDF"),
     Format("a library", "_library", first_bytes=b"\x89HDF"),
     Format("CX", "_cx"),
+    Format("a table", "_tables"),
     Format("SIF", "_sif"),
     Format("gene sets", "_gene_sets"),
     Format("a table", "_tables"),

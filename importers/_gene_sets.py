@@ -11,7 +11,6 @@ from pathgraph._genes.table import warn_of_dates
 from pathgraph._graph import Pathway
 from pathgraph._messages import listing, warn
 from pathgraph.errors import FileFormatError, LimitError
-from pathgraph.importers._columns import names_ends
 from pathgraph.importers._lines import first_rows, read_rows
 from pathgraph.importers._names import NO_GENE, Names, hold_genes, is_symbol
 from pathgraph.importers._options import ReadOptions
@@ -23,7 +22,7 @@ _ENRICHR_WEIGHT = re.compile(r",\d\.\d+$")
 
 def recognises(source: Source, text: str) -> bool:
     """Return whether a file holds gene sets."""
-    return not any(map(names_ends, first_rows(source)[:5])) and bool(_layout(source))
+    return bool(_layout(source))
 
 
 def _layout(source: Source) -> str:
@@ -57,7 +56,8 @@ def read(source: Source, options: ReadOptions) -> list[Pathway]:
                 f"{source.name}, line {row.line}: the sets are past the limit of {limits.SET_MEMBERS:,} genes."
             )
     if _layout(source) == "gmx":
-        rows = list(zip_longest(*rows, fillvalue=""))
+        titles = next((place for place, row in enumerate(rows) if sum(map(bool, row)) > 1), 0)
+        rows = list(zip_longest(*rows[titles:], fillvalue=""))
     while rows and not any(row[0] for row in rows):  # a spreadsheet's empty first column
         rows = [row[1:] for row in rows if len(row) > 1]
     if empty := [row[0] for row in rows if row[0] and not any(row[1:])]:

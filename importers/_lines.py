@@ -1,6 +1,7 @@
 """The cells of files whose lines differ in length, as those of GMT and SIF do."""
 
 import csv
+import re
 from collections.abc import Generator
 from contextlib import closing, suppress
 from itertools import chain, islice
@@ -16,11 +17,9 @@ _LOOK_LINES = 40
 def read_rows(source: Source) -> Generator[Row, None, None]:
     """Yield each line that is not empty or a comment. A spreadsheet may have turned the tabs into other marks."""
     with closing(TableFile(source).lines()) as file:
-        lines = ((number, line) for number, line in enumerate(file, 1) if line.lstrip(' \t,;"')[:1] not in "#\n")
+        lines = ((number, line) for number, line in enumerate(file, 1) if line.lstrip(' \t,;"')[:1] not in "#`\n")
         start = list(islice(lines, _LOOK_LINES))
-        text = "".join(line for _, line in start)
-        mark = max(",;|", key=text.count)
-        separator = "\t" if "\t" in text else mark if 2 * text.count(mark) > len(start) else " "
+        separator = _separator([line for _, line in start])
         for number, line in chain(start, lines):
             cells = line.split() if separator == " " else line.split(separator)
             if '"' in line:
@@ -29,6 +28,16 @@ def read_rows(source: Source) -> Generator[Row, None, None]:
                         csv.reader([line.strip(" \n")], delimiter=separator, skipinitialspace=True, strict=True)
                     )
             yield Row(number, list(map(clean_name, cells)))
+
+
+def _separator(lines: list[str]) -> str:
+    """Return the mark that most lines hold, outside quotes. Tabs go first, and spaces last, as text holds them too."""
+    bare = [re.sub(r'"[^"]*"', "", line) for line in lines]
+    holders = {mark: (sum(mark in line for line in bare), sum(line.count(mark) for line in bare)) for mark in ",;|"}
+    mark, tabs = max(holders, key=holders.__getitem__), sum("\t" in line for line in bare)
+    if tabs and 2 * tabs >= holders[mark][0]:
+        return "\t"
+    return mark if 3 * holders[mark][0] > len(lines) else " "
 
 
 def first_rows(source: Source) -> list[list[str]]:

@@ -1,12 +1,14 @@
 """The genes behind the names in a table or a list, and the names that are not genes."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
 
 from pathgraph._files.table_writer import unguard
 from pathgraph._files.tables import column_key
 from pathgraph._genes.names import guess_organism, name_genes
 from pathgraph._genes.table import SPECIES, GeneTable, organism_named, shipped_genes
+from pathgraph._messages import listing, warn
 
 NO_GENE = frozenset({"", "NA", "N/A", "#N/A", "NaN", "-"})
 _PROGENY = "androgen egfr estrogen hypoxia jakstat mapk nfkb p53 pi3k tgfb tnfa trail vegf wnt"
@@ -16,12 +18,14 @@ PROGENY = frozenset(_PROGENY.split())
 _NOT_GENES = PROGENY.union(_FAMILIES.split())
 _ODD_SPACES = re.compile("[ \xa0\u2000-\u200a\u202f\u205f\u3000]+")
 _UNSEEN = re.compile("[\xad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]")
+# Two other hyphens, and the wide letters and digits of East Asian keyboards.
+_LOOK_ALIKES = {0x2010: 0x2D, 0x2011: 0x2D} | {0xFEE0 + code: code for code in range(0x21, 0x7F)}
 
 
 def clean_name(text: str) -> str:
     """Return a name without what a web page or a spreadsheet adds, so that names that look alike are alike."""
     if not text.isascii():
-        text = _ODD_SPACES.sub(" ", _UNSEEN.sub("", text)).replace("\u2010", "-").replace("\u2011", "-")
+        text = _ODD_SPACES.sub(" ", _UNSEEN.sub("", text)).translate(_LOOK_ALIKES)
     return unguard(text.strip())
 
 
@@ -56,6 +60,15 @@ class Names:
         taken = {self.genes.get(name) for name in sources if not self.is_alias(name)}
         doubtful = (name for name in sources if name not in targets and name in self.genes and self.is_alias(name))
         return {name for name in doubtful if column_key(name) in _NOT_GENES or self.genes[name] in taken}
+
+
+def warn_of_twins(names: Iterable[str], genes: Mapping[str, str], where: str) -> None:
+    """Warn of names that differ only by letter case or a full stop, and that are not known to be distinct genes."""
+    spellings = defaultdict(set)
+    for name in names:
+        spellings[name.casefold().rstrip(".")].add(name)
+    if twins := sorted(" and ".join(sorted(s)) for s in spellings.values() if len(s) > 1 and not s <= genes.keys()):
+        warn(f"{where} has names that look alike, but are kept apart: {listing(twins)}. Spell each in one way.")
 
 
 def is_symbol(name: str) -> bool:

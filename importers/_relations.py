@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from pathgraph._files import limits
+from pathgraph._genes.table import warn_of_dates
 from pathgraph._graph import Pathway
 from pathgraph._graph.columns import Columns
 from pathgraph._messages import counted, listing
-from pathgraph.errors import LimitError
-from pathgraph.importers._names import Names
+from pathgraph.errors import FileFormatError, LimitError
+from pathgraph.importers._names import Names, warn_of_twins
 from pathgraph.importers._options import ReadOptions
 from pathgraph.importers._signs import Meaning
 
@@ -48,9 +49,14 @@ class Relations:
 
     def pathway(self, id: str, options: ReadOptions, organism: str = "", **texts: str) -> Pathway:
         """Return the graph. A gene is found by its ID, else by its label, and otherwise keeps its label."""
+        if not self.members and not self.skipped:
+            raise FileFormatError(f"{self.name} has no genes and no relations.")
         names = Names({member.label or member.id for member in self.members}, options.id_map, organism)
         by_id = Names({member.id for member in self.members} - {""}, options.id_map, names.organism).genes
         genes = {m: by_id.get(m.id) or names.genes.get(m.label) or m.label or m.id for m in self.members}
+        labels = {member.label for member in self.members if not member.id}
+        warn_of_twins(labels, names.genes, self.name)
+        warn_of_dates(sorted(labels), self.name)
         nodes: dict[str, tuple[str | float | None, ...]] = {}
         for member, place in sorted(self.members.items()):
             nodes.setdefault(genes[member], (names.symbol(genes[member]) or member.label, *(place or (None, None))))

@@ -8,7 +8,6 @@ from pathgraph._files.tables.numbers import is_number
 from pathgraph._graph import Pathway
 from pathgraph._messages import warn
 from pathgraph.errors import FileFormatError
-from pathgraph.importers._columns import names_ends
 from pathgraph.importers._lines import first_rows, read_rows
 from pathgraph.importers._names import NO_GENE, is_symbol
 from pathgraph.importers._options import ReadOptions
@@ -17,18 +16,16 @@ from pathgraph.importers._signs import read_relation, read_sign
 
 _HEADER = ["participanta", "interactiontype", "participantb"]
 _RELATION = re.compile(
-    r"p[pd]|[a-z]+(?:[-_][a-z]+)*[-_](?:of|with|by|precedes|affects|produce|complex|component)", re.I
+    r"p[pd]|[a-z]+(?:[-_ ][a-z]+)*[-_ ](?:of|with|by|precedes|affects|produce|complex|component)", re.I
 )
 # In Pathway Commons these relations have a chemical at one end or both.
 _CHEMICAL = re.compile("consumption-controlled-by|controls-production-of|chemical|reacts-with|used-to-produce")
 
 
 def recognises(source: Source, text: str) -> bool:
-    """Return whether the second cell of most lines is a relation, with no header of an edge table above them."""
+    """Return whether the second cell of most lines is a relation."""
     rows = [row for row in first_rows(source) if len(row) > 2]
-    if any(map(names_ends, rows)):
-        return False
-    if any(list(map(column_key, row[:3])) == _HEADER for row in rows) or source.filename.suffix.lower() == ".sif":
+    if any(set(map(column_key, row)) >= set(_HEADER) for row in rows) or source.filename.suffix.lower() == ".sif":
         return True
     relations = sum(_is_relation(row[1]) and not is_number(row[1]) for row in rows)
     signs = sum(row[1] in ("1", "-1", "+1") and len(row) == 3 and not is_number(row[2]) for row in rows)
@@ -46,18 +43,26 @@ def read(source: Source, options: ReadOptions) -> list[Pathway]:
     """Return one pathway, named after the file."""
     relations, extended, in_nodes, alone = Relations(source.name), False, False, set()
     lines: list[list[str]] = []
+    order: list[int] = []
     chemicals: set[str] = set()
     for row in read_rows(source):
-        cells = row.cells if extended else list(filter(None, row.cells))
-        keys = list(map(column_key, cells[:3]))
-        if keys == _HEADER or keys[:2] == ["participant", "participanttype"]:
-            extended, in_nodes = True, keys != _HEADER
+        cells, keys = row.cells, list(map(column_key, row.cells[:20]))
+        if not in_nodes:
+            cells = ["".join(cells[at : at + 1]) for at in order] if extended else list(filter(None, cells))
+        if set(keys) >= set(_HEADER):
+            extended, in_nodes = True, False
+            order = [keys.index(key) for key in (*_HEADER, "interactiondatasource") if key in keys]
+        elif keys[:2] == ["participant", "participanttype"]:
+            in_nodes = True
         elif in_nodes:
             chemicals.update(cells[:1] if "SmallMolecule" in "".join(cells[1:2]) else ())
         elif row.filled == 1:
             alone.add(next(filter(None, cells)))
-        elif len(cells) < 3 or not all(cells[:3]):
-            raise FileFormatError(f"{source.name}, line {row.line}: a line of SIF needs a gene, a relation and a gene.")
+        elif len(cells) < 3 or not all(cells[:3]) or ("." in cells[-1] and is_number(cells[-1])):
+            raise FileFormatError(
+                f"{source.name}, line {row.line}: a line of SIF needs a gene, a relation and then only genes. "
+                "For other columns, add a header such as source, sign, target."
+            )
         else:
             lines.append(cells)
     if not lines:

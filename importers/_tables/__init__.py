@@ -14,6 +14,7 @@ from pathgraph._messages import listing
 from pathgraph.errors import FileFormatError
 from pathgraph.importers._columns import is_trrust_row, names_ends, with_named_ends
 from pathgraph.importers._gene_sets import gene_sets
+from pathgraph.importers._lines import first_rows
 from pathgraph.importers._names import clean_name, is_symbol
 from pathgraph.importers._options import ReadOptions
 from pathgraph.importers._tables import databases
@@ -22,6 +23,11 @@ from pathgraph.importers._tables.edges import EdgeTable
 
 _EXPECTED = "An edge table has the columns source, target, and sign or weight."
 _SETS, _GENES = ("pathway", "geneset", "gsname", "term"), ("gene", "genesymbol", "symbol")
+
+
+def recognises(source: Source, text: str) -> bool:
+    """Return whether one of a file's first lines is a known header."""
+    return any(map(_reader, first_rows(source)))
 
 
 def read(source: Source, options: ReadOptions) -> list[Pathway]:

@@ -1,7 +1,6 @@
 """The tables that OmniPath, SIGNOR and Reactome's functional interactions come in."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 
 from pathgraph._files import limits
 from pathgraph._files.sources import Source
@@ -9,7 +8,7 @@ from pathgraph._files.tables import Table, TableFile, column_key
 from pathgraph._files.tables.layout import find_header
 from pathgraph._files.tables.numbers import to_number
 from pathgraph._graph import Pathway
-from pathgraph._messages import listing, warn
+from pathgraph._messages import counted, listing, warn
 from pathgraph.errors import FileFormatError, LimitError
 from pathgraph.importers._gene_sets import gene_sets
 from pathgraph.importers._names import NO_GENE, is_symbol
@@ -17,20 +16,29 @@ from pathgraph.importers._options import ReadOptions
 from pathgraph.importers._relations import Member, Relations
 from pathgraph.importers._signs import Meaning, read_relation
 
-_TRUE = ("1", "1.0", "true")
 _FI_HEADS = {"": 0, "<": 1, ">": 1, "|": -1}
 
 
-def _rows(table: Table, *keys: str) -> Iterator[tuple[str, ...]]:
-    """Yield the cells of these columns, with '' for one that is absent, and pass over a repeated header."""
+def _rows(table: Table, *keys: str) -> list[tuple[str, ...]]:
+    """Return the cells of these columns, with '' for one that is absent, and pass over a repeated header."""
     blank = [""] * len(table.columns[0])
     columns = [blank if (place := table.find(key)) is None else table.columns[place] for key in keys]
-    return (row for row in zip(*columns, strict=True) if column_key(row[0]) != keys[0])
+    rows = [row for row in zip(*columns, strict=True) if column_key(row[0]) != keys[0]]
+    whole = [row for row in rows if sum(map(bool, row)) > 1]
+    if not whole:
+        raise FileFormatError(f"{table.name} has a header, but no rows.")
+    if len(whole) < len(rows):
+        warn(f"{table.name} has {counted(len(rows) - len(whole), 'row')} with no relation, which cannot be used.")
+    return whole
 
 
 def _weight(cell: str) -> float | None:
     value = to_number(cell.replace(",", "."), ".")
     return value if value is not None and abs(value) < float("inf") else None
+
+
+def _is_true(cell: str) -> bool:
+    return cell.lower() in ("true", "t", "yes") or _weight(cell) == 1
 
 
 def _omnipath(table: Table, id: str, options: ReadOptions) -> list[Pathway]:
@@ -44,10 +52,10 @@ def _omnipath(table: Table, id: str, options: ReadOptions) -> list[Pathway]:
     ends = [key for end in ("source", "target") for key in (end, f"{end}genesymbol", f"entitytype{end}")]
     for row in _rows(table, *ends, "isstimulation", "isinhibition", "isdirected", "type", "sources"):
         up, down, directed, kind, origin = row[6:]
-        effects = [word for word, flag in (("stimulation", up), ("inhibition", down)) if flag.lower() in _TRUE]
+        effects = [word for word, flag in (("stimulation", up), ("inhibition", down)) if _is_true(flag)]
         for effect in effects or [""]:
             meaning = read_relation(effect, kind.replace("post_transcriptional", "RNA level"))
-            meaning = meaning._replace(directed=directed.lower() in ("", *_TRUE))
+            meaning = meaning._replace(directed=not directed or _is_true(directed))
             relations.add(members(*row[:3]), members(*row[3:6]), meaning, origin)
     return [relations.pathway(id, options, database="OmniPath")]
 
@@ -76,16 +84,16 @@ def _signor(table: Table, id: str, options: ReadOptions) -> list[Pathway]:
         for group, _, parts in _groups(_group_table(other)):
             groups[group].update(parts)
     ends = [f"{key}{side}" for side in "ab" for key in ("entity", "type", "id")]
-    rows = list(_rows(table, *ends, "effect", "mechanism", "signorid", "score", "pathwayid", "pathwayname"))
+    rows = _rows(table, *ends, "effect", "mechanism", "signorid", "score", "pathwayid", "pathwayname")
     for row in rows:
         if row[6] == "form complex" and row[1] in ("protein", "complex", "proteinfamily"):
             groups[row[5]].add(row[2])
     unknown: set[str] = set()
 
     def members(label: str, kind: str, id: str) -> list[Member]:
-        if kind.lower() in ("protein", "mirna", "ncrna", "lncrna"):
+        if column_key(kind) in ("protein", "mirna", "ncrna", "lncrna"):
             return [Member(label, id)] if label or id else []
-        if kind.lower() not in ("complex", "proteinfamily", "fusion protein"):
+        if column_key(kind) not in ("complex", "proteinfamily", "fusionprotein"):
             return []
         found = [Member("", part) for part in _flat(id, groups, table.name)] or named_members(label)
         unknown.update([] if found else [label])

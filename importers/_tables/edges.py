@@ -13,7 +13,7 @@ from pathgraph._graph.columns import Columns, take, text_array
 from pathgraph._messages import counted, listing, warn
 from pathgraph.errors import FileFormatError
 from pathgraph.importers._columns import ENDS, find_columns
-from pathgraph.importers._names import NO_GENE, PROGENY, Names, is_symbol
+from pathgraph.importers._names import NO_GENE, PROGENY, Names, is_symbol, warn_of_twins
 from pathgraph.importers._options import ReadOptions
 from pathgraph.importers._relations import counting_pooled
 from pathgraph.importers._signs import read_sign
@@ -201,6 +201,9 @@ class EdgeTable:
             ]
             warn(f"{self.table.name} has {'; '.join(found)}.")
         warn_of_dates(names, self.table.name)
+        if not self._is_ours:
+            warn_of_twins(set(self.cells["source"]) if self.footprints else names, self.names.genes, self.table.name)
+            warn_of_twins(set(self._column("pathway")), {}, self.table.name)
 
     def _warn_of_contradictions(self, positive: Any) -> None:
         for place in self.others:

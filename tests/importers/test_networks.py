@@ -193,3 +193,9 @@ def test_real_files_in_any_order(shared, tmp_path):
         found = pg.read_pathways(copy)
         assert found.genes
         assert found == pg.read_pathways(path)
+
+
+def test_names_that_look_alike_are_named(tmp_path):
+    with pytest.warns(DataWarning, match="look alike.*JUN and jun"):
+        pathway = read(tmp_path, [["from", "to", "sign"], ["MYC", "jun", 1], ["JUN", "ＴＰ５３", 1], ["ATM", "MYC", 1]])
+    assert "JUN +1 TP53" in edges(pathway)
