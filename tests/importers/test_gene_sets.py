@@ -2,6 +2,7 @@ from itertools import zip_longest
 
 import pandas as pd
 import pytest
+from made_studies import study
 from saved_tables import FORMS, as_text, check_mutations
 
 import pathgraph as pg
@@ -78,3 +79,12 @@ def test_the_hallmark_sets(shared):
     expected = {row[0]: set(row[2:]) for row in (line.split("\t") for line in entrez.read_text().splitlines())}
     assert members(pg.read_pathways(entrez)) == expected
     assert sum(len(expected[id] - genes) for id, genes in members(pg.read_pathways(symbols)).items()) < 10
+
+
+def test_the_test_and_the_search_say_that_a_set_has_no_wiring():
+    adata = study()
+    pg.pp.attach(adata, pg.PathwayCollection(pg.Pathway("set", [], nodes=adata.var_names)))
+    with pytest.warns(DataWarning, match="a gene set, with no edges and so no wiring"):
+        pg.tl.graph_test(adata, "group")
+    with pytest.raises(pg.errors.InputError, match="no wiring to search"):
+        pg.tl.find_subgraphs(adata, "group")

@@ -63,6 +63,11 @@ def _large_components(graph: Pathway, index: pd.Index, size: int, *, signed: boo
     adjacency = graph.adjacency(index.to_numpy()[measured], signed=signed)
     adjacency = sparse.csr_array(sparse.triu(adjacency, 1) + sparse.tril(adjacency, -1))
     components = label_components(len(measured), np.array(adjacency.nonzero()))
+    if graph.n_genes and not graph.n_edges:
+        raise InputError(
+            f"There is no wiring to search in {graph.id!r}: gene sets have no edges. Rank gene sets with "
+            'rank_pathways, or search pathways that have edges, such as "wikipathways".'
+        )
     if not components:
         way_out = "Choose another pathway" + ", or count unsigned edges with signed=False" * signed
         raise InputError(
