@@ -29,6 +29,7 @@ _KEYS = {
     "find_subgraphs": "subgraphs",
 }
 _FALSE_DISCOVERY_RATE = 0.05
+_FEW_DEGREES = 10
 _QUICK_SEARCH = 2e6  # subgraphs: a few seconds' work
 
 
@@ -166,6 +167,10 @@ def _search(adata: AnnData, groupby: str | None, n_leading: int, options: dict[s
     if not leading:
         raise InputError("No pathway with wiring stands out." if n_leading else "n_leading is 0.")
     options = options | {"pathway": leading, "merge": False, "moderated": True, "resampling": "auto"}
+    # With few samples a subgraph's own p-value cannot get very small, and the usual alpha would hide every core.
+    compared = get.comparisons(adata, _KEYS["rank_pathways"])
+    if compared["df"][compared["note"] == ""].min() < _FEW_DEGREES:
+        options["alpha"] = 0.01
     try:
         find_subgraphs(adata, groupby, size=4, k=3, max_subgraphs=_QUICK_SEARCH, **options)
     except LimitError:
