@@ -25,6 +25,8 @@ def join_pvalues(changed: FloatArray | None, enriched: FloatArray) -> tuple[Floa
     alone = np.maximum(by_changed, by_enriched)
     if (both := alone <= _SELECTION).any():
         n_changed, n_enriched = np.sum(by_changed <= _SELECTION), np.sum(by_enriched <= _SELECTION)
-        crossed = benjamini_hochberg(np.maximum(changed[both] * n_enriched, enriched[both] * n_changed) / both.sum())
+        # A finding can be false in two ways, and each way gets half of the rate.
+        costs = 2 * np.maximum(changed[both] * n_enriched, enriched[both] * n_changed)
+        crossed = benjamini_hochberg(costs / both.sum())
         adjusted[both] = np.minimum(adjusted[both], np.maximum(alone[both], crossed))
     return pval, adjusted
