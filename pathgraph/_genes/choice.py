@@ -9,7 +9,7 @@ import pandas as pd
 
 from pathgraph._genes.matching import Matcher, Matches
 from pathgraph._genes.mismatch import fits
-from pathgraph._genes.spellings import numbers_among, spread
+from pathgraph._genes.spellings import spread
 from pathgraph._graph.columns import text_array
 
 _OWN_ID = re.compile(r"symbol|entrez|ensembl|uniprot|hgnc|mgi|locus|(?:gene|feature|name|index|id)s?$", re.IGNORECASE)
@@ -55,7 +55,7 @@ def choose(var: pd.DataFrame, gene_key: str | None, other: np.ndarray, matcher: 
     given = read(var, gene_key, other, matcher)
     usable, measured = fits(matcher, given.names, given.matches), matcher.measured(given.matches)
     # A few numbers can pass for Entrez IDs by chance, so other names are always asked whether they agree.
-    numbered = gene_key is None and 2 * len(numbers_among(given.names)) > len(var)
+    numbered = gene_key is None and 2 * given.matches.kinds.count("entrez") > len(var)
     known = sum(map(bool, given.matches.genes))
     if usable and not numbered and (2 * measured >= len(matcher.symbols) or 2 * known >= len(var)):
         return given, None

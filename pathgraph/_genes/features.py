@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from pathgraph._graph.columns import text_array
 
+_LEAST_GENES = 50
 _COLUMN = re.compile(r"(?:feature|library|assay|data)?[ _.]?types?|modalit(?:y|ies)|mod|assay", re.IGNORECASE)
 _EXPRESSION = re.compile(r"gene[ _.]?expression|gex|(?:sc|sn)?rna(?:[-_ ]?seq)?", re.IGNORECASE)
 _OTHER = re.compile(
@@ -15,11 +16,14 @@ _OTHER = re.compile(
     r"|peaks?|atac|chromatin.*",
     re.IGNORECASE,
 )
+_NAMED_AS_OTHER = re.compile(r"chr\w+[:_-]\d+[_-]\d+|(?i:adt|hto|cite)[-_].+|.+[-_.](?i:adt|totalseq.?[a-d]?)")
 
 
 def other_features(var: pd.DataFrame) -> NDArray[np.bool_]:
     """Return whether each variable is an antibody, a peak or the like, in a matrix that also has gene expression."""
-    other = np.zeros(len(var), dtype=bool)
+    other = np.fromiter(map(_is_named_as_other, text_array(var.index)), bool, len(var))
+    if other.sum() > len(var) - _LEAST_GENES:  # Then they are the study.
+        other[:] = False
     for place, column in enumerate(var.columns):
         if _COLUMN.fullmatch(str(column)):
             codes, labels = pd.factorize(text_array(var.iloc[:, place]))
@@ -31,6 +35,10 @@ def other_features(var: pd.DataFrame) -> NDArray[np.bool_]:
             elif not known.all():
                 other |= known[codes]
     return other
+
+
+def _is_named_as_other(name: str) -> bool:
+    return not name.isalnum() and bool(_NAMED_AS_OTHER.fullmatch(name))
 
 
 def other_raw_features(raw_var: pd.DataFrame, var: pd.DataFrame) -> NDArray[np.bool_]:

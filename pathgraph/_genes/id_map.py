@@ -12,7 +12,7 @@ from pathgraph._files.sources import PathLike
 from pathgraph._files.tables import Table, TableFile, column_key, open_grid
 from pathgraph._files.tables.layout import Row, find_header
 from pathgraph._genes.names import guess_organism, name_genes
-from pathgraph._genes.spellings import LOCUS_PREFIX, several
+from pathgraph._genes.spellings import LOCUS_PREFIX, numbers_among, several
 from pathgraph._genes.table import GeneTable, IdKind, Pairs, tidy_id
 from pathgraph._messages import listing
 from pathgraph.errors import FileFormatError, InputError
@@ -53,7 +53,7 @@ def load_id_map(id_map: IdMap, names: Collection[str] = ()) -> GeneTable:
         table = replace(table, header=table.header[1:], columns=table.columns[1:])
     if names and len(table.header) == 2 and _is_plain(table) and _is_swapped(table, set(names)):
         table = Table(table.name, ["", ""], table.columns[::-1])
-    genes, columns = _two_columns(table) if _is_plain(table) else _annotated(table)
+    genes, columns = _two_columns(table) if _is_plain(table) else _annotated(table, set(names))
     result = GeneTable(lambda kind: _pairs(kind, genes, columns))
     if not any(result.index(kind) for kind, _ in columns):
         raise FileFormatError(f"{table.name} has no row with both a name and its gene.")
@@ -153,7 +153,7 @@ def _two_columns(table: Table) -> tuple[list[list[str]], Columns]:
     return _resolved(targets), [("other", names), ("ensembl", ensembl)]
 
 
-def _annotated(table: Table) -> tuple[list[list[str]], Columns]:
+def _annotated(table: Table, names: set[str]) -> tuple[list[list[str]], Columns]:
     """Return the genes of each row, and the columns that hold their IDs."""
     kinds = _kinds(table)
     columns: Columns = [(kind, cells) for kind, cells in zip(kinds, table.columns, strict=True) if kind]
@@ -161,10 +161,17 @@ def _annotated(table: Table) -> tuple[list[list[str]], Columns]:
         columns.append(("other", table.columns[0]))
     elif kinds == ["entrez", None]:
         columns.append(("other", table.columns[1]))
+    elif names:  # The study's own names may stand in any column.
+        own = [cells for kind, cells in zip(kinds, table.columns, strict=True) if not kind]
+        best = max(own, key=lambda cells: len(names.intersection(cells)), default=[])
+        named = max((len(names.intersection(cells)) for _, cells in columns), default=0)
+        columns += [("other", best)] * (len(names.intersection(best)) > 2 * named and not numbers_among(best))
     if (place := table.find("dbxrefs")) is not None:
         columns += _split_xrefs(table.columns[place])
     # Where the genes are not named by these Entrez IDs, those are names like any other.
-    renamed: Columns = [("other", cells) for kind, cells in columns if kind == "entrez"]
+    renamed: Columns = [
+        ("other", [tidy_id(kind, cell) for cell in cells]) for kind, cells in columns if kind == "entrez"
+    ]
     if (place := table.find(*_HUMAN_COLUMNS)) is not None:
         # The symbols are another species', so they must not become the genes' labels.
         columns = [("other" if kind == "symbol" else kind, cells) for kind, cells in columns]

@@ -12,6 +12,8 @@ from pathgraph._graph.columns import Columns
 
 _MADE_UNIQUE = re.compile(r"(.+)[-._]\d+")
 _NUMBERED: dict[str, IdKind] = {"hgnc": "hgnc", "mgi": "mgi"}
+_ACCESSIONS = ("ENS", "HGNC:", "MGI:")
+_GROUP = re.compile(r"[;|,]|///")
 _NO_MATCH, _AMBIGUOUS = ("", ""), ("", "ambiguous")
 
 
@@ -60,6 +62,8 @@ class Matcher:
 
     def match(self, names: list[str]) -> Matches:
         """Match each name by the first kind of ID that knows it. An alias yields to any other name of its gene."""
+        if not self._id_map and all(map(str.isdecimal, names)) and self.takes_numbers(list(set(names))):
+            return Matches(list(map(self._as_in_pathways, names)), ["entrez"] * len(names))
         mapped = self._id_map.index("other") if self._id_map else {}
         names = [
             name if name in mapped or name in self.symbols else bare
@@ -83,14 +87,25 @@ class Matcher:
 
     def members(self, name: str) -> list[tuple[str, str]]:
         """Return the gene and kind of each name in a group, such as the proteins that share their peptides."""
-        parts = [part for part in spellings.several(name) if part]
+        parts = [part for part in spellings.several(name.replace(",", ";")) if part]
         if len(parts) < 2 or 0 < sum(map(str.isdigit, parts)) < len(parts):
             return []
         return [found if (found := self._match_one(part))[1] else self._match_respelled(part) for part in parts]
 
     def _match_one(self, name: str) -> tuple[str, str]:
-        if not self._id_map and name in self.symbols:
-            return name, "entrez" if name.isdigit() else "own"
+        if not self._id_map:  # The commonest cases, which are worth a short cut.
+            if name.isdigit():
+                return self._as_in_pathways(name), "entrez"
+            if name in self.symbols:
+                return name, "own"
+            if not name.startswith(_ACCESSIONS) and name not in self._own_symbols and len(self._tables) == 1:
+                genes: Collection[str] = self._tables[0].index("symbol").get(name, ())
+                if len(genes) == 1:
+                    return self._as_in_pathways(next(iter(genes))), "symbol"
+                # A UniProt ID has a digit in its second place.
+                is_word = name[:2].isalpha() and not genes and name not in self._own_ids
+                if is_word and name not in self._tables[0].index("alias"):
+                    return _NO_MATCH
         for kind, genes in self._candidates(name) if name else ():
             if len(genes) > 1 and kind != "alias":  # as where a read-through shares an Ensembl ID with its gene
                 genes = [gene for gene in genes if gene in self.symbols] or genes
@@ -112,7 +127,7 @@ class Matcher:
             if found[1] or (plain and (found := self._match_respelled(plain))[1]):
                 return found
         # A group's unknown members are mostly unreviewed forms of the same protein.
-        members = [member for member in self.members(name) if member[1]] if not name.isalnum() else []
+        members = [member for member in self.members(name) if member[1]] if _GROUP.search(name) else []
         if len({gene for gene, _ in members}) > 1:
             return _AMBIGUOUS
         return max(members, key=lambda member: member[1] != "alias", default=_NO_MATCH)

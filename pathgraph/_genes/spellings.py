@@ -26,6 +26,7 @@ _BESIDE_NUMBER = (
     re.compile(r"(?P<symbol>.+?)[|_:. (-]+(?P<number>\d+)[).]?"),
     re.compile(r"X?(?P<number>\d+)[|_:. (-]+(?P<symbol>.+?)[).]?"),
 )
+_JOINT = re.compile(r"[|(_:]|\.\.")
 _PUNCTUATION = re.compile(r"[^A-Za-z\d]")
 _INVISIBLE = dict.fromkeys(map(ord, '\u200b\u200c\u200d\u2060\ufeff\u00ad"')) | dict.fromkeys(map(ord, "‐‑‒–−"), "-")
 
@@ -59,6 +60,8 @@ def plainer(name: str) -> Iterator[str]:
         yield found[1] or found[2]
     elif found := _ARABIDOPSIS.fullmatch(name):
         yield found[1].upper()
+    elif _JOINT.search(name) and (found := _BESIDE_NUMBER[0].fullmatch(name)) and _agree(found):
+        yield found["number"]
     elif "." in name or "_" in name:
         hyphens = name.replace(".", "-").replace("_", "-")
         yield hyphens[1:] if name[0] == "X" and name[1].isdigit() else hyphens
@@ -92,9 +95,10 @@ def spread(names: Collection[str]) -> list[str]:
 
 def numbers_among(names: Collection[str]) -> list[str]:
     """Return the distinct names that are whole numbers."""
-    return list(
-        {name.removesuffix(".0") for name in names if name[:1].isdigit() and name.removesuffix(".0").isdecimal()}
-    )
+    distinct = set(names)
+    numbers = set(filter(str.isdecimal, distinct))
+    numbers.update(name[:-2] for name in distinct - numbers if name.endswith(".0") and name[:-2].isdecimal())
+    return list(numbers)
 
 
 def are_entrez_ids(numbers: Sequence[str]) -> bool:
@@ -103,9 +107,10 @@ def are_entrez_ids(numbers: Sequence[str]) -> bool:
     Nearly all of a real set are genes. Other numbers are genes only as often as their neighbours are, which in the
     low thousands is four times in five. Numbers as crowded as those of rows need stronger evidence.
     """
-    values = np.array(list(map(float, numbers)))
+    values = np.sort(np.fromiter(map(float, numbers), float, len(numbers)))
     if not values.all():
         return False
+    least = 5 if are_crowded(numbers) else 0
     for organism in SPECIES:
         genes = _entrez_ids(organism)
         known = np.searchsorted(genes, values, "right") > np.searchsorted(genes, values)
@@ -113,14 +118,14 @@ def are_entrez_ids(numbers: Sequence[str]) -> bool:
         near = np.searchsorted(genes, low + _NEIGHBOURS) - np.searchsorted(genes, low)
         chance = np.clip(near / _NEIGHBOURS, 0.02, 0.9)
         log_odds = np.log(np.where(known, _KNOWN / chance, (1 - _KNOWN) / (1 - chance))).sum()
-        if log_odds > (5 if are_crowded(numbers) else 0):
+        if log_odds > least:
             return True
     return False
 
 
 @cache
 def _entrez_ids(organism: Organism) -> np.ndarray:
-    return np.sort(np.array(list(map(float, shipped_genes(organism).symbols))))
+    return np.sort(np.fromiter(map(float, shipped_genes(organism).pairs("symbol")[0]), float))
 
 
 def are_crowded(numbers: Sequence[str]) -> bool:

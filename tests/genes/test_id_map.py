@@ -100,3 +100,14 @@ def test_refusals(id_map, message):
 @pytest.mark.parametrize("rows", [MOUSE, ORTHOLOGS])
 def test_mutations(tmp_path, rows):
     check_mutations(rows, lambda path: load_id_map(path).index("alias"), tmp_path / "ids")
+
+
+def test_the_names_of_the_study_may_stand_in_any_column():
+    frame = pd.DataFrame({"symbol": ["TP53", "MDM2"], "note": ["a", "b"], "probe": ["1_at", "2_at"]})
+    assert load_id_map(frame, ["1_at", "2_at"]).genes_of("other", "2_at") == ("4193",)
+
+
+def test_entrez_ids_with_a_point_beside_locus_tags(tmp_path):
+    table = load(tmp_path, [GENE_INFO, [3702, "819204.0", "PIP1;2", "AT2G45960", "PIP1B;TMP-A", "-"]])
+    assert table.genes_of("other", "819204") == table.genes_of("symbol", "PIP1;2") == ("AT2G45960",)
+    assert table.genes_of("alias", "TMP-A") == ("AT2G45960",)

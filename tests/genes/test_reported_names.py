@@ -172,3 +172,11 @@ def test_a_group_of_two_genes_is_named():
     adata.var_names = ["KRAS;NRAS" if name == "KRAS" else name for name in adata.var_names]
     with pytest.warns(DataWarning, match="several genes.*KRAS;NRAS"):
         pg.pp.attach(adata, EDGES)
+
+
+def test_features_known_only_by_their_names_and_a_few_decorated_ones(clean):
+    adata, rng = study(), np.random.default_rng(0)
+    decorated = {"TP53": "TP53|7157", "KRAS": "KRAS (3845)", "FOS": "FOS,FOS"}
+    names = [decorated.get(name, name) for name in adata.var_names] + ["CD4_TotalSeqB", "adt_CD14", "chr1:100-900"]
+    values = np.hstack([adata.X, rng.poisson(rng.uniform(0, 1e5, (adata.n_obs, 3)))])
+    assert outcome(ad.AnnData(values, adata.obs, pd.DataFrame(index=names))) == clean
