@@ -40,7 +40,7 @@ FORMATS = (
     Format("a table", "_tables"),
 )
 
-_EXPECTED = "Expected KGML, BioPAX in RDF/XML, CX, SIF, GMT, a pathgraph library, or an edge table."
+_EXPECTED = "Expected KGML, GPML, BioPAX in RDF/XML, CX, SIF, GMT, a pathgraph library, or an edge table."
 _PROLOG = re.compile(r"(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\]\s*)?>)*+", re.DOTALL | re.IGNORECASE)
 _ROOT = re.compile(r"<(?:[\w.-]+:)?([\w.-]+)[\s/>]")
 _CX_CONTEXT = re.compile(r'\A\s*\[.*"@context"\s*:\s*\[', re.DOTALL)

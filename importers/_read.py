@@ -42,7 +42,8 @@ def read_pathways(
         For BioPAX. `"expression"` points each regulator to the genes whose transcription it reaches;
         `"interaction"` keeps the steps as drawn.
     through_compounds
-        For KGML, and BioPAX as `"interaction"`: also join genes through compounds, as enzymes of successive reactions.
+        For KGML, GPML, and BioPAX as `"interaction"`: also join genes through compounds, as the enzymes of successive
+        reactions are.
     id_map
         A table of gene IDs that goes before the shipped human one: a file, a DataFrame or a dict.
     errors

@@ -4,10 +4,6 @@
 `model`. `expression` or `interaction` converts that into `links`, which `graphs` turns into pathways.
 """
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 from pathgraph._files.sources import Source
 from pathgraph._graph import Pathway
 from pathgraph.errors import LimitError
@@ -17,12 +13,13 @@ from pathgraph.importers._biopax.genes import GeneNamer
 from pathgraph.importers._biopax.graphs import make_pathways
 from pathgraph.importers._biopax.rdf import read_resources
 from pathgraph.importers._biopax.reactions import Interactions
+from pathgraph.importers._collector import collector_paused
 from pathgraph.importers._options import ReadOptions
 
 
 def read(source: Source, options: ReadOptions) -> list[Pathway]:
     """Return each pathway of a BioPAX file."""
-    with _collector_paused():
+    with collector_paused():
         return _read(source, options)
 
 
@@ -35,15 +32,3 @@ def _read(source: Source, options: ReadOptions) -> list[Pathway]:
         return make_pathways(diagrams, options)
     except LimitError as error:
         raise LimitError(f"{source.name}: {error}") from None
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """The millions of small objects are no garbage, and searching them for some adds a third to the time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

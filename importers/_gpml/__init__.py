@@ -12,6 +12,7 @@ from pathgraph._genes.table import GeneTable, genes_for
 from pathgraph._graph import Pathway
 from pathgraph._graph.columns import Columns
 from pathgraph.errors import FileFormatError
+from pathgraph.importers._collector import collector_paused
 from pathgraph.importers._gpml.boxes import Boxes
 from pathgraph.importers._gpml.drawing import NO_PLACE, Drawing
 from pathgraph.importers._gpml.links import gene_links, without_needless_marks
@@ -21,6 +22,7 @@ from pathgraph.importers._options import ReadOptions
 _WIKIPATHWAYS_ID = re.compile(r"(?<![A-Za-z\d])WP\d+(?![A-Za-z\d])")
 
 
+@collector_paused()
 def read(source: Source, options: ReadOptions) -> list[Pathway]:
     """Return the one pathway of a GPML file."""
     root = parse_map(source, "GPML")

@@ -91,9 +91,7 @@ class Drawing:
         self._members: dict[str, list[str]] = {}
         for element in root.iter(prefix + "DataNode"):
             self._add_node(element)
-        for tag in ("Interaction", "Line", "GraphicalLine"):  # before 2013, every line was a Line
-            for element in root.iter(prefix + tag):
-                self._add_line(element, graphical=tag == "GraphicalLine")
+        self._add_lines(root)
         for element in root.iter(prefix + "Label", prefix + "Shape"):
             self.captions[self._register(element)] = element
         for element in root.iter(prefix + "State"):
@@ -167,14 +165,29 @@ class Drawing:
         if spelling is _2021 and (group := element.get("aliasRef")):
             self.stands_for[id] = group
 
-    def _add_line(self, element: etree._Element, *, graphical: bool) -> None:
-        id, ref, head = self._spelling.id, self._spelling.ref, self._spelling.head
-        points, anchors, point_tag = [], [], self._prefix + "Point"
-        for part in element.iter(point_tag, self._prefix + "Anchor"):
-            if part.tag == point_tag:
-                points.append(part)
+    def _add_lines(self, root: etree._Element) -> None:
+        """One walk finds the lines with their points and anchors, which is far quicker than a walk of each line."""
+        # Before 2013, every line was a Line.
+        tags = [self._prefix + tag for tag in ("Point", "Anchor", "GraphicalLine", "Interaction", "Line")]
+        point, anchor, graphical = tags[:3]
+        found = []
+        points: list[etree._Element] = []
+        anchors: list[str] = []
+        for element in root.iter(*tags):
+            if (tag := element.tag) == point:
+                points.append(element)
+            elif tag == anchor:
+                anchors.append(element.get(self._spelling.id, ""))
             else:
-                anchors.append(part.get(id, ""))
+                points, anchors = [], []
+                found.append((element, points, anchors, tag == graphical))
+        for line in found:
+            self._add_line(*line)
+
+    def _add_line(
+        self, element: etree._Element, points: list[etree._Element], anchors: list[str], graphical: bool
+    ) -> None:
+        id, ref, head = self._spelling.id, self._spelling.ref, self._spelling.head
         if len(points) < 2:
             self.skipped["lines with fewer than two points"] += not graphical
             return
