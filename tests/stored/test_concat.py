@@ -1,6 +1,7 @@
 """A concatenation keeps only those parts of a run that are the same in all its AnnDatas."""
 
 import anndata as ad
+import pandas as pd
 import pytest
 from made_studies import study, three_pathways
 
@@ -13,6 +14,7 @@ COMMON = ("params", "comparisons", "warnings")
 TOOLS = {
     "graph_test": ({}, ("results", "genes", "spectrum", "samples")),
     "rank_pathways": ({"min_genes": 2}, ("ranking",)),
+    "rank_regulators": ({}, ("regulators",)),
     "find_subgraphs": ({"size": 3, "k": 2, "n_perms": 0}, ("subgraphs", "null_counts", "search_summary", "cores")),
 }
 
@@ -25,8 +27,13 @@ def test_every_getter_says_that_the_run_was_partly_lost(tool, merge):
     pathways = three_pathways() | pg.PathwayCollection(
         pg.Pathway(f"set{i}", [], nodes=halves[0].var_names[i::8]) for i in range(8)
     )
+    if tool == "rank_regulators":
+        net = pd.DataFrame({"source": list("abcd") * 20, "target": halves[0].var_names, "weight": 1.0})
+        options = {"regulons": net}
+    else:
+        options = options | {"pathways": pathways}
     for half in halves:
-        getattr(pg.tl, tool)(half, "group", pathways=pathways, key_added="run", **options)
+        getattr(pg.tl, tool)(half, "group", key_added="run", **options)
     joined = ad.concat(halves, uns_merge=merge, merge="same", index_unique="-")
     for name in (*getters, *COMMON):
         pathway = [next(iter(three_pathways()))] * (name in ("genes", "spectrum", "samples"))
