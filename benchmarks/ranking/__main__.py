@@ -5,6 +5,7 @@ import logging
 import time
 import warnings
 from collections.abc import Callable
+from itertools import islice
 from pathlib import Path
 
 import anndata as ad
@@ -31,7 +32,7 @@ def run(method: str, study: Study, kind: str, number: int, cache: Path | None) -
 
 def shuffles(options: argparse.Namespace) -> None:
     """Print how each method ranks the target, and how often it reports anything."""
-    every = list(studies(kegg()))
+    every = list(islice(studies(kegg()), options.studies))
     header("method", "data", "runs", "target's mean rank", "runs with a finding", "most maps found", "p < 0.001")
     for method in options.methods:
         for kind in options.kinds:
@@ -88,6 +89,7 @@ def main() -> None:
     parser.add_argument("--methods", nargs="+", choices=["pathgraph", *PEERS], default=["pathgraph", *PEERS])
     parser.add_argument("--kinds", nargs="+", choices=KINDS, default=KINDS, help="real data, or what is shuffled")
     parser.add_argument("--draws", type=int, default=20, help="shuffles of each study")
+    parser.add_argument("--studies", type=int, help="shuffle only the first so many studies")
     parser.add_argument("--cache", type=Path, help="an existing folder that keeps the peers' results")
     options = parser.parse_args()
     logging.getLogger("pathgraph").disabled = True

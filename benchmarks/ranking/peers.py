@@ -1,4 +1,4 @@
-"""GSEApy and decoupler, run on the same moderated t, genes and maps as pathgraph."""
+"""The methods that see only the genes' statistics, run on the same moderated t, genes and maps as pathgraph."""
 
 import pandas as pd
 from anndata import AnnData
@@ -34,4 +34,11 @@ def ulm(t: pd.Series, sets: dict[str, list[str]]) -> pd.DataFrame:
     return pd.DataFrame({"score": sizes, "pval_adj": stats.false_discovery_control(2 * stats.t.sf(sizes, len(t) - 2))})
 
 
-PEERS = {"decoupler": ulm, "GSEApy": prerank}
+def signature(t: pd.Series, sets: dict[str, list[str]]) -> pd.DataFrame:
+    """Run pathgraph as it runs on a table of differential expression, without the samples."""
+    adata = pg.read_signatures(t.rename("t").rename_axis("gene").reset_index())
+    pg.tl.rank_pathways(adata, pathways=pg.PathwayCollection(pg.Pathway(name, [], nodes=sets[name]) for name in sets))
+    return pg.get.ranking(adata).set_index("pathway")[["score", "pval_adj"]]
+
+
+PEERS = {"signature": signature, "decoupler": ulm, "GSEApy": prerank}

@@ -72,4 +72,4 @@ def ranking_genes(
                 "again, or run pg.tl.rank_pathways again."
             )
         genes = genes[genes["gene"].isin(set(nodes["gene"]))]
-    return unpacked(genes.sort_values("score", ascending=False, kind="stable"))
+    return unpacked(genes.sort_values(["score", "log2_fold_change"], ascending=False, key=abs))

@@ -181,3 +181,10 @@ def test_three_programs_tables_of_one_study_agree(shared):
     files = [shared / f"data/formats/de/{name}_results.csv.gz" for name in ("deseq2", "edgeR", "limma_voom")]
     scores = pd.concat([ranked(pg.read_signatures(file), None, pathways="hallmark")["score"] for file in files], axis=1)
     assert scores.corr().to_numpy().min() >= 0.8
+
+
+def test_tied_leading_genes_come_by_fold_change():
+    folds = np.r_[np.linspace(1, 4, 30), np.random.default_rng(0).normal(0, 0.1, 570)]
+    adata = signature(stat=np.where(folds >= 1, 50, 10 * folds), log2FoldChange=folds)
+    assert ranked(adata, None).loc["s0", "leading_genes"].split(";") == GENES[29:19:-1]
+    assert pg.get.ranking_genes(adata, "s0")["symbol"].tolist() == GENES[29::-1]

@@ -112,7 +112,7 @@ def _ranked(
         "pval_enriched": enriched,
         "direction": _directions(members, changes, folds),
         "log2_fold_change": folds,
-        "leading_genes": _leading_genes(members, changes.score, symbols),
+        "leading_genes": _leading_genes(members, changes, symbols),
         "explained_by": np.append(ids[order], "")[explaining][np.argsort(order)],
         "note": "" if changes.signs is not None else "the signature has no direction",
     }
@@ -127,9 +127,10 @@ def _directions(members: sparse.csr_array, changes: GeneChanges, folds: FloatArr
     return np.select([up, down], ["up", "down"], "mixed").astype(object)
 
 
-def _leading_genes(members: sparse.csr_array, scores: FloatArray, symbols: np.ndarray) -> list[str]:
-    """Return each pathway's genes among the most changed of all, the strongest first."""
+def _leading_genes(members: sparse.csr_array, changes: GeneChanges, symbols: np.ndarray) -> list[str]:
+    """Return each pathway's genes among the most changed of all, the strongest first; of tied ones, by fold change."""
+    scores, folds = changes.score, np.abs(changes.log2_fold_change)
     strong = enrichment.strongest(scores)
-    genes = members.indices[np.lexsort((-scores[members.indices], row_of_each_entry(members)))]
+    genes = members.indices[np.lexsort((-folds[members.indices], -scores[members.indices], row_of_each_entry(members)))]
     tops = (genes[start : min(end, start + _MOST_LEADING)] for start, end in pairwise(members.indptr))
     return [join_genes(symbols[top[strong[top]]]) for top in tops]
