@@ -89,11 +89,10 @@ def print_table(table: "pd.DataFrame", columns: Iterable[str], top: int) -> None
 
 
 def print_results(adata: "AnnData", top: int) -> None:
-    """Print the best components of a test."""
-    results = pg.get.results(adata).dropna(subset="pval")
-    print_table(
-        results, ("pathway", "title", "component", "n_genes", "k", "pval", "pval_adj", "pval_fwer", "direction"), top
-    )
+    """Print the best components of a test, and of those with the very same genes only the first."""
+    results = pg.get.results(adata, distinct=True).dropna(subset="pval")
+    columns = ("pathway", "title", "component", "n_genes", "k", "pval", "pval_adj", "pval_fwer", "direction")
+    print_table(results, (*columns, "symbols"), top)
 
 
 def _cell(value: object) -> str:

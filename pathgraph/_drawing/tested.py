@@ -1,12 +1,23 @@
 """A test's results, as a scene needs them."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from pathgraph import Pathway
+from pathgraph.errors import StaleResultsWarning
+
+_Read = TypeVar("_Read")
+
+
+def get_quietly(getter: Callable[..., _Read], *arguments: Any, **options: Any) -> _Read:
+    """Read more of a run that has already had its chance to warn that it is stale."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", StaleResultsWarning)
+        return getter(*arguments, **options)
 
 
 def labels_of(row: Mapping[str, Any]) -> dict[str, str]:

@@ -58,25 +58,50 @@ def level_text(level: float) -> str:
 
 def comparison_text(labels: Mapping[str, Any], params: Mapping[str, Any]) -> str:
     """Return 'stage: invasive against superficial', and the level of `split_by` where there is one."""
-    text = f"{one_line(params['groupby'], 40)}: {one_line(labels['group'], 40)}"
-    text += f" against {one_line(labels['reference'], 40)}"
+    text = f"{one_line(params['groupby'], 40)}: " * bool(params["groupby"]) + one_line(labels["group"], 40)
+    text += f" against {one_line(labels['reference'], 40)}" * bool(labels["reference"])
     return f"{text}, in {one_line(labels['split'], 40)}" if "split" in labels else text
 
 
-def difference_text(labels: Mapping[str, Any]) -> str:
-    """Return 'invasive − superficial', which says what a positive shift means."""
-    return f"{one_line(labels['group'], 16)} − {one_line(labels['reference'], 16)}"
+def shift_unit(params: Mapping[str, Any]) -> str:
+    """Return the unit of a shift. Values that came as logarithms keep their base, which only their owner knows."""
+    logged = all(name.endswith("log_cpm") for name in params["normalization"].split(";"))
+    return "log₂ fold change" if logged or not params["groupby"] else "difference of mean expression"
+
+
+def shift_text(labels: Mapping[str, Any], unit: str, name: str = "Shift") -> str:
+    """Return 'Shift, invasive − superficial (log₂ fold change)', which says what a positive shift means."""
+    difference = f", {one_line(labels['group'], 16)} − {one_line(labels['reference'], 16)}" * bool(labels["reference"])
+    return f"{name}{difference} ({unit})"
+
+
+def untested_text(note: str) -> str:
+    """Say why the graph test left a pathway out."""
+    note = one_line(note)
+    return f"{note[:1].upper()}{note[1:]}" + ". The graph test needs wiring between measured genes" * ("edge" in note)
 
 
 def result_text(row: Mapping[str, Any]) -> str:
-    """Return the size and the p-values of one component, or why it has none."""
+    """Return the size and the p-value of one component, or why it has none."""
     if row["component"] < 0:
-        note = one_line(row["note"])
-        return f"{note[:1].upper()}{note[1:]}"
+        return untested_text(row["note"])
     about = f"Component {row['component']} ({row['n_genes']:,} genes, k = {row['k']})"
     if row["pval"] != row["pval"]:
         return f"{about} has no p-value: {one_line(row['note'])}"
-    return f"{about}: p {pvalue_text(row['pval'])}, adjusted p {pvalue_text(row['pval_adj'])}"
+    return f"{about}: p {pvalue_text(row['pval'])}"
+
+
+def whole_text(row: Mapping[str, Any]) -> str:
+    """Return a pathway's adjusted p-value in the graph test, from its row of the results by pathway."""
+    return f"Graph test of the pathway: adjusted p {pvalue_text(row['pval_adj'])}"
+
+
+def ranking_text(row: Mapping[str, Any]) -> str:
+    """Return a pathway's result in the ranking, or why it has none."""
+    if row["pval"] != row["pval"]:
+        return f"Ranking: {one_line(row['note'])}"
+    direction = f", {row['direction']}" * bool(row["direction"])
+    return f"Ranking ({row['n_genes']:,} genes{direction}): adjusted p {pvalue_text(row['pval_adj'])}"
 
 
 def short_title(title: str) -> str:

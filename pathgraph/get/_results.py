@@ -6,7 +6,10 @@ import numpy as np
 import pandas as pd
 from anndata import AnnData
 
+from pathgraph._graph.columns import text_array
 from pathgraph._messages import check_choice
+from pathgraph._messages.gene_lists import join_genes, split_genes
+from pathgraph._stored import store
 from pathgraph._study.design import Label
 from pathgraph.get._current import current_run
 from pathgraph.get._rows import checked_filters, label_columns, matching, unpacked
@@ -20,6 +23,7 @@ def results(
     by: Literal["component", "pathway"] = "component",
     group: Label | None = None,
     split: Label | None = None,
+    distinct: bool = False,
 ) -> pd.DataFrame:
     """Return the results of `pathgraph.tl.graph_test`, best first.
 
@@ -32,6 +36,8 @@ def results(
         number of components tested (Bonferroni), which is valid however they are correlated.
     group, split
         Keep only this group, or this level of `split_by`.
+    distinct
+        Many maps share a piece of wiring. With `True`, a row is left out where a better one has the very same genes.
 
     Returns
     -------
@@ -39,11 +45,36 @@ def results(
         By component, the columns that the manual's page on results lists. By pathway: `pathway`, `title`, the
         comparison, `component` (the best), `n_components` (tested), `n_genes` (in those), `pval`, `pval_adj`,
         `pval_fwer` (with `n_perms`), the best component's `effect_size` and `direction`, `genes` and `note`.
+        `pval_adj` is adjusted over the rows of one comparison, so over components or over pathways. Both tables end
+        in `symbols`, in the order of `genes`, and `same_genes_as`: the better pathway whose component (by pathway,
+        whose best one) has the very same genes.
     """
     check_choice("by", by, ("component", "pathway"))
-    table = current_run(adata, key, "graph_test")["results"]
-    table = unpacked(matching(table, checked_filters(table, split=split, group=group)))
-    return table if by == "component" else _by_pathway(table)
+    run = current_run(adata, key, "graph_test")
+    table = unpacked(matching(run["results"], checked_filters(run["results"], split=split, group=group)))
+    table["tested_genes"] = table["genes"].where(table["pval"].notna(), "")
+    table = table if by == "component" else _by_pathway(table)
+    symbols = _symbols(adata, run["genes"])
+    table["symbols"] = text_array(
+        join_genes([symbols.get(name, name) for name in split_genes(names)]) for names in table["genes"].tolist()
+    )
+    twins = table.groupby([*label_columns(table), "tested_genes"], sort=False)
+    repeats = (twins.cumcount() > 0) & (table["tested_genes"] != "")
+    table["same_genes_as"] = text_array(twins["pathway"].transform("first").where(repeats, ""))
+    del table["tested_genes"]
+    return table[~repeats].reset_index(drop=True) if distinct else table
+
+
+def _symbols(adata: AnnData, genes: pd.DataFrame) -> dict[str, str]:
+    """Return the symbol of each tested variable, where the attached pathways know one."""
+    if store.KEY not in adata.uns:
+        return {}
+    nodes = store.read_pathways(adata)["nodes"][["gene", "symbol"]].drop_duplicates()
+    pairs = zip(text_array(nodes["gene"]), text_array(nodes["symbol"]), strict=True)
+    known = {gene: symbol for gene, symbol in pairs if symbol not in ("", gene)}
+    genes = genes[["variable", "gene"]].drop_duplicates()
+    pairs = zip(text_array(genes["variable"]), text_array(genes["gene"]), strict=True)
+    return {variable: known[gene] for variable, gene in pairs if gene in known}
 
 
 def _by_pathway(table: pd.DataFrame) -> pd.DataFrame:
@@ -62,5 +93,5 @@ def _by_pathway(table: pd.DataFrame) -> pd.DataFrame:
         f"leaves out {count} of its components, with no p-value" for count in undefined[partial]
     ]
     columns = ["pathway", "title", *labels, "component", "n_components", "n_genes", "pval", "pval_adj"]
-    columns += ["pval_fwer"] * ("pval_fwer" in table) + ["effect_size", "direction", "genes", "note"]
+    columns += ["pval_fwer"] * ("pval_fwer" in table) + ["effect_size", "direction", "genes", "note", "tested_genes"]
     return best.reset_index()[columns].sort_values("pval", kind="stable", ignore_index=True)

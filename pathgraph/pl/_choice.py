@@ -8,8 +8,8 @@ import pandas as pd
 from anndata import AnnData
 
 from pathgraph import get
-from pathgraph._drawing.tested import labels_of, rows_of
-from pathgraph._drawing.words import comparison_text, pathway_text, result_text
+from pathgraph._drawing.tested import get_quietly, labels_of, rows_of
+from pathgraph._drawing.words import comparison_text, pathway_text, result_text, whole_text
 from pathgraph._messages import check_count, listing, not_found
 from pathgraph.errors import InputError, NotFoundError
 
@@ -40,8 +40,10 @@ class Choice:
         row = rows.iloc[0].to_dict()
         labels = labels_of(row)
         n_comparisons, n_components = len(rows.drop_duplicates(list(labels))), len(rows_of(rows, labels))
+        whole = rows_of(get_quietly(get.results, adata, key, by="pathway"), labels | {"pathway": row["pathway"]})
         about = [
             comparison_text(labels, params) + f" (the best of {n_comparisons} comparisons)" * (n_comparisons > 1),
+            *map(whole_text, whole.dropna(subset="pval").to_dict("records")),
             result_text(row) + f" (the best of {n_components} components)" * (n_components > 1),
         ]
         return cls(row, params, pathway_text(row["pathway"], row["title"]), about)

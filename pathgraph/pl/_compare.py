@@ -1,6 +1,7 @@
-"""The graph test against Hotelling's test on all genes."""
+"""The graph test against the same method on all genes."""
 
 import numpy as np
+import pandas as pd
 from anndata import AnnData
 from matplotlib.axes import Axes
 
@@ -29,10 +30,11 @@ def compare(
     show: bool | None = None,
     save: Save = None,
 ) -> Axes | None:
-    """Plot each component's p-value against that of Hotelling's test on all its genes, which uses no graph.
+    """Plot each component's p-value against that of the same method on all its genes, which uses no graph.
 
-    A point above the diagonal shows a gain from fewer dimensions, which need not be due to the wiring: `n_shuffles`
-    tests that. Components with too many genes for Hotelling's test stand in a strip at the left.
+    A point above the diagonal gains from the graph's smooth patterns, and one below it loses. A gain may come from
+    fewer dimensions and not from the wiring: `n_shuffles` tests that. Where the method is undefined on all genes, the
+    component stands in a strip at the left.
 
     Parameters
     ----------
@@ -58,36 +60,47 @@ def compare(
         raise InputError("No pathway has a p-value. The column 'note' of pg.get.results says why.")
     labels = labels_of(table.iloc[0])
     count, table = len(table.drop_duplicates(list(labels))), rows_of(table, labels)
-    x, y = (minus_log10(table[name].to_numpy()) for name in ("pval_hotelling", "pval"))
+    plain_pvalues = _without_graph(table)
+    x, y = minus_log10(plain_pvalues), minus_log10(table["pval"].to_numpy())
     undefined, end = np.isnan(x), 1.06 * max(np.nanmax([*x, *y]), 2)
     about = [
         comparison_text(labels, get.params(adata, key)) + f" (the best of {count} comparisons)" * (count > 1),
-        f"Of {counted(len(x), 'component')}, the graph test has the smaller p in {(y > x + 1e-6).sum():,} "
-        f"and the larger in {(y < x - 1e-6).sum():,}",
-        *[f"n/a: Hotelling's test is undefined in {undefined.sum():,}"] * bool(undefined.any()),
+        f"Of {counted(len(x), 'component')}, p is smaller with the graph in {(y > x + 1e-6).sum():,} "
+        f"and without it in {(y < x - 1e-6).sum():,}",
+        *[f"n/a: the same test on all genes is undefined in {undefined.sum():,}"] * bool(undefined.any()),
     ]
+    if "pval_no_graph" not in table:
+        about.append("These results are from an earlier pathgraph: run the test again to compare more components")
+    named = np.flatnonzero(table["same_genes_as"] == "")[:top]
     x[undefined] = -0.07 * end
-    names = [f"{short_title(row.title or row.pathway)} #{row.component}" for row in table.head(top).itertuples()]
+    names = [f"{short_title(row.title or row.pathway)} #{row.component}" for row in table.iloc[named].itertuples()]
 
-    axes = chart_axes(ax, 4.3 + max([11, *map(measurer(), names)]) * (TEXT_SIZE - 1) / 72, 4.5)
+    axes = chart_axes(ax, 4.3 + max([17, *map(measurer(), names)]) * (TEXT_SIZE - 1) / 72, 4.5)
     axes.plot([0, end], [0, end], color=MUTED, linewidth=0.7, linestyle=(0, (3, 2)))
     strong, entries = (table["pval_adj"] <= LEVEL).to_numpy(), []
     for rows, colour, sign in ((strong, DOWN, "≤"), (~strong, FAINT, ">")):
         dots = axes.scatter(x[rows], y[rows], 12 if len(x) > 50 else 24, color=colour, alpha=0.75, linewidths=0)
-        entries.append((dots, f"adjusted p {sign} {LEVEL}"))
+        entries.append((dots, f"component's adjusted p {sign} {LEVEL}"))
     axes.set(xlim=(0, end), ylim=(0, end))
     if undefined.any():
         ticks = [tick for tick in axes.get_xticks() if tick <= end]
         axes.axvspan(-0.11 * end, -0.03 * end, color="#f0f0f0", linewidth=0, zorder=0)
         axes.set_xticks([-0.07 * end, *ticks], ["n/a", *(f"{tick:g}" for tick in ticks)])
         axes.set_xlim(-0.11 * end, end)
-    _name_points(axes, names, x, y, end)
+    _name_points(axes, names, x[named], y[named], end)
     add_legend(axes, entries, loc="lower left", bbox_to_anchor=(1, 0), borderaxespad=0)
-    x_name, y_name = "−log₁₀ p, Hotelling's test on all genes", "−log₁₀ p, graph test"
+    x_name, y_name = "−log₁₀ p, the same method on all genes", "−log₁₀ p, with the graph"
     label_axes(
         axes, title="With and without the graph", about=about, x=x_name, y=y_name, width=340 if ax is None else None
     )
     return finish(axes, given=ax is not None, show=show, save=save)
+
+
+def _without_graph(table: pd.DataFrame) -> np.ndarray:
+    """Return the same method's p-values on all genes. The first release stored only those of Hotelling's test."""
+    if "pval_no_graph" in table:
+        return table["pval_no_graph"].to_numpy()
+    return table["pval_hotelling"].where(table["method"] == "hotelling").to_numpy()
 
 
 def _name_points(ax: Axes, names: list[str], x: np.ndarray, y: np.ndarray, end: float) -> None:

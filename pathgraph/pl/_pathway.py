@@ -10,7 +10,7 @@ from pathgraph import get
 from pathgraph._drawing.colours import scale_limit
 from pathgraph._drawing.scene import MAX_BOXES, Layout, Scene, build_scene
 from pathgraph._drawing.tested import component_graph, gene_scores
-from pathgraph._drawing.words import difference_text
+from pathgraph._drawing.words import shift_text, shift_unit
 from pathgraph._files.limits import PICTURE_BOXES
 from pathgraph._messages import check_choice, check_count
 from pathgraph.errors import InputError, LimitError, NotFoundError
@@ -96,7 +96,7 @@ def pathway(
     )
     values = genes[color].to_dict()
     name, missing = _COLOURINGS[color]
-    scale = Scale(f"{name}, {difference_text(choice.row)}", values, vmax or shown_limit(scene, values), missing)
+    scale = Scale(shift_text(choice.row, shift_unit(choice.params), name), values, vmax or shown_limit(scene, values), missing)
     best = choice.row["component"]
     members = frozenset(genes.index[genes["component"] == best])
     # An outline around every measured gene would tell nothing.

@@ -36,6 +36,7 @@ def results(
     by: Literal["component", "pathway"] = "pathway",
     group: Label | None = None,
     split: Label | None = None,
+    distinct: bool = True,
     key: str = "graph_test",
     ax: Axes | None = None,
     show: bool | None = None,
@@ -54,6 +55,8 @@ def results(
         numbers can differ between comparisons.
     group, split
         Keep only this group, or this level of `split_by`.
+    distinct
+        A row that has the very same genes as a better one gives up its place.
     ax, show, save
         As for all of `pathgraph.pl`.
 
@@ -72,10 +75,14 @@ def results(
         raise InputError("No pathway has a p-value. The column 'note' of pg.get.results says why.")
     table = table.dropna(subset="pval").merge(columns.reset_index(names="column"))
     table["row"] = table["pathway"] if by == "pathway" else np.arange(len(table))
-    turns = table.groupby("column").cumcount().to_numpy()
-    rows = table.iloc[np.lexsort((table["pval"], turns))].drop_duplicates("row").head(check_count("top", top, 1))
+    rows = table[table["same_genes_as"] == ""] if distinct else table
+    turns = rows.groupby("column").cumcount().to_numpy()
+    rows = rows.iloc[np.lexsort((rows["pval"], turns))].drop_duplicates("row").head(check_count("top", top, 1))
     count = table["row"].nunique()
     about = f"The best {len(rows):,} of " * (len(rows) < count) + counted(count, f"tested {by}")
+    skipped = (table["pval"] <= rows["pval"].max()) & (table["same_genes_as"] != "") & ~table["row"].isin(rows["row"])
+    if n_skipped := table["row"][skipped].nunique() * distinct:
+        about += f", without {n_skipped:,} that only repeat a better one's genes"
     table = table.assign(y=pd.Index(rows["row"]).get_indexer(table["row"])).query("y >= 0")
 
     names = [_row_name(row, by) for row in rows.to_dict("records")]
@@ -83,7 +90,7 @@ def results(
     if len(columns) == 1:
         axes = chart_axes(ax, names_width + 4.3, max(1.1 + _ROW_HEIGHT * len(rows), 2.2))
         _lollipops(axes, table)
-        title, x = comparison_text(labels_of(rows.iloc[0]), params), "−log₁₀ adjusted p"
+        title, x = comparison_text(labels_of(rows.iloc[0]), params), f"−log₁₀ adjusted p of the {by}"
     else:
         headings, title = _column_names(columns, params)
         slant = 0.71 * max(map(measurer(), headings)) * TEXT_SIZE / 72

@@ -14,7 +14,7 @@ from pathgraph._drawing.colours import FAINT, MODULES, UP
 from pathgraph._drawing.null_counts import null_bins, null_text
 from pathgraph._drawing.scene import MAX_BOXES, Scene
 from pathgraph._drawing.tested import labels_of, rows_of
-from pathgraph._drawing.words import comparison_text, difference_text, pathway_text
+from pathgraph._drawing.words import comparison_text, pathway_text, shift_text, shift_unit
 from pathgraph._messages import check_choice, check_count, not_found
 from pathgraph.errors import InputError
 from pathgraph.pl._choice import Label, pathway_id
@@ -89,7 +89,8 @@ def subgraphs(
     graph, genes = _graph(adata, pathway, params), finds.found_genes(found)
     scene = finds.modules_scene(graph, genes, measurer(), signed=params["signed"], layout=layout, max_boxes=max_boxes)
     shifts = finds.shifts_of(finds.tested_genes(adata, test_key, params), labels)
-    scale, outlines = _scale(scene, graph, genes, shifts, labels, vmax), _outlines(found, genes)
+    name = shift_text(labels, shift_unit(params))
+    scale, outlines = _scale(scene, graph, genes, shifts, name, vmax), _outlines(found, genes)
     about += finds.undrawn_text(scene, genes)
     title = pathway_text(graph.id, graph.title) if pathway else finds.graph_text(graph, params)
     painted = paint(Map(scene, title, about, scale, outlines, fade=bool(len(genes))), ax)
@@ -123,11 +124,11 @@ def _scale(
     graph: Pathway,
     genes: pd.DataFrame,
     shifts: dict[str, float],
-    labels: dict[str, str],
+    name: str,
     vmax: float | None,
 ) -> Scale:
     if shifts:
-        return Scale(f"Shift, {difference_text(labels)}", shifts, vmax or shown_limit(scene, shifts))
+        return Scale(name, shifts, vmax or shown_limit(scene, shifts))
     counts = dict.fromkeys(graph.genes, 0.0) | genes["n_finds"].to_dict()
     return Scale("Finds that hold the gene", counts, vmax or max(1, *counts.values()), centred=False)
 

@@ -1,7 +1,8 @@
 """A score for each observation and pathway."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -38,6 +39,7 @@ def score_pathways(
     normalize: Normalize = "auto",
     layer: str | None = None,
     use_raw: bool = False,
+    names: Literal["id", "title"] = "id",
     key_added: str = "pathway_scores",
     copy: bool = False,
 ) -> AnnData | None:
@@ -55,6 +57,9 @@ def score_pathways(
     normalize
         `"auto"` takes non-negative whole numbers for raw counts, and scores log(1 + count), with each observation
         scaled to the median total. `True` does so for any values, and `False` for none.
+    names
+        Name the columns by the pathways' IDs, or by their titles, which scanpy then puts above its panels. A title
+        that several pathways share is followed by the ID.
     key_added
         The key in `obsm` and `uns`.
 
@@ -67,6 +72,7 @@ def score_pathways(
     call = Call(adata, "score_pathways", key_added, layer=layer, use_raw=use_raw, copy=copy)
     call.data.check_kind(signatures=False)
     check_choice("normalize", normalize, ("auto", True, False))
+    check_choice("names", names, ("id", "title"))
     k, remarks, matrix = check_k(k), call.remarks, call.data.matrix
     attachment = call.attachment(pathways)
     variables, rows = call.variables(attachment), rows_by_name(call.data, _FITTED_ROWS)
@@ -96,7 +102,8 @@ def score_pathways(
         np.concatenate(weights),
     )
     by_column = sparse.csr_array((weight, (variables.positions[gene], owner)), shape=(matrix.shape[1], len(ids)))
-    scores = pd.DataFrame(_apply(matrix, by_column, factors), index=call.data.obs.index, columns=store.safe_names(ids))
+    columns = store.safe_names(ids if names == "id" else _titles(network, ids))
+    scores = pd.DataFrame(_apply(matrix, by_column, factors), index=call.data.obs.index, columns=columns)
 
     remarks.notice(f"Scored {len(ids):,} of {counted(len(network.ids), 'pathway')}: those with a component to score.")
     params: dict[str, Any] = {"k": k, "energy": energy_name(energy), "signed": bool(signed), "normalize": normalize}
@@ -109,6 +116,13 @@ def score_pathways(
     }
     weighted = store.table(table | {"weight": weight}, coded=True)
     return call.write(attachment, {"params": params, "weights": weighted}, obsm=scores)
+
+
+def _titles(network: Network, ids: Sequence[str]) -> list[str]:
+    """Return a title for each pathway that tells it from the others."""
+    titles = {id: title or id for id, title in zip(network.ids, network.titles, strict=True)}
+    counts = Counter(titles[id] for id in ids)
+    return [titles[id] + f" ({id})" * (counts[titles[id]] > 1) for id in ids]
 
 
 def _fit(

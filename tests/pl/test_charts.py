@@ -4,6 +4,7 @@ from plotted_studies import awkward, chain, demo, noise, patchy
 from scene_checks import gene_labels, rendered_texts
 
 import pathgraph as pg
+from pathgraph._drawing.words import pvalue_text
 
 
 def words(ax):
@@ -39,14 +40,49 @@ def test_spectrum_cuts_at_k_and_its_smooth_bars_add_up_to_the_smooth_share():
     assert ax.lines[0].get_xdata()[0] == row["k"] + 0.5
 
 
-def test_compare_keeps_the_components_that_hotelling_cannot_test():
+def test_compare_sets_the_same_method_on_all_genes_against_the_graph():
     table, ax = pg.get.results(patchy()).dropna(subset="pval"), pg.pl.compare(patchy(), show=False)
     points = np.concatenate([dots.get_offsets() for dots in ax.collections[:2]])
-    defined = table["pval_hotelling"].notna().to_numpy()
+    every = pg.get.results(pg.tl.graph_test(patchy(), "kind", k=1.0, copy=True))
+    every = table[["pathway", "component"]].merge(every)
+    assert "ridge" in set(every["method"])
     np.testing.assert_allclose(points[:, 1], -np.log10(table["pval"]))
-    np.testing.assert_allclose(points[defined, 0], -np.log10(table["pval_hotelling"][defined]))
-    assert list(points[:, 0] < 0) == list(~defined)
-    assert "undefined in 1" in words(ax)
+    np.testing.assert_allclose(points[:, 0], -np.log10(every["pval"]))
+    earlier = patchy().copy()
+    del earlier.uns["graph_test"]["results"]["pval_no_graph"]
+    assert "undefined in 1" in words(pg.pl.compare(earlier, show=False))
+
+
+def test_a_pathway_has_one_adjusted_pvalue_in_every_plot():
+    row = pg.get.results(patchy(), by="pathway").query("pathway == 'parts'").iloc[0]
+    for plot in (pg.pl.pathway, pg.pl.spectrum, pg.pl.samples):
+        text = words(plot(patchy(), "parts", show=False))
+        assert text.count("adjusted p") == 1
+        assert f"adjusted p {pvalue_text(row['pval_adj'])}" in text
+
+
+def test_rows_with_the_same_genes_are_named_and_give_up_their_place():
+    adata = noise("abcde", ["x", "y"] * 10)
+    pathways = [chain("p", "abc"), chain("q", "abc"), chain("r", "de"), chain("u", "xy"), chain("v", "xz")]
+    pg.tl.graph_test(adata, "kind", pathways=pg.PathwayCollection(pathways), k=1.0)
+    for by in ("component", "pathway"):
+        table = pg.get.results(adata, by=by).set_index("pathway")
+        assert table["same_genes_as"].to_dict() == {"p": "", "q": "p", "r": "", "u": "", "v": ""}
+        assert list(pg.get.results(adata, by=by, distinct=True)["pathway"]) == list("pruv")
+    ax = pg.pl.results(adata, top=2, show=False)
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["p", "r"]
+    assert "without 1 that" in words(ax)
+
+
+def test_tables_have_symbols_and_scores_can_have_titles():
+    adata = noise(["7157", "4193"], ["x", "y"] * 5)
+    pg.tl.graph_test(adata, "kind", pathways=pg.datasets.demo_pathways())
+    row = pg.get.results(adata).iloc[0]
+    assert (row["genes"], row["symbols"]) == ("4193;7157", "MDM2;TP53")
+    adata = noise("abcd", ["x", "y"] * 5)
+    pathways = [chain("p", "ab", title="Same"), chain("q", "bc", title="Same"), chain("r", "cd", title="A/B")]
+    pg.tl.score_pathways(adata, pathways=pg.PathwayCollection(pathways), names="title")
+    assert list(adata.obsm["pathway_scores"]) == ["Same (p)", "Same (q)", "A_B"]
 
 
 def test_samples_shows_each_group_on_two_axes_or_one():

@@ -24,6 +24,7 @@ from pathgraph.stats._samples.reduction import Reduction
 from pathgraph.stats._smooth.case import Case, Outcome
 from pathgraph.stats._smooth.energy import Energy, energy_function
 from pathgraph.stats._smooth.hotelling import plain_hotelling
+from pathgraph.stats._smooth.ridge import ridge
 from pathgraph.stats._smooth.spectrum import K, Spectrum
 from pathgraph.stats._smooth.unequal import unequal_covariances
 from pathgraph.stats._topology import topology_pvalue
@@ -44,6 +45,7 @@ _UNTESTED: dict[str, Any] = {
     "smooth_share": nan,
     "genes": "",
     "note": "",
+    "pval_no_graph": nan,
 }
 
 
@@ -158,10 +160,19 @@ class Runner:
             mean_shift=mean_shift,
             smooth_share=min(smooth_square / square, 1) if square else nan,
             note=outcome.note or ("" if sound else "no effect size: too few degrees of freedom to estimate the spread"),
+            pval_no_graph=self._on_all_genes(test, case, outcome),
         )
         if self.n_shuffles and not np.isnan(outcome.pvalue):
             row["pval_topology"] = topology_pvalue(test, case, outcome.pvalue, self.n_shuffles)
         return _Finding(row, outcome, case.genes, case.basis @ smooth, case.spectrum.values, coefficients)
+
+    def _on_all_genes(self, test: Test, case: Case, outcome: Outcome) -> float:
+        """Return the p-value of the same method on all genes. The rivals have no such counterpart."""
+        if self.method not in ("auto", "hotelling", "ridge", "adaptive"):
+            return nan
+        if case.k == len(case.genes) and self.method != "adaptive":
+            return outcome.pvalue
+        return (ridge if self.method == "adaptive" else test)(replace(case, k=len(case.genes))).pvalue
 
     def _without_graph(self, case: Case) -> float:
         if self.equal_var:
