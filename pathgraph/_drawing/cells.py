@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from pathgraph._drawing.boxes import BoxGraph
-from pathgraph._drawing.separation import Floats
+from pathgraph._drawing.placing.separation import Floats
 from pathgraph._drawing.words import Measure, natural_order, one_line
 
 FONT_SIZE = 7.0

@@ -9,12 +9,11 @@ from anndata import AnnData
 from pathgraph import Pathway, PathwayCollection, get
 from pathgraph._drawing.colours import MODULES
 from pathgraph._drawing.scene import MAX_BOXES, Layout, Scene, build_scene
-from pathgraph._drawing.tested import rows_of
+from pathgraph._drawing.selection import MARKED
+from pathgraph._drawing.tested import get_quietly, rows_of, same_design
 from pathgraph._drawing.words import Measure, level_text, pathway_text, pvalue_text
 from pathgraph._messages import counted
-from pathgraph.errors import NotFoundError
-
-_DESIGN = ("groupby", "covariates", "sample_key", "split_by", "min_cells", "normalization", "layer", "use_raw")
+from pathgraph.errors import InputError, NotFoundError
 
 
 def found_genes(finds: pd.DataFrame) -> pd.DataFrame:
@@ -70,8 +69,16 @@ def tested_genes(adata: AnnData, key: str, params: Mapping[str, Any]) -> pd.Data
     """Return the genes of the test under `key`, if it has the search's design. A search keeps no shifts itself."""
     try:
         theirs = get.params(adata, key)
-        return get.genes(adata, key=key) if all(theirs[name] == params[name] for name in _DESIGN) else None
+        return get.genes(adata, key=key) if same_design(theirs, params) else None
     except NotFoundError:
+        return None
+
+
+def cores_of(adata: AnnData, key: str | None, params: Mapping[str, Any]) -> pd.DataFrame | None:
+    """Return the cores of the search under `key`, if it has any to give and the design of `params`."""
+    try:
+        return get_quietly(get.cores, adata, key) if key and same_design(get.params(adata, key), params) else None
+    except (NotFoundError, InputError):
         return None
 
 
@@ -97,6 +104,7 @@ def modules_scene(
     touching = edges[edges["source"].isin(genes.index) | edges["target"].isin(genes.index)]
     contacts = pd.concat([touching["source"], touching["target"]]).value_counts()
     # The modules take turns, so that a large one does not crowd out the others.
-    scores = (contacts / (1 + contacts)).to_dict() | (2 + 1 / (1 + genes["rank"] + 1.5 * genes["module"])).to_dict()
+    urgency = 1 / (1 + genes["rank"] + 1.5 * genes["module"])
+    scores = (contacts / (1 + contacts)).to_dict() | (MARKED * (1 + urgency)).to_dict()
     telling = "those of the best finds, their neighbours" if contacts.size else "the first by name"
     return build_scene(pathway, scores, measure, telling=telling, signed=signed, layout=layout, max_boxes=max_boxes)

@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 
 from pathgraph._drawing.boxes import source_boxes
 from pathgraph._drawing.cells import Box, Cell, Genes, filled_boxes
-from pathgraph._drawing.layout import computed_layout, source_layout
-from pathgraph._drawing.routes import Router
+from pathgraph._drawing.placing.layout import computed_layout, source_layout
+from pathgraph._drawing.placing.routes import Router
+from pathgraph._drawing.placing.separation import Floats
+from pathgraph._drawing.placing.tangles import tangle
 from pathgraph._drawing.selection import omissions, readable_part
-from pathgraph._drawing.separation import Floats
 from pathgraph._drawing.strokes import Stroke, stroke
-from pathgraph._drawing.tangles import tangle
 from pathgraph._drawing.words import Measure
 from pathgraph._messages import counted
 from pathgraph.errors import InputError

@@ -8,12 +8,16 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
 from pathgraph._drawing.boxes import BoxGraph
-from pathgraph._drawing.separation import Floats
+from pathgraph._drawing.placing.separation import Floats
 from pathgraph._messages import counted
 
 # What tangles a picture is not its links, but those beyond a tree's. This many are allowed for each allowed box.
 _CYCLES_PER_BOX = 0.4
 _TRIES_PER_BOX = 4
+_HUBS_PER_BOX, _HUB_LINKS, _AHEAD_OF_HUBS = 0.16, 5, 6
+MARKED = 1e10
+"""Genes with a score above this are drawn before all others."""
+
 _FEW_LINKS = 24  # Up to here, each gene keeps a box of its own.
 
 
@@ -52,7 +56,8 @@ def readable_part(
         graph = graph.only(graph.links[:, :2], kept)
     if by_score := not _is_readable(graph, max_boxes):
         # A part is drawn smaller than the limit, since its edges are longer than those of a whole map.
-        graph = graph.only(_telling_boxes(graph, graph.best(scores), max(2, max_boxes * 2 // 3)), kept)
+        best = _with_hubs(graph.best(scores), BoxGraph.of(graph.owners, edges), int(_HUBS_PER_BOX * max_boxes))
+        graph = graph.only(_telling_boxes(graph, best, max(2, max_boxes * 2 // 3)), kept)
     # Among the genes that are left, there may be room for the edges with no sign again.
     if _is_readable(fuller := tidied(np.where(graph.owners >= 0, owners, -1), edges), max_boxes * 3 // 4):
         return Part(fuller, edges, by_score)
@@ -89,6 +94,16 @@ def omissions(part: Part, edges: NDArray[np.intp], n_labels: int, telling: str) 
 def _is_readable(graph: BoxGraph, max_boxes: int) -> bool:
     """Say whether the whole graph may be drawn."""
     return graph.size <= max_boxes and _is_sparse(len(graph.links), len(np.unique(graph.links[:, :2])), max_boxes)
+
+
+def _with_hubs(scores: Floats, graph: BoxGraph, count: int) -> Floats:
+    """Raise the best connected boxes to just behind the best few. A reader knows a map by them, changed or not."""
+    degrees = np.bincount(np.unique(np.sort(graph.links[:, :2]), axis=0).ravel(), minlength=graph.size)
+    hubs = np.argsort(-degrees, kind="stable")[:count]
+    hubs, others = hubs[degrees[hubs] >= _HUB_LINKS], np.sort(scores[(scores > 0) & (scores < MARKED)])
+    if len(others):
+        scores[hubs] = np.maximum(scores[hubs], others[-_AHEAD_OF_HUBS:][0])
+    return scores
 
 
 def _telling_boxes(graph: BoxGraph, scores: Floats, max_boxes: int) -> NDArray[np.intp]:

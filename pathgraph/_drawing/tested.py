@@ -1,4 +1,4 @@
-"""A test's results, as a scene needs them."""
+"""Stored results, as a scene needs them."""
 
 import warnings
 from collections.abc import Callable, Iterable, Mapping
@@ -8,8 +8,10 @@ import numpy as np
 import pandas as pd
 
 from pathgraph import Pathway
+from pathgraph._drawing.words import shift_unit
 from pathgraph.errors import StaleResultsWarning
 
+_DESIGN = ("groupby", "covariates", "sample_key", "split_by", "min_cells", "normalization", "layer", "use_raw")
 _Read = TypeVar("_Read")
 
 
@@ -20,6 +22,19 @@ def get_quietly(getter: Callable[..., _Read], *arguments: Any, **options: Any) -
         return getter(*arguments, **options)
 
 
+def same_design(first: Mapping[str, Any], second: Mapping[str, Any]) -> bool:
+    """Say whether two runs, given by their parameters, compared the same values in the same way."""
+    return all(first[name] == second[name] for name in _DESIGN)
+
+
+def ranked_genes(genes: pd.DataFrame, params: Mapping[str, Any]) -> tuple[pd.DataFrame, str]:
+    """Return one comparison's genes of a ranking with a test's `shift` and `t`, and the unit of that shift."""
+    genes = genes.rename(columns={"log2_fold_change": "shift", "statistic": "t"})
+    if genes["shift"].isna().all():
+        return genes.assign(shift=genes["t"]), "the table's own statistic"
+    return genes, shift_unit(params)
+
+
 def labels_of(row: Mapping[str, Any]) -> dict[str, str]:
     """Return the labels that name a row's comparison."""
     return {name: row[name] for name in ("split", "group", "reference") if name in row}
@@ -27,7 +42,7 @@ def labels_of(row: Mapping[str, Any]) -> dict[str, str]:
 
 def rows_of(table: pd.DataFrame, labels: Mapping[str, str]) -> pd.DataFrame:
     """Return the rows of one comparison."""
-    return table[(table[list(labels)] == list(labels.values())).all(axis=1)]
+    return table[np.all([table[name].to_numpy() == label for name, label in labels.items()], axis=0)]
 
 
 def gene_scores(genes: pd.DataFrame) -> dict[str, float]:

@@ -40,11 +40,15 @@ SUBGRAPH_GENES = 12
 PICTURE_BOXES = 400
 """The boxes in one picture, whose edges are routed around them all."""
 
-REPORT_PICTURES = 500
-"""The pathways that a report draws, best first. The others keep their rows and genes."""
 
 CX_BYTES = 512 * 2**20
 """The size of one CX network, which is parsed whole."""
 
 SET_MEMBERS = 30_000_000
 """The genes of all sets in one GMT or GMX file, counted once a set."""
+
+REPORT_PICTURES = 40
+"""The pathways whose wiring a report draws unless it is asked for more. The others show their genes as tiles."""
+
+REPORT_COMPARISONS = 60
+"""The comparisons in one report."""

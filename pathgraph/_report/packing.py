@@ -7,6 +7,8 @@ from functools import lru_cache
 from math import isfinite
 from typing import Any
 
+import pandas as pd
+
 from pathgraph._drawing.cells import Rectangle
 from pathgraph._drawing.scene import Scene
 
@@ -24,6 +26,14 @@ def label_width(text: str) -> float:
 def rounded(values: Iterable[float], digits: int = 4) -> list[float | None]:
     """Return numbers cut to their first digits, with `None` for those that JSON cannot hold."""
     return [float(f"{value:.{digits}g}") if isfinite(value) else None for value in values]
+
+
+def packed_table(table: pd.DataFrame, columns: Iterable[str]) -> dict[str, list[Any]]:
+    """Return some columns of a table as lists, which takes less room than naming each in every row."""
+    return {
+        name: rounded(table[name].tolist(), 5) if table[name].dtype.kind == "f" else table[name].tolist()
+        for name in columns
+    }
 
 
 def packed_scene(scene: Scene, number: Callable[[str], int]) -> dict[str, Any]:

@@ -8,21 +8,24 @@ import warnings
 from importlib.resources import files
 from typing import Any
 
+import pandas as pd
 from anndata import AnnData
-from jinja2 import Environment, StrictUndefined
+from jinja2 import Environment, FunctionLoader, StrictUndefined
 
-from pathgraph import __version__, get
+from pathgraph import PathwayCollection, __version__, get
 from pathgraph._drawing import colours
 from pathgraph._drawing.cells import FONT_SIZE
-from pathgraph._drawing.words import one_line
+from pathgraph._drawing.words import one_line, pvalue_text
 from pathgraph._files.atomic import atomic_text, check_destination
-from pathgraph._messages import counted, warn
-from pathgraph._report.methods import results_methods, search_methods
-from pathgraph._report.results import results_data
-from pathgraph._report.search import search_data
+from pathgraph._files.limits import REPORT_PICTURES
+from pathgraph._messages import check_count, counted
+from pathgraph._report.content import content
+from pathgraph._report.methods import methods, references
+from pathgraph._report.packing import packed_table
+from pathgraph._report.runs import Run, stored_runs
 from pathgraph.errors import InputError, NotFoundError, StaleResultsWarning
 
-_SCRIPTS = ("elements.js", "table.js", "picture.js", "results.js", "search.js")
+_SCRIPTS = ("elements.js", "table.js", "picture.js", "pathway.js", "overview.js", "results.js", "search.js")
 
 
 def write_report(
@@ -32,80 +35,84 @@ def write_report(
     key: str | None = "graph_test",
     subgraphs_key: str | None = "subgraphs",
     title: str | None = None,
+    ranking_key: str | None = "ranking",
+    regulators_key: str | None = "regulators",
+    max_pictures: int = REPORT_PICTURES,
 ) -> None:
-    """Write the results of a test, a search or both as one HTML file, which makes no network request.
+    """Write whichever results are stored as one HTML file, which makes no network request.
 
-    It holds a table that sorts and filters, each pathway's picture and genes, the subgraphs, coverage, warnings,
-    the parameters and a paragraph of methods. It holds no values of single samples.
+    It opens with the answer: the pathways that stand out, the regulators and the cores. Then come an overview, the
+    leading pathways' pictures, tables that sort and filter, and methods for a paper. It holds no values of single
+    samples.
 
     Parameters
     ----------
     adata
-        An AnnData on which `pathgraph.tl.graph_test` or `pathgraph.tl.find_subgraphs` has run.
+        An AnnData on which `pathgraph.tl.analyze`, or any of its steps, has run.
     path
         The file to write, whole or not at all.
-    key, subgraphs_key
-        The `key_added` of the test, and of the search. Either may be absent under its default name; `None` leaves it
-        out.
+    key, subgraphs_key, ranking_key, regulators_key
+        The `key_added` of the graph test, the search, the ranking and the regulators. Any may be absent under its
+        default name; `None` leaves it out.
     title
         The page's heading; by default, one that names `groupby`.
+    max_pictures
+        How many of the best pathways are laid out in advance, as `pathgraph.pl.pathway` draws them. Each takes
+        about a thirtieth of a second. The others show their genes as tiles.
     """
     if not isinstance(path, str | os.PathLike) or not str(path).lower().endswith((".html", ".htm")):
         raise InputError(f"A report's name must end in .html; got {path!r}.")
     check_destination(path)
-    test, search, stale = _stored_runs(adata, key, subgraphs_key)
+    max_pictures = check_count("max_pictures", max_pictures)
+    keys = {"ranking": ranking_key, "regulators": regulators_key, "test": key, "search": subgraphs_key}
+    runs, comparisons, cautions, stale = stored_runs(adata, keys)
+    attached = _attached(adata)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", StaleResultsWarning)  # given once, above
-        data = {
-            "test": results_data(adata, test) if test else None,
-            "search": search_data(adata, search, test) if search else None,
-        }
-    runs = [_about(adata, name, run) for name, run in (("Test", test), ("Search", search)) if run]
+        data, shown = content(adata, attached, runs, comparisons, max_pictures)
+    coverage = _coverage(adata, runs)
+    if coverage is not None:
+        data["coverage"] = packed_table(coverage.reset_index(), ["pathway", "title", "n_genes", "n_measured"])
+    groupby, steps = comparisons[0].params["groupby"], _steps(adata)
+    paragraph = methods(runs, attached)
     page = _render(
         data,
-        title=one_line(f"Pathways by {runs[0]['params']['groupby']}" if title is None else title),
+        **shown,
+        title=one_line("Pathways" + f" by {groupby}" * bool(groupby) if title is None else title),
         runs=runs,
-        warnings=list(dict.fromkeys([*stale, *(text for run in runs for text in run["warnings"])])),
-        coverage=get.coverage(adata, use_raw=runs[0]["params"]["use_raw"] and adata.raw is not None),
+        methods=paragraph,
+        references=references(paragraph),
+        skipped=[step for step in steps if not step["done"]],
+        warnings=cautions,
+        stale=stale,
+        coverage=coverage,
     )
     with atomic_text(path) as stream:
         stream.write(page)
 
 
-def _stored_runs(adata: AnnData, key: str | None, subgraphs_key: str | None) -> tuple[str, str, list[str]]:
-    """Return the keys of the test and the search, or `""` where there is none, and what has gone stale in them."""
-    found, errors = [], []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", StaleResultsWarning)
-        for name, default, read in ((key, "graph_test", get.results), (subgraphs_key, "subgraphs", get.search_summary)):
-            try:
-                found.append(name if name is not None and read(adata, name) is not None else "")
-            except NotFoundError as error:
-                if name != default:
-                    raise
-                found.append("")
-                errors.append(error)
-    if not any(found):
-        raise errors[0] if errors else InputError("key and subgraphs_key are both None, so there is nothing to report.")
-    for warning in caught:
-        warn(str(warning.message), warning.category)
-    return found[0], found[1], [str(each.message) for each in caught if each.category is StaleResultsWarning]
+def _attached(adata: AnnData) -> PathwayCollection:
+    try:
+        return get.pathways(adata)
+    except NotFoundError:  # Regulators need no pathways.
+        return PathwayCollection()
 
 
-def _about(adata: AnnData, name: str, key: str) -> dict[str, Any]:
-    params, comparisons = get.params(adata, key), get.comparisons(adata, key)
-    return {
-        "name": name,
-        "params": params,
-        "comparisons": comparisons.to_dict("records"),
-        "warnings": get.warnings(adata, key),
-        "methods": (results_methods if name == "Test" else search_methods)(params, comparisons),
-    }
+def _steps(adata: AnnData) -> list[dict[str, Any]]:
+    try:
+        return get.steps(adata).to_dict("records")
+    except NotFoundError:
+        return []
+
+
+def _coverage(adata: AnnData, runs: dict[str, Run]) -> pd.DataFrame | None:
+    run = next((run for kind, run in runs.items() if kind != "regulators"), None)
+    return None if run is None else get.coverage(adata, use_raw=run.params["use_raw"] and adata.raw is not None)
 
 
 def _render(data: dict[str, Any], **context: Any) -> str:
-    folder = files("pathgraph._report")
-    template, style, *scripts = ((folder / name).read_text("utf-8") for name in ("page.html", "page.css", *_SCRIPTS))
+    folder = files("pathgraph._report") / "assets"
+    style, *scripts = ((folder / name).read_text("utf-8") for name in ("page.css", *_SCRIPTS))
     script = "\n".join(['"use strict";', *scripts])
     look = {
         "fontSize": FONT_SIZE,
@@ -114,11 +121,14 @@ def _render(data: dict[str, Any], **context: Any) -> str:
     }
     # With no '<' in it, no text in the data can end its element or start a comment.
     payload = json.dumps(data | {"look": look}, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
-    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    environment.filters["counted"] = counted
-    return environment.from_string(template).render(
+    loader = FunctionLoader(lambda name: (folder / name).read_text("utf-8"))
+    environment = Environment(
+        loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters |= {"counted": counted, "pvalue": pvalue_text}
+    return environment.get_template("page.html").render(
         **context,
-        **data,
+        data=data,
         payload=payload,
         script=script,
         style=style,

@@ -10,11 +10,12 @@ from pathgraph._drawing import finds
 from pathgraph._drawing.colours import scale_limit
 from pathgraph._drawing.null_counts import null_bins, null_text
 from pathgraph._drawing.tested import labels_of, rows_of
-from pathgraph._drawing.words import comparison_text
+from pathgraph._drawing.words import comparison_text, shift_text, shift_unit
 from pathgraph._report.packing import GeneList, label_width, packed_scene, rounded
 from pathgraph.errors import NotFoundError
 
 _LISTED_FINDS = 2000  # of each comparison
+_DRAWN_COMPARISONS = 12
 
 
 def search_data(adata: AnnData, key: str, test_key: str) -> dict[str, Any]:
@@ -39,8 +40,9 @@ def search_data(adata: AnnData, key: str, test_key: str) -> dict[str, Any]:
             names, heights, observed = null_bins(counts, summary["found"])
             entry["null"] = {"names": names, "heights": heights, "observed": observed, "found": summary["found"]}
             entry["about"].append(null_text(counts, summary["found"]))
-        if len(own) and graph is not None:
+        if len(own) and graph is not None and len(comparisons) < _DRAWN_COMPARISONS:
             entry["map"] = _map(graph, own, finds.shifts_of(tested, labels), listed, params)
+            entry["map"]["scaleName"] = shift_text(labels, shift_unit(params))
         comparisons.append(entry)
     return {"comparisons": comparisons, "genes": listed.packed(), "n_found": len(found)}
 

@@ -1,5 +1,6 @@
 """Which of several results a plot shows."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Self, TypeAlias
 
@@ -8,8 +9,8 @@ import pandas as pd
 from anndata import AnnData
 
 from pathgraph import get
-from pathgraph._drawing.tested import get_quietly, labels_of, rows_of
-from pathgraph._drawing.words import comparison_text, pathway_text, result_text, whole_text
+from pathgraph._drawing.tested import get_quietly, labels_of, ranked_genes, rows_of, same_design
+from pathgraph._drawing.words import comparison_text, pathway_text, ranking_text, result_text, whole_text
 from pathgraph._messages import check_count, listing, not_found
 from pathgraph.errors import InputError, NotFoundError
 
@@ -61,6 +62,45 @@ class Choice:
                 "pg.pl.pathway can still draw it."
             )
         return self.row["component"]
+
+
+def is_ranking(adata: AnnData, key: str, pathway: str) -> bool:
+    """Say whether a pathway is to be drawn from a ranking: `key` names one, or no test under the default key has it."""
+    if key != "graph_test":
+        return _stored(get.ranking, adata, key) is not None
+    if (ranked := _stored(get.ranking, adata, "ranking")) is None:
+        return False
+    tested = _stored(get.results, adata, key)
+    return tested is None or (str(pathway) in set(ranked["pathway"]) - set(tested["pathway"]))
+
+
+def ranked_choice(
+    adata: AnnData, pathway: str, key: str, group: Label | None, split: Label | None
+) -> tuple[Choice, pd.DataFrame, str]:
+    """Return a pathway's best row of a ranking, its genes, and the unit of their shifts."""
+    table, params = get.ranking(adata, key, group=group, split=split), get.params(adata, key)
+    rows = table[table["pathway"] == pathway_id(table, pathway)]
+    row = rows.iloc[0].to_dict()
+    about = [comparison_text(row, params) + f" (the best of {len(rows)} comparisons)" * (len(rows) > 1)]
+    choice = Choice(row, params, pathway_text(row["pathway"], row["title"]), [*about, ranking_text(row)])
+    genes = get_quietly(get.ranking_genes, adata, row["pathway"], key=key, **choice.filters)
+    return choice, *ranked_genes(genes, params)
+
+
+def ranking_line(adata: AnnData, choice: Choice) -> list[str]:
+    """Return what the stored ranking says of a tested pathway, if it made the same comparison."""
+    ranked = _stored(get.ranking, adata, "ranking")
+    if ranked is None or not same_design(get.params(adata, "ranking"), choice.params):
+        return []
+    rows = rows_of(ranked, labels_of(choice.row) | {"pathway": choice.row["pathway"]})
+    return [ranking_text(row) for row in rows.to_dict("records")]
+
+
+def _stored(getter: Callable[..., pd.DataFrame], adata: AnnData, key: str) -> pd.DataFrame | None:
+    try:
+        return get_quietly(getter, adata, key)
+    except NotFoundError:
+        return None
 
 
 def pathway_id(table: pd.DataFrame, name: str) -> str:

@@ -37,9 +37,9 @@ function setUpSearch({ comparisons, genes }) {
     setRows(chosen().rows.filter((row) => words.every((word) => names(row).some((name) => name.toLowerCase() === word))));
   }
 
-  function showMap({ heading, scene, notes, outlines, counts, shifts, limit }) {
+  function showMap({ heading, scene, notes, outlines, counts, shifts, limit, scaleName }) {
     const scale = limit
-      ? { name: "Shift", value: (gene) => shifts[gene], limit, centred: true, missing: "not measured" }
+      ? { name: scaleName, value: (gene) => shifts[gene], limit, centred: true, missing: "not measured" }
       : { name: "Finds that hold the gene", value: (gene) => counts[gene], limit: Math.max(1, ...Object.values(counts)) };
     const shift = (gene) => (missing(shifts[gene]) ? "" : `\nshift ${decimal(shifts[gene])}`);
     paintPicture(byId("search-picture"), {

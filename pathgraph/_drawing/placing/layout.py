@@ -5,8 +5,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, shortest_path
 
-from pathgraph._drawing.separation import GAP, Floats, separated
-from pathgraph._drawing.tangles import Points, untangled
+from pathgraph._drawing.placing.separation import GAP, Floats, separated
+from pathgraph._drawing.placing.tangles import Points, untangled
 
 PAGE_WIDTH = 490.0
 """The width aimed at: that of a journal's page."""

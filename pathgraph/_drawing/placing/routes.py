@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pathgraph._drawing.separation import Floats
-from pathgraph._drawing.tangles import TO_COMPLEX, Points, cross
+from pathgraph._drawing.placing.separation import Floats
+from pathgraph._drawing.placing.tangles import TO_COMPLEX, Points, cross
 
 _CLEARANCE = 2.5  # between a line and a box that it passes
 _TURN_MARGIN = 5.0  # between a box and a turn around its corner

@@ -98,6 +98,7 @@ function followPointer(map, tip, boxes, edges, { scene, describe, symbol }) {
     if (!cell) return;
     const gene = Number(cell.dataset.gene), { genes, cells } = scene.boxes[box];
     const rest = genes.filter((each) => !cells.some((shown) => shown[4] === each)).map(symbol);
+    tip.hidden = gene < 0 && !rest.length;
     tip.textContent = gene >= 0 ? describe(gene) : `Also in this box\n${rest.slice(0, 80).join(", ")}${rest.length > 80 ? ", …" : ""}`;
     tip.style.left = `${Math.max(4, Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 20))}px`;
     const below = event.clientY + 16;
@@ -117,7 +118,7 @@ function paintPicture(parent, picture) {
   // On a narrow screen the picture scrolls, since it could not be read any smaller.
   Object.assign(map.style, { maxWidth: `${1.7 * width}px`, minWidth: `${1.15 * width}px` });
   const tip = html("div", { class: "tip", hidden: "" });
-  const notes = [...scene.notes, ...(picture.notes ?? []), "Point at a gene for its values and its edges."];
+  const notes = [...scene.notes, ...(picture.notes ?? []), "Point at a gene for its values."];
   const frame = html("div", { class: "scroll" }, map);
   const caption = html("figcaption", {}, keyOf(picture), html("p", {}, notes.join(" ")));
   parent.replaceChildren(html("figure", {}, caption, frame), tip);

@@ -33,5 +33,17 @@ function pvalue(value) {
   return value < 0.001 ? value.toExponential(1) : value.toPrecision(2);
 }
 
+/** The rows of a table that came as columns. */
+function rowsOf(table) {
+  const columns = Object.entries(table ?? {});
+  return (columns[0]?.[1] ?? []).map((_, at) => Object.fromEntries(columns.map(([name, values]) => [name, values[at]])));
+}
+
+const [RANKED, REGULATORS, TESTED, CORES] = [DATA.ranking, DATA.regulators, DATA.test, DATA.cores].map(rowsOf);
+const symbolOf = (gene) => DATA.genes[gene][1];
+const titleOf = (pathway) => DATA.pathways[pathway].title || DATA.pathways[pathway].id;
+const ARROWS = { up: "▲", down: "▼", mixed: "◆" };
+const directionOf = (word) => (word ? html("span", { class: `direction ${word}` }, `${ARROWS[word]} ${word}`) : "");
+
 /** The words of a filter, in lower case. */
 const wordsOf = (input) => input.value.toLowerCase().split(/[\s,;]+/).filter(Boolean);

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from pathgraph._drawing.separation import GAP, LINKED_GAP, Floats
+from pathgraph._drawing.placing.separation import GAP, LINKED_GAP, Floats
 
 Points = NDArray[np.complex128]
 

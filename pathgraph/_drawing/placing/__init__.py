@@ -1,0 +1,1 @@
+"""Where boxes and lines go on the page."""

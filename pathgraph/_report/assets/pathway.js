@@ -1,0 +1,140 @@
+// One pathway in one comparison: its picture, what each analysis says of it, and the view with its genes.
+
+const TILES = 160;
+
+/** A round end for a centred scale, which a few outliers may pass so that they do not bleach the rest. */
+function scaleLimit(values) {
+  const sizes = values.map(Math.abs).filter((size) => size > 0).sort((a, b) => a - b);
+  if (!sizes.length) return 1;
+  const most = sizes[Math.ceil(0.95 * (sizes.length - 1))], unit = 10 ** Math.floor(Math.log10(most));
+  return Number(([1, 1.5, 2, 3, 4, 5, 6, 8, 10, 15].find((step) => step * unit >= most) * unit).toPrecision(2));
+}
+
+const measuredGenes = (pathway, values) =>
+  pathway.genes.filter((gene) => values[gene]).sort((a, b) => Math.abs(values[b][1]) - Math.abs(values[a][1]));
+
+/** The scene of a pathway that was not laid out: its measured genes in rows, from up to down. */
+function tileScene(pathway, values) {
+  const measured = measuredGenes(pathway, values), genes = measured.slice(0, TILES).sort((a, b) => values[b][0] - values[a][0]);
+  const width = 10 + 5 * Math.min(14, Math.max(4, ...genes.map((gene) => symbolOf(gene).length)));
+  const columns = Math.max(1, Math.min(genes.length, Math.floor(Math.min(400, (innerWidth - 40) / 1.15) / width)));
+  const cells = genes.map((gene, at) => [(at % columns) * width, 12 * Math.floor(at / columns), width, 12, gene, symbolOf(gene)]);
+  const size = [columns * width, 12 * Math.ceil(genes.length / columns)];
+  const which = genes.length < measured.length ? `the ${TILES} that changed most of ` : "";
+  const why = pathway.wired ? `This report draws the wiring of the best ${DATA.maxPictures} pathways; pg.pl.pathway draws any.` : "This pathway has no wiring.";
+  const notes = [why, `Showing ${which}its ${whole(measured.length)} measured genes, of ${whole(pathway.genes.length)} in all.`];
+  return { size, boxes: [{ at: [0, 0, ...size], genes, cells }], edges: [], notes };
+}
+
+const own = (rows, { pathway, comparison }) => rows.filter((row) => row.pathway === pathway && row.comparison === comparison);
+const pText = (value) => (value < 1e-300 ? pvalue(value) : `= ${pvalue(value)}`);
+
+/** What the ranking and the graph test say. A `view` is a pathway and a comparison, and may be a row of the test. */
+function verdicts(view) {
+  const [ranked] = own(RANKED, view), [tested] = own(TESTED, view), lines = [];
+  if (ranked) {
+    const size = `${whole(ranked.n_genes)} genes${ranked.direction ? `, ${ranked.direction}` : ""}`;
+    lines.push(missing(ranked.pval) ? `Ranking: ${ranked.note}` : `Ranking (${size}): adjusted p ${pText(ranked.pval_adj)}`);
+  }
+  if (tested && !missing(tested.pval_pathway)) lines.push(`Graph test of the pathway: adjusted p ${pText(tested.pval_pathway)}`);
+  else if (tested?.component < 0) lines.push(`Graph test: ${tested.note}`);
+  if (view.component >= 0) {
+    const about = `Component ${view.component} (${whole(view.n_genes)} genes, k = ${view.k})`;
+    lines.push(missing(view.pval) ? `${about} has no p-value: ${view.note}` : `${about}: p ${pText(view.pval)}`);
+  }
+  return lines;
+}
+
+function describeGene(gene, measured, smooth) {
+  const names = [...new Set([symbolOf(gene), DATA.genes[gene][0], measured?.[3]])].filter(Boolean);
+  const heading = names[0] + (names.length > 1 ? ` (${names.slice(1).join(", ")})` : "");
+  if (!measured) return `${heading}\nnot measured`;
+  const [shift, t, p] = measured, test = missing(p) ? `statistic ${decimal(t)}` : `t = ${decimal(t)}, p ${pText(p)}`;
+  return `${heading}\nshift ${decimal(shift)}\n${test}${missing(smooth) ? "" : `\nsmooth shift ${decimal(smooth)}`}`;
+}
+
+function outlinesOf(view, scene, values) {
+  const inside = new Set(DATA.pathways[view.pathway].genes);
+  const cores = CORES.filter((core) => core.comparison === view.comparison)
+    .filter((core) => core.pathway === view.pathway || core.genes.every((gene) => inside.has(gene)))
+    .map((core) => ({ name: `core ${core.core}`, genes: core.genes }));
+  const last = LOOK.modules.length - 1;
+  if (cores.length > last + 1) cores.push({ name: "further cores", genes: cores.splice(last).flatMap((core) => core.genes) });
+  if (cores.length) return cores.map(({ name, genes }, at) => ({ name, genes: new Set(genes), colour: LOOK.modules[at], width: 1.6 }));
+  const members = new Set(view.genes);
+  const others = members.size && scene.boxes.some((box) => box.genes.some((gene) => values[gene] && !members.has(gene)));
+  return others ? [{ name: `in component ${view.component}`, genes: members, colour: LOOK.ink, width: 0.9 }] : [];
+}
+
+function paintPathway(parent, view, colour = "shift") {
+  const pathway = DATA.pathways[view.pathway], { values, scale: name } = DATA.comparisons[view.comparison];
+  if (pathway.why) return parent.replaceChildren(html("p", {}, pathway.why));
+  const smooth = new Map(own(TESTED, view).flatMap((part) => part.genes.map((gene, at) => [gene, part.smooth[at]])));
+  const scale = colour === "shift"
+    ? { name, value: (gene) => values[gene]?.[0], missing: "not measured" }
+    : { name: name.replace("Shift", "Smooth shift"), value: (gene) => smooth.get(gene), missing: "not measured or in no component" };
+  const part = pathway.parts?.[view.part], scene = part ?? pathway.scene ?? tileScene(pathway, values);
+  const limit = scaleLimit(scene.boxes.flatMap((box) => box.cells.map((cell) => scale.value(cell[4]) ?? 0)));
+  paintPicture(parent, {
+    scene,
+    heading: pathway.heading,
+    scale: { ...scale, centred: true, limit },
+    outlines: outlinesOf(view, scene, values),
+    notes: part ? ["The pathway is too dense to draw whole, so this is the component by itself."] : [],
+    symbol: symbolOf,
+    describe: (gene) => describeGene(gene, values[gene], smooth.get(gene)),
+  });
+}
+
+function listGenes(view) {
+  const { values, unit } = DATA.comparisons[view.comparison], tested = view.component >= 0;
+  const listed = tested ? view.genes : measuredGenes(DATA.pathways[view.pathway], values);
+  const percent = (share) => (missing(share) ? "" : `${(100 * share).toFixed(1).replace("-", "−")}%`);
+  const hasP = listed.some((gene) => !missing(values[gene][2]));
+  const columns = [
+    { name: "Gene", text: true, value: ([gene]) => symbolOf(gene) },
+    { name: `Shift (${unit})`, value: ([gene]) => values[gene][0], show: decimal, largestFirst: true, help: "Group less reference" },
+    { name: hasP ? "t" : "Statistic", value: ([gene]) => values[gene][1], show: decimal, largestFirst: true, minor: hasP },
+    hasP && { name: "p", value: ([gene]) => values[gene][2], show: pvalue, help: "The gene's own test, not adjusted" },
+    tested && { name: "Contribution", value: ([, at]) => view.share[at], show: percent, largestFirst: true, help: "Its part of the squared smooth shift" },
+  ].filter(Boolean);
+  sortableTable(byId("pathway-genes"), columns, { pageSize: 20, noun: "measured genes" })(listed.map((gene, at) => [gene, at]));
+}
+
+let views = [];
+
+/** Open a pathway at a row of the test, or as a whole at any other `{ pathway, comparison }`. */
+function openPathway(row) {
+  views = DATA.comparisons.flatMap((_, comparison) => {
+    const view = { pathway: row.pathway, comparison };
+    return [view, ...own(TESTED, view).filter((each) => each.component >= 0)];
+  });
+  const name = (each) =>
+    (DATA.comparisons.length > 1 ? `${DATA.comparisons[each.comparison].name}, ` : "") +
+    (each.component >= 0 ? `component ${each.component}, ${whole(each.n_genes)} genes` : "all genes");
+  const choice = byId("pathway-result");
+  choice.replaceChildren(...views.map((each) => html("option", {}, name(each))));
+  choice.selectedIndex = views.includes(row) ? views.indexOf(row) : views.findIndex((each) => each.comparison === row.comparison);
+  choice.hidden = views.length === 1;
+  byId("pathway").showModal();
+  showView();
+  byId("pathway").scrollTop = 0;
+}
+
+function showView() {
+  const view = views[byId("pathway-result").selectedIndex], colour = byId("pathway-colour");
+  colour.hidden = !own(TESTED, view).some((row) => row.component >= 0);
+  byId("pathway-title").textContent = DATA.pathways[view.pathway].heading;
+  byId("pathway-about").textContent = [DATA.comparisons[view.comparison].text, ...verdicts(view)].join("\n");
+  listGenes(view);
+  paintPathway(byId("pathway-picture"), view, colour.hidden ? "shift" : colour.value);
+}
+
+function opener(view, text = titleOf(view.pathway)) {
+  const button = html("button", { type: "button", class: "link" }, text);
+  button.addEventListener("click", () => openPathway(view));
+  return button;
+}
+
+for (const id of ["pathway-result", "pathway-colour"]) byId(id).addEventListener("change", showView);
+byId("close").addEventListener("click", () => byId("pathway").close());

@@ -1,0 +1,112 @@
+// The full tables: the ranking, the regulators, the graph test and the coverage.
+
+const numberColumn = (field, name, help, show = decimal) => ({ field, name, help, show, minor: true, largestFirst: true, value: (row) => row[field] });
+const textColumn = (name, value, more = {}) => ({ name, text: true, value: (row) => value(row) || null, show: (text) => text ?? "", minor: true, ...more });
+const comparisonColumn = DATA.comparisons.length > 1 && textColumn("Comparison", (row) => DATA.comparisons[row.comparison].name, { minor: false });
+const UNIT = DATA.comparisons[0].unit;
+const notesOf = (...texts) => texts.filter(Boolean).map((text) => html("small", { class: "note" }, text));
+
+const BOTH_QUESTIONS = [
+  pvalueColumn("pval_changed", "p, changed", "Did these genes change?"),
+  pvalueColumn("pval_enriched", "p, enriched", "Did they change more than other genes?"),
+  pvalueColumn("pval_adj", "Adjusted p", "The false discovery rate of both claims, within a comparison", { minor: false, corrected: true }),
+];
+
+function pathwayColumn(remark) {
+  function show(_, row) {
+    const { id, title } = DATA.pathways[row.pathway], part = row.component >= 0 ? ` #${row.component}` : "";
+    return [html("button", { type: "button" }, title || id), " ", html("small", {}, (title ? id : "") + part), ...notesOf(row.note, remark(row))];
+  }
+  return { name: "Pathway", text: true, value: (row) => DATA.pathways[row.pathway].heading, show };
+}
+
+/** The genes that a word names exactly, by ID, symbol or variable. */
+function genesNamed(word) {
+  const named = (gene) => [...DATA.genes[gene], ...DATA.comparisons.map(({ values }) => values[gene]?.[3] ?? "")];
+  return new Set([...DATA.genes.keys()].filter((gene) => named(gene).some((name) => name.toLowerCase() === word)));
+}
+
+function holdsWord(word) {
+  const named = genesNamed(word);
+  return (row) => {
+    const pathway = DATA.pathways[row.pathway];
+    return pathway.heading.toLowerCase().includes(word) || (row.component >= 0 ? row : pathway).genes.some((gene) => named.has(gene));
+  };
+}
+
+/** Fill a table, tie it to the controls whose IDs start with `prefix`, and return the function that filters it. */
+function filteredTable(id, prefix, rows, columns, { fits, kept = () => true, ...options }) {
+  const used = columns.filter((column) => column && (!column.field || rows.some((row) => !missing(row[column.field]))));
+  const setRows = sortableTable(byId(id), used, options);
+  const controls = ["filter", "comparison", "significant"].map((name) => byId(prefix + name));
+  function filter() {
+    const [words, comparison, significant] = controls, tests = wordsOf(words).map(fits);
+    setRows(
+      rows
+        .filter((row) => comparison.value === "" || row.comparison === Number(comparison.value))
+        .filter((row) => !significant.checked || (!missing(row.pval_adj) && row.pval_adj <= LEVEL))
+        .filter((row) => (tests.length ? tests.every((test) => test(row)) : kept(row))),
+    );
+  }
+  for (const control of controls) control.addEventListener("input", filter);
+  filter();
+  return filter;
+}
+
+if (DATA.ranking) {
+  const columns = [
+    pathwayColumn((row) => row.explained_by >= 0 && `explained by ${titleOf(row.explained_by)}`),
+    comparisonColumn,
+    numberColumn("n_genes", "Genes", "Measured genes", whole),
+    numberColumn("score", "Score", "How far it stands out from random genes, in standard deviations"),
+    textColumn("Direction", (row) => row.direction, { show: directionOf, minor: Boolean(comparisonColumn) }),
+    numberColumn("log2_fold_change", "Mean shift", UNIT),
+    ...BOTH_QUESTIONS,
+    textColumn("Leading genes", (row) => row.leading),
+  ];
+  filteredTable("ranking-table", "ranking-", RANKED, columns, { fits: holdsWord, pageSize: 15, noun: "pathways", open: openPathway });
+}
+
+if (DATA.regulators) {
+  const columns = [
+    textColumn("Regulator", (row) => row.regulator, { minor: false, show: (name, row) => [name, ...notesOf(row.note)] }),
+    comparisonColumn,
+    numberColumn("n_targets", "Targets", "Measured targets", whole),
+    { ...numberColumn("activity", "Activity", "In standard deviations of what random genes give"), minor: false },
+    ...BOTH_QUESTIONS,
+    numberColumn("own_shift", "Own mRNA", `The shift of the regulator's own gene (${UNIT}), which plays no part in its activity`),
+    textColumn("Leading targets", (row) => row.leading),
+  ];
+  const fits = (word) => (row) => row.regulator.toLowerCase().includes(word) || row.leading.toLowerCase().split(", ").includes(word);
+  filteredTable("regulator-table", "regulator-", REGULATORS, columns, { fits, pageSize: 10, noun: "regulators" });
+}
+
+if (DATA.test) {
+  const ifTested = (column) => ({ ...column, value: (row) => (row.component < 0 ? null : row[column.field]) });
+  const columns = [
+    pathwayColumn((row) => row.same_genes_as >= 0 && `the same genes as in ${titleOf(row.same_genes_as)}`),
+    comparisonColumn,
+    ifTested({ ...numberColumn("n_genes", "Genes", "Measured genes in the component", whole), minor: Boolean(comparisonColumn) }),
+    ifTested(numberColumn("k", "k", "The smooth patterns that were tested", whole)),
+    pvalueColumn("pval", "p", "The component's own p-value"),
+    pvalueColumn("pval_adj", "Adjusted p, component", "Benjamini-Hochberg, over the components of a comparison", { minor: false, corrected: true }),
+    pvalueColumn("pval_pathway", "Adjusted p, pathway", "For all of the pathway's components together, as in its picture", { corrected: true }),
+    pvalueColumn("pval_perm", "Permutation p", "From permuted labels"),
+    pvalueColumn("pval_fwer", "Family-wise p", "Westfall-Young, within a comparison", { corrected: true }),
+    pvalueColumn("pval_topology", "Wiring p", "Does the real wiring capture the shift better than a relabelled one?"),
+    pvalueColumn("pval_no_graph", "p, no graph", "The same method on all of the component's genes"),
+    numberColumn("effect_size", "Effect", "The distance between the groups, in standard deviations"),
+    numberColumn("mean_shift", "Mean shift", UNIT),
+    textColumn("Leading genes", (row) => row.genes.slice(0, 3).map(symbolOf).join(", "), { help: "The genes with most of the smooth shift" }),
+  ];
+  const kept = (row) => row.same_genes_as < 0 || byId("repeats").checked;
+  const options = { fits: holdsWord, kept, pageSize: DATA.ranking ? 10 : 25, noun: "results", open: openPathway };
+  byId("repeats").addEventListener("input", filteredTable("result-table", "", TESTED, columns, options));
+}
+
+if (DATA.coverage) {
+  const counts = [numberColumn("n_genes", "Genes", undefined, whole), numberColumn("n_measured", "In the data", undefined, whole)];
+  const name = textColumn("Pathway", (row) => (row.title ? `${row.title} (${row.pathway})` : row.pathway));
+  const columns = [name, ...counts].map((column) => ({ ...column, minor: false }));
+  sortableTable(byId("coverage-table"), columns, { pageSize: 25, noun: "pathways" })(rowsOf(DATA.coverage));
+}

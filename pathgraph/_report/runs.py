@@ -1,0 +1,122 @@
+"""Which runs a report shows, and the comparisons that they made."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+from anndata import AnnData
+
+from pathgraph import get
+from pathgraph._drawing.tested import labels_of, same_design
+from pathgraph._drawing.words import comparison_text
+from pathgraph._files.limits import REPORT_COMPARISONS
+from pathgraph._messages import warn
+from pathgraph.errors import InputError, NotFoundError, StaleResultsWarning
+
+# For each kind of run: its name on the page, its default key, and the getter of its main table.
+_KINDS: dict[str, tuple[str, str, Callable[..., pd.DataFrame]]] = {
+    "ranking": ("Ranking of pathways", "ranking", get.ranking),
+    "regulators": ("Regulators", "regulators", get.regulators),
+    "test": ("Graph test", "graph_test", get.results),
+    "search": ("Search for cores", "subgraphs", get.search_summary),
+}
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One comparison, which several runs share if they had the same design."""
+
+    record: dict[str, Any]
+    params: dict[str, Any]
+
+    @property
+    def text(self) -> str:
+        """Its full name."""
+        return comparison_text(self.record, self.params)
+
+    @property
+    def name(self) -> str:
+        """Its name beside the others."""
+        row = self.record
+        groups = row["group"] + f" against {row['reference']}" * bool(row["reference"])
+        return f"{row['split']}: {groups}" if "split" in row else groups
+
+
+@dataclass(frozen=True)
+class Run:
+    """A stored run."""
+
+    name: str
+    key: str
+    params: dict[str, Any]
+    comparisons: pd.DataFrame
+    warnings: list[str]
+    places: pd.DataFrame  # the labels of its comparisons, and each one's place in the report's list
+    table: pd.DataFrame
+
+    def numbered(self, table: pd.DataFrame) -> pd.DataFrame:
+        """Return the rows of the comparisons that are shown, with the column `comparison`."""
+        table = table.merge(self.places, how="left").dropna(subset="comparison")
+        return table.astype({"comparison": int}).reset_index(drop=True)
+
+
+def stored_runs(
+    adata: AnnData, keys: Mapping[str, str | None]
+) -> tuple[dict[str, Run], list[Comparison], list[str], bool]:
+    """Return the runs by kind, their comparisons, all that a reader should be warned of, and whether any is stale."""
+    tables, stale = _main_tables(adata, keys)
+    runs, n_left_out = {}, 0
+    shown: list[Comparison] = []
+    for kind, (key, table) in tables.items():
+        params, made = get.params(adata, key), get.comparisons(adata, key)
+        places = [_place(Comparison(record, params), shown) for record in made.to_dict("records")]
+        n_left_out = max(n_left_out, places.count(-1))
+        numbers = made[list(labels_of(made))].assign(comparison=places).query("comparison >= 0")
+        runs[kind] = Run(_KINDS[kind][0], key, params, made, get.warnings(adata, key), numbers, table)
+    texts = [*stale, *(text for run in runs.values() for text in run.warnings)]
+    if n_left_out:
+        texts.append(
+            f"A report shows at most {REPORT_COMPARISONS} comparisons, and this one leaves out {n_left_out:,}. "
+            "The tables of pg.get hold them all."
+        )
+        warn(texts[-1])
+    return runs, shown, list(dict.fromkeys(texts)), bool(stale)
+
+
+def _place(new: Comparison, shown: list[Comparison]) -> int:
+    """Return a comparison's place among those shown, adding it if there is room, and -1 if there is none."""
+    for place, known in enumerate(shown):
+        if labels_of(known.record) == labels_of(new.record) and same_design(known.params, new.params):
+            return place
+    if len(shown) == REPORT_COMPARISONS:
+        return -1
+    shown.append(new)
+    return len(shown) - 1
+
+
+def _main_tables(
+    adata: AnnData, keys: Mapping[str, str | None]
+) -> tuple[dict[str, tuple[str, pd.DataFrame]], list[str]]:
+    """Return the key and table of each run that is there, and what has gone stale in them."""
+    found, errors = {}, {}
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", StaleResultsWarning)
+        for kind, (_, default, read) in _KINDS.items():
+            if (key := keys[kind]) is None:
+                continue
+            try:
+                found[kind] = key, read(adata, key)
+            except NotFoundError as error:
+                if key != default:
+                    raise
+                errors[kind] = error
+    if not errors and not found:
+        raise InputError("Every key is None, so there is nothing to report.")
+    if not found:
+        error = errors.get("test") or next(iter(errors.values()))
+        raise NotFoundError(f"{error} pg.tl.analyze runs all that a report shows.")
+    for warning in caught:
+        warn(str(warning.message), warning.category)
+    return found, [str(each.message) for each in caught if each.category is StaleResultsWarning]
