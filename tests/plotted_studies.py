@@ -62,3 +62,23 @@ def patchy():
     adata = noise(genes, ["b", "a"] * 15)
     pg.tl.graph_test(adata, "kind", pathways=pg.PathwayCollection(pathways), n_perms=20)
     return adata
+
+
+@cache
+def analysed():
+    """A study with every kind of run, whose names look like markup. The first pathway's genes are raised."""
+    genes = [*AWKWARD, "=1+1", *(f"g{number}" for number in range(9, 120))]
+    adata = noise(genes, ["b", "a"] * 8, shift=0)
+    adata.X[::2, :10] += 2.5
+    credit = {"database": "<b>Base", "version": "7", "citation": "Someone's paper"}
+    pathways = [
+        chain(f"p{at}", genes[10 * at : 10 * at + 10], title=f"<i>A long title with <b>markup</b> {at}", **credit)
+        for at in range(11)
+    ]
+    pathways.append(pg.Pathway("set", [], nodes=genes[110:], title="A gene set", **credit))
+    edges = [(f"<img src=r{at}>", gene, 1) for at in range(12) for gene in genes[10 * at : 10 * at + 10]]
+    pg.tl.rank_pathways(adata, "kind", pathways=pg.PathwayCollection(pathways))
+    pg.tl.rank_regulators(adata, "kind", regulons=pd.DataFrame(edges, columns=["source", "target", "weight"]))
+    pg.tl.graph_test(adata, "kind")
+    pg.tl.find_subgraphs(adata, "kind", pathway="p0", size=3, k=2, alpha=1e-3, n_perms=50)
+    return adata

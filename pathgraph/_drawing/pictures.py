@@ -1,7 +1,6 @@
 """A pathway's picture for the plots and the report: its wiring, and as tiles the genes that this has no room for."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import replace
 from math import ceil
 
 from pathgraph import Pathway
@@ -48,11 +47,14 @@ def pathway_scene(
     telling = "the most changed, the best connected"
     scene = build_scene(pathway, scores, measure, telling=telling, signed=signed, layout=layout, max_boxes=max_boxes)
     drawn = {cell.gene for cell in scene.cells}
-    if not (absent := [gene for gene in best[: _LEADING + len(marked)] if gene not in drawn]):
+    # A map with little wiring has room for many more.
+    wanted = best[: max(_LEADING + len(marked), max_boxes * 3 // 2 - 2 * len(drawn))]
+    if not (absent := [gene for gene in wanted if gene not in drawn]):
         return scene
-    heading = "Also among the most changed genes, shown without their wiring"
+    heading = "The most changed of the other genes"
     box = tiles(absent, heading, scene.height + _GAP, max(scene.width, _LEAST_WIDTH))
-    return replace(scene, width=max(scene.width, box.width), height=box.y + box.height, boxes=[*scene.boxes, box])
+    notes = [note.replace("Not drawn:", "Not in the wiring:") for note in scene.notes]
+    return Scene(max(scene.width, box.width), box.y + box.height, [*scene.boxes, box], scene.edges, notes)
 
 
 def _tiles(labels: Mapping[str, str], heading: str, measure: Measure, top: float, room: float) -> Box:

@@ -41,7 +41,7 @@ def natural_order(text: str) -> list[Any]:
 def pvalue_text(value: float) -> str:
     """Return '= 0.031' or '= 8.2 × 10⁻⁹', to follow a name."""
     if value >= 0.001:
-        return f"= {value:.2g}"
+        return f"= {value:#.2g}"
     if value < 1e-300:
         return "< 10⁻³⁰⁰"
     digits, _, power = f"{value:.1e}".partition("e")
@@ -77,8 +77,7 @@ def shift_text(labels: Mapping[str, Any], unit: str, name: str = "Shift") -> str
 
 def untested_text(note: str) -> str:
     """Say why the graph test left a pathway out."""
-    note = one_line(note)
-    return f"{note[:1].upper()}{note[1:]}" + ". The graph test needs wiring between measured genes" * ("edge" in note)
+    return "Not tested with the graph: " + one_line(note).removeprefix("not tested: ")
 
 
 def result_text(row: Mapping[str, Any]) -> str:

@@ -31,7 +31,8 @@ _REFERENCES = {
     "Benjamini and Hochberg 1995": "Benjamini Y, Hochberg Y (1995). Controlling the false discovery rate. Journal of "
     "the Royal Statistical Society B 57(1), 289–300.",
     "Bogomolov and Heller 2013": "Bogomolov M, Heller R (2013). Discovering findings that replicate from a primary "
-    "study of high dimension to a follow-up study. Journal of the American Statistical Association 108(504), 1480–1492.",
+    "study of high dimension to a follow-up study. Journal of the American Statistical Association 108(504), "
+    "1480–1492.",
     "Jacob, Neuvial and Dudoit 2012": "Jacob L, Neuvial P, Dudoit S (2012). More power via graph-structured tests for "
     "differential expression of gene networks. Annals of Applied Statistics 6(2), 561–600.",
     "Robinson and Oshlack 2010": "Robinson MD, Oshlack A (2010). A scaling normalization method for differential "

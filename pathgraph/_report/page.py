@@ -22,7 +22,7 @@ from pathgraph._messages import check_count, counted
 from pathgraph._report.content import content
 from pathgraph._report.methods import methods, references
 from pathgraph._report.packing import packed_table
-from pathgraph._report.runs import Run, stored_runs
+from pathgraph._report.runs import Run, skipped_steps, stored_runs
 from pathgraph.errors import InputError, NotFoundError, StaleResultsWarning
 
 _SCRIPTS = ("elements.js", "table.js", "picture.js", "pathway.js", "overview.js", "results.js", "search.js")
@@ -73,7 +73,7 @@ def write_report(
     coverage = _coverage(adata, runs)
     if coverage is not None:
         data["coverage"] = packed_table(coverage.reset_index(), ["pathway", "title", "n_genes", "n_measured"])
-    groupby, steps = comparisons[0].params["groupby"], _steps(adata)
+    groupby = comparisons[0].params["groupby"]
     paragraph = methods(runs, attached)
     page = _render(
         data,
@@ -82,7 +82,7 @@ def write_report(
         runs=runs,
         methods=paragraph,
         references=references(paragraph),
-        skipped=[step for step in steps if not step["done"]],
+        skipped=skipped_steps(adata, runs),
         warnings=cautions,
         stale=stale,
         coverage=coverage,
@@ -96,13 +96,6 @@ def _attached(adata: AnnData) -> PathwayCollection:
         return get.pathways(adata)
     except NotFoundError:  # Regulators need no pathways.
         return PathwayCollection()
-
-
-def _steps(adata: AnnData) -> list[dict[str, Any]]:
-    try:
-        return get.steps(adata).to_dict("records")
-    except NotFoundError:
-        return []
 
 
 def _coverage(adata: AnnData, runs: dict[str, Run]) -> pd.DataFrame | None:

@@ -85,6 +85,20 @@ def stored_runs(
     return runs, shown, list(dict.fromkeys(texts)), bool(stale)
 
 
+def skipped_steps(adata: AnnData, runs: Mapping[str, Run]) -> list[tuple[str, str]]:
+    """Return the name of each step that `analyze` skipped and that has not been run since, with the reason."""
+    try:
+        steps = get.steps(adata)
+    except NotFoundError:
+        return []
+    absent = {key: name for kind, (name, key, _) in _KINDS.items() if kind not in runs}
+    return [
+        (absent[row["key"]], row["note"])
+        for row in steps.to_dict("records")
+        if not row["done"] and row["key"] in absent
+    ]
+
+
 def _place(new: Comparison, shown: list[Comparison]) -> int:
     """Return a comparison's place among those shown, adding it if there is room, and -1 if there is none."""
     for place, known in enumerate(shown):

@@ -98,7 +98,7 @@ def test_samples_shows_each_group_on_two_axes_or_one():
 def test_of_several_comparisons_the_best_is_taken_and_named():
     best, other = pg.get.results(awkward()).query("pathway == '<i>0'")["split"]
     assert f"in {best} (the best of 2 comparisons)" in words(pg.pl.spectrum(awkward(), "<i>0", show=False))
-    assert f"in {other} Component" in words(pg.pl.spectrum(awkward(), "<i>0", split=other, show=False))
+    assert f"in {other} Graph test" in words(pg.pl.spectrum(awkward(), "<i>0", split=other, show=False))
 
 
 def test_subgraphs_outlines_just_the_found_genes():

@@ -101,12 +101,12 @@ def test_all_plots_and_the_report_work_from_a_saved_file_in_a_new_process(tmp_pa
     code = """
 import anndata, pathgraph as pg
 adata = anndata.read_h5ad("done.h5ad")
-for name in pg.pl.__all__:
+for name in ("compare", "pathway", "results", "samples", "spectrum", "subgraphs"):
     getattr(pg.pl, name)(adata, *["<i>0"] * (name not in ("results", "compare")), save=name + ".svg")
 pg.write_report(adata, "report.html")
 """
     subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
-    assert {path.stem for path in tmp_path.iterdir()} == {"done", "report", *pg.pl.__all__}
+    assert {path.stem for path in tmp_path.iterdir()} == {"done", "report", "subgraphs", *PLOTS} - {"modules", "null"}
     pg.write_report(awkward(), tmp_path / "before.html")
     data = [(tmp_path / name).read_text("utf-8").partition('id="data"')[2] for name in ("before.html", "report.html")]
     assert data[0] == data[1]

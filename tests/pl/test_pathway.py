@@ -4,7 +4,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from matplotlib.colors import to_hex
-from plotted_studies import chain, demo, noise, patchy
+from plotted_studies import analysed, chain, demo, noise, patchy
 from scene_checks import cut_off_texts, gene_labels, overlapping_texts
 
 import pathgraph as pg
@@ -99,3 +99,28 @@ def test_no_two_labels_overlap_on_real_maps(shared, kegg):
         assert (overlapping_texts(ax), cut_off_texts(ax)) == ([], []), name
         if name == "hsa04115":
             assert set(gene_labels(ax)) == set(maps[name].genes)
+
+
+def test_cores_are_outlined_and_the_ranking_is_quoted():
+    ax = draw(analysed(), "p0")
+    outline = next(each for each in ax.collections if each.get_zorder() == 4.5)
+    labels = gene_labels(ax).items()
+    inside = {gene for gene, text in labels for path in outline.get_paths() if path.contains_point(text.get_position())}
+    assert inside == set(pg.get.split_genes(pg.get.cores(analysed())["gene_ids"][0]))
+    assert "Ranking (10 genes, up)" in words(ax)
+    assert "core 0" not in words(draw(analysed(), "p0", subgraphs_key=None))
+
+
+def test_a_ranking_alone_draws_maps_and_sets():
+    adata = analysed().copy()
+    del adata.uns["graph_test"]
+    assert all(red > blue for red, _, blue in fills(draw(adata, "p0")).values())
+    ax = draw(adata, "A gene set")
+    assert (len(gene_labels(ax)), overlapping_texts(ax), cut_off_texts(ax)) == (10, [], [])
+    assert "no wiring" in words(ax)
+
+
+def test_a_dense_map_keeps_its_hubs_and_its_most_changed_genes(bladder, kegg):
+    pg.tl.graph_test(bladder, "stage", pathways=kegg.select("hsa04110"))
+    shown = {text.get_text() for text in gene_labels(draw(bladder, "hsa04110")).values()}
+    assert {"RB1", "CDK4", "CDK6", *pg.get.genes(bladder).nsmallest(19, "pval")["symbol"]} <= shown

@@ -1,6 +1,6 @@
 import pytest
 from browser import LAPTOP, PHONE, chromium, opened
-from plotted_studies import AWKWARD, awkward, demo, patchy
+from plotted_studies import AWKWARD, analysed, awkward, demo, patchy
 
 import pathgraph as pg
 from pathgraph._drawing.colours import DIVERGING, blend
@@ -21,7 +21,7 @@ def browser():
 @pytest.fixture(scope="module")
 def reports(browser, tmp_path_factory):
     folder = tmp_path_factory.mktemp("reports")
-    for study in (demo, awkward, patchy):
+    for study in (demo, awkward, patchy, analysed):
         pg.write_report(study(), folder / f"{study.__name__}.html", title="</title><script>alert(1)</script>")
     return folder
 
@@ -124,3 +124,52 @@ def test_nothing_is_wider_than_the_screen(browser, reports, viewport):
         page.click(ROWS)
         for selector in ("html", "#pathway", "#result-table .scroll", "#pathway-genes .scroll"):
             assert page.eval_on_selector(selector, "node => node.scrollWidth - node.clientWidth") == 0, selector
+
+
+OVERLAPS = """() => {
+  const walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT), pieces = [];
+  while (walker.nextNode()) {
+    const node = walker.currentNode, range = new Range();
+    if (!node.data.trim() || !node.parentNode.closest("header, #answer, #overview")) continue;
+    range.selectNode(node);
+    pieces.push(...[...range.getClientRects()].map((box) => [node, box]));
+  }
+  const meet = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1
+    && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 3;
+  const clashes = ([node, a]) => a.right > innerWidth || pieces.some(([other, b]) => other !== node && meet(a, b));
+  return pieces.filter(clashes).map(([node]) => node.data);
+}"""
+
+
+@pytest.mark.parametrize("width", [1280, 400])
+def test_the_first_screen_holds_the_answer_and_nothing_overlaps(browser, reports, width):
+    best, regulator = pg.get.ranking(analysed()).iloc[0], pg.get.regulators(analysed())["regulator"][0]
+    with opened(browser, reports / "analysed.html", {"width": width, "height": 720}) as page:
+        for text in (best["title"], "▲ up", pg.get.split_genes(best["leading_genes"])[0], regulator):
+            box = page.locator("#answer").get_by_text(text).first.bounding_box()
+            assert box["y"] + box["height"] < 720, text
+        assert page.evaluate(OVERLAPS) == []
+        assert page.evaluate("document.documentElement.scrollWidth") == width
+        assert page.locator("img, b, i").count() == 0
+        assert page.locator("script").count() == 2
+
+
+def test_the_answer_opens_pictures_with_cores_and_a_set_has_tiles(browser, reports):
+    core = pg.get.cores(analysed()).iloc[0]
+    with opened(browser, reports / "analysed.html") as page:
+        assert page.locator("#overview circle").count() == 10
+        page.click("#answer .pathways button")
+        assert "core 0" in page.inner_text("#pathway .key")
+        assert page.locator("#pathway .map rect[stroke='#000000']").count() == core["n_genes"]
+        page.keyboard.press("Escape")
+        page.fill("#ranking-filter", "g115")
+        page.click("#ranking-table tbody tr")
+        assert sorted(page.locator("#pathway .cell text").all_text_contents()) == [f"g{n}" for n in range(110, 120)]
+
+
+def test_many_comparisons_have_a_grid_and_each_its_answer(browser, reports):
+    with opened(browser, reports / "awkward.html") as page:
+        assert page.locator("#overview circle").count() == 10
+        page.select_option("#shown", index=1)
+        for part in (".answer:visible .lead", "#gallery .hint"):
+            assert "in <script>" in page.locator(part).first.inner_text()

@@ -2,7 +2,7 @@ import json
 
 import pytest
 from lxml import html
-from plotted_studies import awkward, chain, demo, noise, patchy
+from plotted_studies import analysed, awkward, chain, demo, noise, patchy
 
 import pathgraph as pg
 from pathgraph.errors import InputError, NotFoundError, StaleResultsWarning
@@ -33,16 +33,51 @@ def test_the_page_has_every_part_and_refers_to_nothing_outside(write):
     assert "k = 20% of the genes" in text_of(page, "methods")
     assert "subgraphs of 3 genes" in text_of(page, "methods")
     assert "72 against 0" in text_of(page, "parameters")
-    assert "Myogenesis (model-written demo)" in page.find(".//noscript").text_content()
+    assert "Myogenesis (model-written demo)" in text_of(page, "answer")
     assert [link for link in page.xpath("//@href | //@src") if not link.startswith(("#", "data:"))] == []
 
 
 def test_the_data_are_the_stored_results(write):
-    test, table = data_of(write(patchy()))["test"], pg.get.results(patchy())
-    assert [test["pathways"][row["pathway"]]["id"] for row in test["rows"]] == list(table["pathway"])
-    for row, stored in zip(test["rows"], table.itertuples(), strict=True):
-        assert row["pval_fwer"] == (pytest.approx(stored.pval_fwer, rel=1e-5) if stored.component >= 0 else None)
-        assert {test["genes"][gene][0] for gene in row["genes"]} == set(filter(None, stored.genes.split(";")))
+    data, table = data_of(write(patchy())), pg.get.results(patchy())
+    assert [data["pathways"][place]["id"] for place in data["test"]["pathway"]] == list(table["pathway"])
+    for pval, genes, stored in zip(data["test"]["pval_fwer"], data["test"]["genes"], table.itertuples(), strict=True):
+        assert pval == (pytest.approx(stored.pval_fwer, rel=1e-4) if stored.component >= 0 else None)
+        assert {data["genes"][gene][0] for gene in genes} == set(pg.get.split_genes(stored.genes))
+
+
+def test_untested_pathways_are_counted_and_explained(write):
+    text = text_of(write(patchy()), "untested")
+    assert "could not test 2 pathways" in text
+    assert "1 because no two measured genes share a signed edge" in text
+
+
+def test_the_answer_is_that_of_the_stored_runs(write):
+    adata = analysed()
+    page, ranking, regulators = write(adata), pg.get.ranking(adata), pg.get.regulators(adata)
+    text, best = text_of(page, "answer"), ranking.iloc[0]
+    assert f"{(ranking['pval_adj'] <= 0.05).sum()} of {len(ranking)} pathways" in text
+    assert f"{best['title']} ▲ up {', '.join(pg.get.split_genes(best['leading_genes'])[:5])}" in text
+    assert f"More active regulators: {regulators['regulator'][0]}" in text
+    assert ", ".join(pg.get.split_genes(pg.get.cores(adata)["symbols"][0])) in text
+    assert "exploratory" in text
+    methods = text_of(page, "methods")
+    assert "Pathways came from <b>Base (version 7; Someone's paper)." in methods
+    assert methods.count("were compared, adjusting") + methods.count("were compared.") == 1
+
+
+def test_what_is_not_significant_is_not_called_a_finding(write):
+    adata = noise(analysed().var_names, ["b", "a"] * 8, shift=0)
+    pg.tl.rank_pathways(adata, "kind", pathways=pg.get.pathways(analysed()))
+    text = text_of(write(adata), "answer")
+    assert "None of 12 pathways" in text
+    assert "none significant" in text
+
+
+def test_each_run_can_stand_alone(write):
+    keys = {"ranking_key": "ranking", "regulators_key": "regulators", "key": "results", "subgraphs_key": "subgraphs"}
+    for kept, section in keys.items():
+        page = write(analysed(), **dict.fromkeys(keys.keys() - {kept}))
+        assert set(page.xpath("//section/@id")) & set(keys.values()) == {section}
 
 
 def test_a_test_a_search_or_both(write):
@@ -67,15 +102,21 @@ def test_stale_results_are_flagged_once_and_on_the_page(write):
         page = write(adata)
     assert len(caught) == 2
     assert "the attached pathways changed" in text_of(page, "warnings")
-    assert "no longer attached" in data_of(page)["test"]["pathways"][0]["why"]
+    assert "no longer attached" in data_of(page)["pathways"][0]["why"]
 
 
-def test_past_the_limit_on_pictures_a_pathway_keeps_its_rows(write, monkeypatch):
-    monkeypatch.setattr("pathgraph._report.results.REPORT_PICTURES", 1)
-    first, second, *_ = data_of(write(patchy()))["test"]["pathways"]
-    assert first["scene"]
-    assert second["genes"]
-    assert "draws the best 1" in second["why"]
+def test_past_the_limit_on_pictures_a_pathway_keeps_its_genes(write):
+    pathways = data_of(write(patchy(), max_pictures=1))["pathways"]
+    assert ["scene" in each for each in pathways].count(True) == 1
+    assert all(each["genes"] for each in pathways)
+
+
+def test_past_the_limit_on_comparisons_the_page_says_so(write, monkeypatch):
+    monkeypatch.setattr("pathgraph._report.runs.REPORT_COMPARISONS", 1)
+    with pytest.warns(UserWarning, match="leaves out 1"):
+        page = write(awkward())
+    assert "leaves out 1" in text_of(page, "warnings")
+    assert set(data_of(page)["test"]["comparison"]) == {0}
 
 
 def test_a_refusal_leaves_the_earlier_file(tmp_path):

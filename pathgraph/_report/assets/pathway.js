@@ -37,7 +37,7 @@ function verdicts(view) {
     lines.push(missing(ranked.pval) ? `Ranking: ${ranked.note}` : `Ranking (${size}): adjusted p ${pText(ranked.pval_adj)}`);
   }
   if (tested && !missing(tested.pval_pathway)) lines.push(`Graph test of the pathway: adjusted p ${pText(tested.pval_pathway)}`);
-  else if (tested?.component < 0) lines.push(`Graph test: ${tested.note}`);
+  else if (tested?.component < 0) lines.push(`Not tested with the graph: ${tested.note.replace("not tested: ", "")}`);
   if (view.component >= 0) {
     const about = `Component ${view.component} (${whole(view.n_genes)} genes, k = ${view.k})`;
     lines.push(missing(view.pval) ? `${about} has no p-value: ${view.note}` : `${about}: p ${pText(view.pval)}`);
