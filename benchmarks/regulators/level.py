@@ -11,7 +11,8 @@ from pathgraph.stats._ranking.moderation import moderated_t
 from pathgraph.stats._samples.design import Design
 from pathgraph.stats._samples.reduction import Reduction
 
-SHUFFLES = 5
+SHUFFLES = 10
+RUNS = ["nothing", *["labels"] * SHUFFLES, *["genes"] * SHUFFLES]
 
 
 def shuffled(study: ad.AnnData, what: str, rng: np.random.Generator) -> ad.AnnData:
@@ -25,25 +26,37 @@ def shuffled(study: ad.AnnData, what: str, rng: np.random.Generator) -> ad.AnnDa
     return study
 
 
-def findings(study: ad.AnnData, pathways: pg.PathwayCollection, net: pd.DataFrame) -> tuple[bool, bool]:
-    """Return whether pathgraph has a finding, and whether decoupler has one on moderated t statistics."""
+def moderated(study: ad.AnnData) -> np.ndarray:
+    """Return the moderated t statistics, which are what decoupler's users give it."""
     pairs = {"pair": pd.factorize(study.obs["pair"])[0]} if "pair" in study.obs else {}
-    pg.tl.rank_regulators(study, "group", group="case", regulons=pathways, covariates=list(pairs))
     design = Design((study.obs["group"] == "case").to_numpy(), pairs)
-    t = moderated_t(Reduction(design, study.X.astype(float))).t
-    adjusted = run_decoupler(pd.DataFrame([np.nan_to_num(t)], columns=study.var_names), net)[1]
-    return (pg.get.regulators(study)["pval_adj"] <= 0.05).any(), (adjusted <= 0.05).any(axis=None)
+    return np.nan_to_num(moderated_t(Reduction(design, study.X.astype(float))).t)
 
 
 def level() -> None:
     """Print the share of runs with a finding at a false discovery rate of 5%."""
-    studies = [ad.read_h5ad(path) for path in sorted((SHARED / "data/benchmarks/disease").glob("*.h5ad"))]
+    rng, found = np.random.default_rng(0), []
+    regulons = {name: collection(name) for name in ("TRRUST", "PROGENy", "CollecTRI")}
+    nets = {name: by_entrez(pathways) for name, pathways in regulons.items()}
+    for path in sorted((SHARED / "data/benchmarks/disease").glob("*.h5ad")):
+        study = ad.read_h5ad(path)
+        copies = [shuffled(study, what, rng) for what in RUNS]
+        # Each copy is a level of split_by, so that the genes are matched once.
+        runs = ad.concat(copies, label="run", keys=[f"{number:02}" for number in range(len(RUNS))], index_unique="-")
+        t = pd.DataFrame([moderated(each) for each in copies], columns=study.var_names)
+        design = {"group": "case", "split_by": "run", "covariates": ["pair"] * ("pair" in study.obs)}
+        for name, pathways in regulons.items():
+            pg.tl.rank_regulators(runs, "group", regulons=pathways, **design)
+            ours = pg.get.regulators(runs).groupby("split")["pval_adj"].min().to_numpy()
+            theirs = run_decoupler(t, nets[name])[1].min(axis=1).to_numpy()
+            found += zip([name] * len(RUNS), RUNS, ours <= 0.05, theirs <= 0.05, strict=True)
     header("regulons", "shuffled", "runs", "pathgraph", "decoupler")
-    for name in ("TRRUST", "PROGENy", "CollecTRI"):
-        pathways, rng = collection(name), np.random.default_rng(0)
-        genes = {symbol: gene for each in pathways.values() for gene, symbol in each.nodes["symbol"].items()}
-        net = table(pathways)
-        net = net.assign(target=net["target"].map(genes)).drop_duplicates(["source", "target"])
-        for what, repeats in (("nothing", 1), ("labels", SHUFFLES), ("genes", SHUFFLES)):
-            found = [findings(shuffled(each, what, rng), pathways, net) for each in studies for _ in range(repeats)]
-            row(name, what, len(found), *(f"{share:.0%}" for share in np.mean(found, axis=0)))
+    for keys, part in pd.DataFrame(found).groupby([0, 1], sort=False):
+        row(*keys, len(part), f"{part[2].mean():.1%}", f"{part[3].mean():.1%}")
+
+
+def by_entrez(pathways: pg.PathwayCollection) -> pd.DataFrame:
+    """Return decoupler's table, with the targets named as in the disease studies."""
+    genes = {symbol: gene for each in pathways.values() for gene, symbol in each.nodes["symbol"].items()}
+    net = table(pathways)
+    return net.assign(target=net["target"].map(genes)).drop_duplicates(["source", "target"])

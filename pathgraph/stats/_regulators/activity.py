@@ -7,6 +7,8 @@ from pathgraph.stats._arrays import FloatArray
 from pathgraph.stats._ranking.random_genes import random_gene_deviates
 
 _EXTREME_SHARE = 0.01
+_TAIL = 1.0
+"""Within this many standard deviations, p is above 0.3, and the normal curve is close enough."""
 
 
 def activities(statistic: FloatArray, weights: sparse.csr_array) -> FloatArray:
@@ -21,12 +23,16 @@ def activities(statistic: FloatArray, weights: sparse.csr_array) -> FloatArray:
 def enrichment_pvalues(statistic: FloatArray, weights: sparse.csr_array, correlation: float = 0) -> FloatArray:
     """Return the two-sided p-value of each row's activity, if the statistics were dealt to the genes at random."""
     scores, sizes = _without_extremes(statistic), abs(weights).sum(axis=1) ** 2 / weights.power(2).sum(axis=1)
-    inflation, rises = 1 + correlation * (sizes - 1), activities(statistic, weights) >= 0
-    deviates = np.empty(len(rises))
-    for sign, side in ((1, rises), (-1, ~rises)):
-        if side.any():
-            deviates[side] = random_gene_deviates(sign * scores, weights[side], inflation[side])
-    return np.minimum(2 * special.ndtr(-deviates), 1)
+    inflation = 1 + correlation * (sizes - 1)
+    normal = activities(scores, weights) / np.sqrt(inflation)
+    # If pulling in the extremes turns the sum round, the activity rests on them alone, and is no evidence.
+    deviates = np.maximum(normal * np.sign(activities(statistic, weights)), 0)
+    for sign in (1, -1):
+        # A normal tail is too thin for a few targets, and the saddlepoint's for many: the heavier of the two is taken.
+        if (tail := (deviates > _TAIL) & (sign * normal > 0)).any():
+            exact = random_gene_deviates(sign * scores, weights[tail], inflation[tail])
+            deviates[tail] = np.clip(exact, 0, deviates[tail])
+    return 2 * special.ndtr(-deviates)
 
 
 def _without_extremes(statistic: FloatArray) -> FloatArray:

@@ -36,6 +36,9 @@ class Regulons:
         reports = _reports(stored, self.symbols, remarks)
         owners = reports.drop_duplicates("regulator").sort_values("regulator")
         self.names, self.own_genes = text_array(owners["regulator"]), text_array(owners["source"])
+        if np.mean([gene.isdigit() for gene in self.symbols]) > 0.5:
+            # Among numbered genes, a regulator that is named by a word is no gene: PROGENy's EGFR is a pathway.
+            self.own_genes = text_array(gene if gene.isdigit() else "" for gene in self.own_genes)
         self.edges = _pooled(reports, remarks)
         """`regulator`, `gene`, `sign` (0 where unknown) and `weight`."""
         self.targets = pd.Index(self.edges["gene"].unique(), dtype=object)
