@@ -64,7 +64,7 @@ def test_correlated_targets_are_no_finding_in_random_halves():
         adata = regulated_study(n=8, effect=0, seed=seed)
         adata.X[:, :180] += np.kron(rng.normal(size=(8, 12)), SIGNS) * rng.lognormal(size=12).repeat(15)
         adata.obs["pair"] = pd.Categorical(np.arange(8) // 2)
-        tables.append(ranked(adata, covariates="pair").drop("tiny"))
+        tables.append(ranked(adata, covariates="pair", normalize=False).drop("tiny"))
     assert stats.kstest(pd.concat(tables)["pval_changed"], "uniform").pvalue > 0.01
     assert np.mean(pd.concat(tables)["pval_enriched"] < 0.05) > 0.2
     assert sum((table["pval_adj"] <= 0.05).any() for table in tables) <= 3
@@ -151,6 +151,31 @@ def test_names_that_are_not_genes_are_kept():
     net = pd.DataFrame([(name, gene, 1) for name in ("AP1", "VEGF", "JUN") for gene in genes[:5]])
     table = ranked(adata, regulons=net.set_axis(["source", "target", "weight"], axis=1))
     assert table["own_shift"].isna().to_dict() == {"AP1": True, "VEGF": True, "JUN": False}
+
+
+def test_a_pathway_named_like_a_gene_has_no_mrna_of_its_own():
+    [progeny] = pg.databases.load("progeny").values()
+    genes = progeny.nodes["symbol"][progeny.edges["target"].unique()[:300]]
+    adata = make_adata(regulated_study().X, [*genes, "EGFR"], group=["a", "b"] * 6)
+    assert ranked(adata, regulons=progeny)["own_shift"].isna().all()
+
+
+def test_faulty_rows_of_a_table_are_counted(capsys):
+    net = regulon_table().astype({"weight": float})
+    net.loc[:14, "weight"] *= np.arange(1, 16)
+    net.loc[0, "weight"] = np.inf
+    net = pd.concat([net, net[1:3].assign(weight=[2.0, 3.0])])
+    with pytest.warns(pg.errors.DataWarning, match="not finite"):
+        assert ranked(regulated_study(), regulons=net).loc["R0", "n_targets"] == 13
+    assert "184 edges: 2 repeated, used once; 2 with a weight of 0, or none that can be used" in capsys.readouterr().err
+
+
+def test_an_id_map_given_to_attach_holds_for_regulons():
+    expected, adata = ranked(regulated_study()), regulated_study()
+    id_map = {f"probe_{name}": name for name in adata.var_names}
+    adata.var_names = list(id_map)
+    pg.pp.attach(adata, three_pathways(), id_map=id_map)
+    pd.testing.assert_frame_equal(ranked(adata), expected)
 
 
 def test_too_few_targets_are_an_error_that_changes_nothing():

@@ -39,7 +39,7 @@ class Regulons:
         if np.mean([gene.isdigit() for gene in self.symbols]) > 0.5:
             # Among numbered genes, a regulator that is named by a word is no gene: PROGENy's EGFR is a pathway.
             self.own_genes = text_array(gene if gene.isdigit() else "" for gene in self.own_genes)
-        self.edges = _pooled(reports, remarks)
+        self.edges = _pooled(reports, _repeated_in_files(stored), remarks)
         """`regulator`, `gene`, `sign` (0 where unknown) and `weight`."""
         self.targets = pd.Index(self.edges["gene"].unique(), dtype=object)
         self._rows = pd.Index(self.names, dtype=object).get_indexer(self.edges["regulator"])
@@ -89,6 +89,8 @@ def _reports(stored: Mapping[str, Any], symbols: Mapping[str, str], remarks: Rem
         return pd.DataFrame(
             {"regulator": sets, "source": "", "gene": genes, "sign": 1, "conflict": False, "weight": np.nan}
         )
+    if n_sets := len(stored["pathways"]) - edges["pathway"].nunique():
+        remarks.notice(f"Left out {counted(n_sets, 'pathway')} with no edges.")
     if (transcribed := edges["type"] == "expression").any():
         if not transcribed.all():
             remarks.notice(
@@ -106,7 +108,13 @@ def _reports(stored: Mapping[str, Any], symbols: Mapping[str, str], remarks: Rem
     return pd.DataFrame(columns | {name: edges[name].to_numpy() for name in ("sign", "conflict", "weight")})
 
 
-def _pooled(reports: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
+def _repeated_in_files(stored: Mapping[str, Any]) -> int:
+    """Return how many rows the readers have already pooled with an earlier one."""
+    skipped = stored["skipped"]
+    return int(skipped["count"][[reason.startswith("repeated edges") for reason in skipped["reason"]]].sum())
+
+
+def _pooled(reports: pd.DataFrame, repeated: int, remarks: Remarks) -> pd.DataFrame:
     """Return one edge for each pair, with the weight that is used, and say what the rules touched."""
     own = reports["source"] == reports["gene"]
     kept = reports[~own]
@@ -124,11 +132,11 @@ def _pooled(reports: pd.DataFrame, remarks: Remarks) -> pd.DataFrame:
     edges["weight"] = np.where(edges["sign"] < 0, -1, 1) * np.where(weighted, edges["size"], sharing**-_SHARING)
     rules = {
         "from a regulator to its own gene, left out": own.sum(),
-        "repeated, used once": len(kept) - len(edges),
+        "repeated, used once": repeated + len(kept) - len(edges),
         "of unknown sign, taken to activate": np.sum((edges["sign"] == 0) & ~conflicts & ~lost),
         "reported with both signs, taken to activate": np.sum(conflicts & ~lost),
         "with a weight of 0, or none that can be used, left out": lost.sum(),
     }
     if applied := [f"{count:,} {rule}" for rule, count in rules.items() if count]:
-        remarks.notice(f"Of the regulons' {counted(len(reports), 'edge')}: {'; '.join(applied)}.")
+        remarks.notice(f"Of the regulons' {counted(repeated + len(reports), 'edge')}: {'; '.join(applied)}.")
     return edges.loc[~lost, ["regulator", "gene", "sign", "weight"]].reset_index(drop=True)
