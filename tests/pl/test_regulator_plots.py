@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from made_regulons import regulated_study, regulon_table
+from made_studies import make_adata
 
 import pathgraph as pg
 
@@ -42,3 +43,11 @@ def test_targets_are_hollow_where_they_disagree():
     assert [names(ax)[int(y)] for (_, y), face in marks if face.min() == 1] == ["g0"]
     with pytest.raises(pg.errors.InputError, match="2 measured targets"):
         pg.pl.targets(adata, "tiny")
+
+
+def test_signatures_are_named_by_their_rows():
+    adata = pg.read_signatures(make_adata(np.random.default_rng(0).normal(size=(2, 300))))
+    pg.tl.rank_regulators(adata, regulons=regulon_table())
+    assert pg.pl.regulators(adata, group="s0001", show=False).get_title() == "s0001"
+    assert [label.get_text() for label in pg.pl.regulators(adata, show=False).get_xticklabels()] == ["s0000", "s0001"]
+    assert pg.pl.targets(adata, "R1", show=False).get_xlabel() == "the signature's statistic"

@@ -11,12 +11,12 @@ from matplotlib.patches import Patch
 from pathgraph import get
 from pathgraph._drawing.colours import DIVERGING, DOWN, INK, MUTED, UNMEASURED, UP, scale_limit
 from pathgraph._drawing.tested import labels_of
-from pathgraph._drawing.words import comparison_text, one_line
+from pathgraph._drawing.words import one_line
 from pathgraph._messages import check_count, counted
 from pathgraph.errors import InputError
 from pathgraph.pl._choice import Label
 from pathgraph.pl._figure import TEXT_SIZE, Save, chart_axes, check_target, finish
-from pathgraph.pl._results import _column_names
+from pathgraph.pl._ranking.marks import column_names, heading
 from pathgraph.pl._scales import LEVEL
 from pathgraph.pl._text import add_legend, label_axes, measurer, plain
 
@@ -75,9 +75,9 @@ def regulators(
     if len(columns) == 1:
         axes = chart_axes(ax, names_width + 4.6, max(1.2 + _ROW_HEIGHT * len(rows), 2.2))
         _bars(axes, table)
-        title, x = comparison_text(labels_of(rows.iloc[0]), params), "activity (standard deviations)"
+        title, x = heading(labels_of(rows.iloc[0]), params), "activity (standard deviations)"
     else:
-        headings, title = _column_names(columns, params)
+        headings, title = column_names(columns, params)
         slant = 0.71 * max(map(measurer(), headings)) * TEXT_SIZE / 72
         width = max(names_width, slant) + 2.1 + max(_COLUMN_WIDTH * len(columns), 1.4)
         axes = chart_axes(ax, width, max(1.0 + slant + _ROW_HEIGHT * len(rows), 2.8 + slant))

@@ -11,11 +11,12 @@ from matplotlib.lines import Line2D
 from pathgraph import get
 from pathgraph._drawing.colours import DOWN, FAINT, MUTED, UP
 from pathgraph._drawing.tested import labels_of
-from pathgraph._drawing.words import comparison_text, one_line
+from pathgraph._drawing.words import one_line
 from pathgraph._messages import check_count, counted, not_found
 from pathgraph.errors import InputError
 from pathgraph.pl._choice import Label
 from pathgraph.pl._figure import TEXT_SIZE, Save, chart_axes, check_target, finish
+from pathgraph.pl._ranking.marks import heading
 from pathgraph.pl._scales import LEVEL
 from pathgraph.pl._text import add_legend, label_axes, measurer, plain
 
@@ -73,7 +74,7 @@ def targets(
     params = get.params(adata, key)
     own = "" if np.isnan(row["own_shift"]) else f"; its own mRNA {row['own_shift']:+.2f}"
     about = [
-        comparison_text(labels_of(row), params) + f" (the largest of {len(rows)} comparisons)" * (len(rows) > 1),
+        heading(labels_of(row), params) + f" (the largest of {len(rows)} comparisons)" * (len(rows) > 1),
         f"Activity {row['activity']:+.1f}, adjusted p = {row['pval_adj']:.2g}{own}",
         f"{table['agrees'].sum():,} of {counted(len(table), 'measured target')} agree"
         + f"; the {len(shown):,} that weigh most are shown" * (len(shown) < len(table)),
