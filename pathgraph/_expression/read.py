@@ -2,6 +2,7 @@
 
 import io
 import os
+import unicodedata
 from collections import Counter
 from pathlib import Path
 from typing import Any, Literal, get_args
@@ -176,6 +177,10 @@ def _storable_column(column: pd.Series) -> Any:
 def _warn_of_near_twins(frame: pd.DataFrame) -> None:
     for name in frame.select_dtypes("category"):
         levels = [str(level) for level in frame[name].cat.categories]
-        counts = Counter(level.casefold() for level in levels)
-        if twins := [level for level in levels if counts[level.casefold()] > 1]:
-            warn(f"The column {name!r} has labels that differ only in case, and count as different: {listing(twins)}.")
+        plain = [unicodedata.normalize("NFKC", level).casefold().rstrip(".,;") for level in levels]
+        counts = Counter(plain)
+        if twins := [level for level, key in zip(levels, plain, strict=True) if counts[key] > 1]:
+            warn(
+                f"The column {name!r} has labels that differ only in case, width or a last full stop, and count as "
+                f"different: {listing(twins)}."
+            )

@@ -30,6 +30,7 @@ _ANNOTATION = re.compile(
     r"id|name|description|(?:gene|transcript|effective)?length|(?:gene)?biotype|genetype|chr|chrom|chromosome|strand"
 )
 _WITH_A_CHROMOSOME = frozenset({"start", "end", "stop", "width"})  # alone, these may be time points
+TOTALS = ("total", "totals", "grandtotal", "sum")
 _READ_TALLIES = re.compile(
     r"__(?:no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique)"
     r"|N_(?:unmapped|multimapping|noFeature|ambiguous)"
@@ -172,7 +173,7 @@ def _without_non_genes(
     """Leave out rows without a name, and totals and unassigned reads, which would count to a library's size."""
     nameless = np.array([not name for name in rows.index], dtype=bool)
     tallies = np.array([bool(_READ_TALLIES.fullmatch(name)) for name in rows.index], dtype=bool)
-    tallies[-1] |= column_key(rows.index[-1]) in ("total", "totals", "grandtotal", "sum")
+    tallies[-1] |= column_key(rows.index[-1]) in TOTALS
     if count := int((~np.isnan(values[nameless])).any(axis=1).sum()):
         warn(f"Left out {counted(count, 'row')} of {where} with numbers but no name.")
     if tallies.any():

@@ -126,7 +126,8 @@ class Observations:
                 self.numbers[name] = obs[name].to_numpy(dtype=np.float64, na_value=np.nan)
             else:
                 self.factors[name], pooled[name] = factor(obs[name])
-                _check_labels(name, Factor(self.factors[name], pooled[name]), remarks)
+                if not _are_numbers(obs[name]):  # Numbers are categorical only where the user made them so.
+                    _check_labels(name, Factor(self.factors[name], pooled[name]), remarks)
         self.contrasts = _contrasts(self.groups.levels, study)
         rests = [np.flatnonzero(each.sides == 0) for each in self.contrasts]
         pooled[study.groupby] = [self.groups.levels[level] for rest in rests if len(rest) > 1 for level in rest]
@@ -166,6 +167,10 @@ def factor(column: pd.Series) -> Factor:
     levels = list(dict.fromkeys(text for text, seen in zip(texts, occurs, strict=True) if seen and text))
     places = {text: place for place, text in enumerate(levels)}
     return Factor(np.array([*(places.get(text, -1) for text in texts), -1], dtype=np.intp)[categorical.codes], levels)
+
+
+def _are_numbers(column: pd.Series) -> bool:
+    return isinstance(column.dtype, pd.CategoricalDtype) and column.dtype.categories.dtype.kind in "iuf"
 
 
 def _check_labels(name: str, labels: Factor, remarks: Remarks) -> None:

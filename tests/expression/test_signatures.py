@@ -71,6 +71,12 @@ def test_a_ranked_list_needs_no_header(tmp_path):
     np.testing.assert_allclose(row(pg.read_signatures(tmp_path / "list.rnk")), deseq2()["stat"])
 
 
+def test_a_word_among_the_numbers_is_named(tmp_path):
+    (tmp_path / "list.rnk").write_text("gene\tt\ng0\tabout 3\ng1\t2\ng2\t-1\ng3\t0.1\n")
+    with pytest.raises(InputError, match="line 2: 'about 3'"):
+        pg.read_signatures(tmp_path / "list.rnk")
+
+
 def test_pvalues_alone_have_no_direction():
     adata = pg.read_signatures(deseq2()[["pvalue"]])
     np.testing.assert_allclose(row(adata), abs(deseq2()["stat"]), rtol=1e-6)
@@ -122,7 +128,7 @@ def test_a_folder_is_read_by_its_files_and_survives_saving(tmp_path):
     assert [each.labels["group"] for each in signatures(adata, group="late")] == ["late"]
 
 
-@pytest.mark.parametrize("cut", ["pvalue < 0.05", "log2FoldChange > 0"])
+@pytest.mark.parametrize("cut", ["pvalue < 0.05", "abs(log2FoldChange) > 0.5", "log2FoldChange > 0"])
 def test_a_table_without_its_unchanged_genes_has_no_background(cut):
     with pytest.warns(DataWarning, match="no background"):
         adata = pg.read_signatures(deseq2().query(cut))

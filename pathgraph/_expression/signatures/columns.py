@@ -2,13 +2,17 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import chain
 from typing import Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from pathgraph._expression.table import TOTALS
 from pathgraph._files.tables import Table, TableFile, column_key, option
+from pathgraph._files.tables.layout import find_header
 from pathgraph._files.tables.numbers import MISSING, AmbiguousNumber, decimal_mark, is_number, to_numbers
 from pathgraph._graph.columns import text_array
 from pathgraph._messages import not_found
@@ -45,6 +49,10 @@ def split_roles(name: str) -> Iterator[tuple[str, str]]:
             yield contrast, role
 
 
+def _is_header(cells: list[str]) -> bool:
+    return len(cells) > 1 and any(map(role_of, cells[1:])) and not any(map(is_number, cells))
+
+
 class Columns:
     """A table's columns, each of which can be had as text or, if it holds them, as numbers."""
 
@@ -57,7 +65,9 @@ class Columns:
     @classmethod
     def read(cls, file: TableFile) -> Self:
         """Read a file. A ranked list may have no header."""
-        table = Table.read(file)
+        table = Table.read(file, lambda rows: find_header(rows, _is_header))
+        if table.lines and any(column_key(each[-1]) in TOTALS and each.count(each[-1]) == 1 for each in table.columns):
+            table = replace(table, columns=[column[:-1] for column in table.columns], lines=table.lines[:-1])
         if len(table.header) == 2 and is_number(table.header[1]):
             lines = [(table.lines or [2])[0] - 1, *(table.lines or [])]
             columns = [[first, *rest] for first, rest in zip(table.header, table.columns, strict=True)]
@@ -97,12 +107,10 @@ class Columns:
         if (cells := self._cells[place]).dtype != object:
             return cells
         try:
-            # A column of p-values or fold changes settles the mark for a column that cannot.
-            self._mark = self._mark or decimal_mark(
-                (cell for each in self.numeric if self._cells[each].dtype == object for cell in self._cells[each]),
-                self._table.sep,
-            )
-            return to_numbers(cells.tolist(), self._mark or ".")
+            # Where a column does not show its own mark, the others may.
+            others = (self._cells[each] for each in self.numeric if self._cells[each].dtype == object)
+            mark = self._mark or decimal_mark(chain(cells, *others), self._table.sep)
+            return to_numbers(cells.tolist(), mark or ".")
         except AmbiguousNumber as error:
             raise FileFormatError(
                 f"In {self.name}, the mark in {error.args[0]!r} may start decimals or group thousands. Say which is "
@@ -119,4 +127,5 @@ class Columns:
             return bool(not np.isnan(cells).all())
         seen = [cell for cell in cells[:: len(cells) // _LOOK + 1] if cell not in MISSING]
         seen = seen or [cell for cell in cells if cell not in MISSING]
-        return 2 * sum(map(is_number, seen)) > len(seen)
+        # Words in a column of statistics are faults, and are reported as such.
+        return 2 * sum(map(is_number, seen)) > (0 if role_of(self.header[place]) else len(seen))

@@ -9,7 +9,7 @@ from scipy.special import ndtri
 from pathgraph.errors import InputError
 from pathgraph.stats._arrays import FloatArray
 
-_SIGNIFICANT = 0.1
+_SIGNIFICANT, _LARGE_FOLD = 0.25, 0.5  # the loosest cutoffs that people use
 _GAP, _ENOUGH_GENES = 0.25, 20
 _MOST_GENES = 10_000  # most of those that a tissue expresses, and so a background however they were chosen
 
@@ -97,6 +97,8 @@ def _is_complete(values: FloatArray, columns: Mapping[str, Column], folds: Colum
     if len(present) < _ENOUGH_GENES:
         return True
     if signed and folds and ((present >= 0).all() or (present <= 0).all()):
+        return False
+    if folds and not (np.abs(folds.values) < _LARGE_FOLD).any() and not np.isnan(folds.values).all():
         return False
     # Unchanged genes lie around 0, so a gap there is a cut.
     gap = np.abs(present).min() > _GAP * np.median(np.abs(present))
