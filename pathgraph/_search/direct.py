@@ -9,8 +9,29 @@ from pathgraph._search.problem import DOUBTFUL, ROUNDING, SINGULAR_FIRMNESS, Dat
 from pathgraph._search.tally import Finds, Tally
 from pathgraph.stats._arrays import FloatArray, IntArray
 
-_MOST_SUBGRAPHS, _MOST_TESTS = 200_000, 2e8
+_MOST_SUBGRAPHS, _MOST_TESTS, _LEAST_TESTS = 200_000, 2e8, 1e6
 _SUBGRAPHS_AT_ONCE, _TESTS_AT_ONCE = 2**14, 2**16
+
+
+class _Kernel:
+    """Decides when a session has made so many small searches that their permutations repay compiling."""
+
+    def __init__(self) -> None:
+        self._tests = 0.0
+
+    def pays(self, n_tests: float) -> bool:
+        """Note one more search, and tell whether the kernel should take its permutations."""
+        self._tests += n_tests
+        return n_tests > _LEAST_TESTS and self._tests > 2 * _MOST_TESTS
+
+
+KERNEL = _Kernel()
+
+
+def rounded_up(t: FloatArray) -> FloatArray:
+    """Round 1 - t down to 24 bits, in which NumPy and the kernel agree. It can only raise a family-wise p-value."""
+    fraction, exponent = np.frexp(1 - t)
+    return 1 - np.ldexp(np.floor(np.ldexp(fraction, 24)), exponent - 24)
 
 
 def is_small(question: Question, n_subgraphs: float, n_perms: int) -> bool:

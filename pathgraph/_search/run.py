@@ -2,6 +2,7 @@
 
 import os
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from scipy.sparse.csgraph import connected_components
 
 from pathgraph._messages import progress
 from pathgraph._search.bases import least_dimensions
-from pathgraph._search.direct import is_small, search_directly
+from pathgraph._search.direct import KERNEL, is_small, rounded_up, search_directly
 from pathgraph._search.evidence import Evidence
 from pathgraph._search.graph import hubs_first
 from pathgraph._search.listing import estimate_counts
@@ -52,25 +53,36 @@ class Search:
     ) -> Result:
         """Search under the real labels and under each row of `contrasts`. The whole call has `in_all` subgraphs."""
         inputs = Inputs(self.question, self._graph, evidence.take(self._rows), contrasts)
-        if is_small(self.question, in_all, len(contrasts)):
-            tally = (
-                search_directly(inputs)
-                if client is None
-                else client.submit(search_directly, inputs, pure=False).result()
+        if not is_small(self.question, in_all, len(contrasts)):
+            return self._result(*self._by_kernel(inputs, n_threads, client))
+        if client is not None:
+            tally = client.submit(search_directly, inputs, pure=False).result()
+        elif KERNEL.pays(self.estimate * len(contrasts)):
+            # The finds still come from NumPy, so that their last digits do not depend on what was run before.
+            tally, null = (
+                search_directly(replace(inputs, contrasts=contrasts[:0])),
+                self._by_kernel(inputs, n_threads, None)[0],
             )
-            return self._result(tally, 1)
+            tally.null_counts, tally.null_best = null.null_counts, null.null_best
+        else:
+            tally = search_directly(inputs)
+        tally.null_best = rounded_up(tally.null_best)
+        return self._result(tally, 1)
+
+    def _by_kernel(self, inputs: Inputs, n_threads: int | None, client: Any) -> tuple[Tally, int]:
+        """Return the tally, and the threads that this machine may use for it."""
         # These load numba, which a small search does without.
         from pathgraph._search.compiled import announcing_compilation
         from pathgraph._search.spread import cluster_threads, on_cluster, on_threads
 
         n_threads = cluster_threads(client) if client is not None else n_threads or _cores()
-        parts = split(self._counts, len(contrasts), n_threads)
+        parts = split(self._counts, len(inputs.contrasts), n_threads)
         with announcing_compilation(), progress(desc="Searching", unit="part", total=len(parts)) as bar:
             if client is None:
                 tally = on_threads(inputs, parts, n_threads, bar.update)
             else:
                 tally = on_cluster(inputs, parts, client, bar.update)
-        return self._result(tally, n_threads if client is None else 1)
+        return tally, n_threads if client is None else 1
 
     def _result(self, tally: Tally, n_threads: int) -> Result:
         finds = tally.contenders()
