@@ -62,11 +62,25 @@ def find_cores(
             )
             genes = _grow(start, free, graph, own, max_genes)
             cores.append(Core(genes, best))
-        genes.sort(key=lambda gene: -own[gene])
         taken[genes] = True
         # A later core needs a find that owes nothing to the earlier ones.
         waiting = waiting[~taken[finds[waiting]].any(axis=1)]
-    return cores
+    return _united(cores, maps, graphs, own, max_genes)
+
+
+def _united(
+    cores: list[Core], maps: IntArray, graphs: Mapping[int, Neighbours], own: FloatArray, most: int
+) -> list[Core]:
+    """Join each core to a better one of its map that it has come to touch, where the two fit in one."""
+    united: list[Core] = []
+    for core in cores:
+        border = set().union(*(graphs[maps[core.find]][gene] for gene in core.genes))
+        touched = (other for other in united if maps[other.find] == maps[core.find] and border & set(other.genes))
+        if better := next((other for other in touched if len(other.genes) + len(core.genes) <= most), None):
+            better.genes.extend(core.genes)
+        else:
+            united.append(core)
+    return [Core(sorted(genes, key=lambda gene: -own[gene]), find) for genes, find in united]
 
 
 def _evidence(ratio: FloatArray, df: IntArray | int) -> FloatArray:

@@ -46,11 +46,15 @@ class Evidence(NamedTuple):
         """Return the evidence of some genes."""
         return Evidence(np.ascontiguousarray(self.z[:, genes]), self.ridge[genes], self.prior_df)
 
-    def compact(self) -> "Evidence":
-        """Return the same shifts and scatter in at most one row more than there are genes. Its `df` means nothing."""
-        if len(self.z) <= self.z.shape[1] + 1 or not self.z.size:
-            return self
-        return self._replace(z=np.vstack([self.z[0], np.linalg.qr(self.z[1:], mode="r")]))
+    def compact(self, scale: float) -> "Evidence":
+        """Return it over the contrast's `scale`, so that row 0 is each gene's shift, and in as few rows as hold it.
+
+        The number of rows then no longer gives `df`.
+        """
+        z = self.z / scale
+        if z.size and len(z) > z.shape[1] + 1:
+            z = np.vstack([z[0], np.linalg.qr(z[1:], mode="r")])
+        return Evidence(z, self.ridge / scale**2, self.prior_df)
 
     def rows(self) -> FloatArray:
         """Return Z with the prior as further rows of residuals."""

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ from anndata import AnnData
 
 from pathgraph._graph import PathwayCollection
 from pathgraph._graph.columns import text_array
-from pathgraph._messages import check_count
+from pathgraph._messages import check_choice, check_count
 from pathgraph._messages.gene_lists import join_genes
 from pathgraph._messages.remarks import Remarks
 from pathgraph._search.cores import find_cores
@@ -34,6 +34,12 @@ _COLUMNS: dict[str, Any] = {
     **dict.fromkeys(("n_genes", "n_up", "n_down"), np.int64),
     "pval_fwer": float,
 }
+_GENE_COLUMNS: dict[str, Any] = {
+    "pathway": object,
+    "core": np.int64,
+    **dict.fromkeys(("gene", "variable", "symbol"), object),
+    **dict.fromkeys(("shift", "pval_fwer"), float),
+}
 
 
 def cores(
@@ -42,6 +48,7 @@ def cores(
     *,
     alpha: float = 0.05,
     max_genes: int = 15,
+    by: Literal["core", "gene"] = "core",
     group: Label | None = None,
     split: Label | None = None,
 ) -> pd.DataFrame:
@@ -60,6 +67,9 @@ def cores(
         Only finds whose `pval_fwer` is below this count.
     max_genes
         The most genes in a core. Where more of them changed, it holds the strongest.
+    by
+        `"gene"` gives one row for each gene of a core: the comparison, `pathway`, `core`, `gene` (the pathways' name
+        for it), `variable`, `symbol`, `shift` (its mean in `group` less that in `reference`) and `pval_fwer`.
     group, split
         Keep only this group, or this level of `split_by`.
 
@@ -72,6 +82,7 @@ def cores(
         to the best find of the core. It says that something changed there, and is no test of the core's own genes.
     """
     alpha, max_genes = check_chance("alpha", alpha), check_count("max_genes", max_genes, 1)
+    check_choice("by", by, ("core", "gene"))
     run = store.read_run(adata, key, "find_subgraphs")
     if "pval_fwer" not in run["results"]:
         raise InputError(
@@ -89,9 +100,22 @@ def cores(
         finds = matching(run["results"], labels)
         if len(finds := finds[finds["pval_fwer"] < alpha]):
             support = run["support"][str(number)] if "support" in run else _recomputed(adata, key, run, labels, finds)
-            rows += [labels | row for row in _core_rows(run, labels, finds, support, max_genes)]
-    table = pd.DataFrame(rows, columns=[*names, *_COLUMNS]).astype(dict.fromkeys(names, object) | _COLUMNS)
-    return unpacked(table.sort_values("pval_fwer", kind="stable"))
+            rows += [labels | row for row in _found_cores(run, labels, finds, support, max_genes)]
+    rows.sort(key=lambda row: row["pval_fwer"])
+    rows = list(map(_core_row, rows)) if by == "core" else [gene for row in rows for gene in _gene_rows(row)]
+    columns = dict.fromkeys(names, object) | (_COLUMNS if by == "core" else _GENE_COLUMNS)
+    return unpacked(pd.DataFrame(rows, columns=list(columns)).astype(columns))
+
+
+def _core_row(core: dict[str, Any]) -> dict[str, Any]:
+    lists = {"genes": core["variable"], "gene_ids": core["gene"], "symbols": core["symbol"]}
+    counts = {"n_genes": len(core["shift"]), "n_up": np.sum(core["shift"] > 0), "n_down": np.sum(core["shift"] < 0)}
+    return core | {name: join_genes(genes) for name, genes in lists.items()} | counts
+
+
+def _gene_rows(core: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    for place in range(len(core["gene"])):
+        yield core | {name: core[name][place] for name in ("gene", "variable", "symbol", "shift")}
 
 
 def _members(run: Mapping[str, Any], finds: pd.DataFrame, genes: pd.Index) -> np.ndarray:
@@ -100,7 +124,7 @@ def _members(run: Mapping[str, Any], finds: pd.DataFrame, genes: pd.Index) -> np
     return np.column_stack([genes.get_indexer(each.categories.astype(object))[each.codes] for each in places])
 
 
-def _core_rows(
+def _found_cores(
     run: Mapping[str, Any], labels: dict[str, str], finds: pd.DataFrame, support: Mapping[str, Any], max_genes: int
 ) -> Iterator[dict[str, Any]]:
     genes, edges = unpacked(support["genes"]), unpacked(support["edges"])
@@ -118,16 +142,13 @@ def _core_rows(
     members = _members(run, finds, pd.Index(ids, dtype=object))
     df = int(support["df"]) + evidence.prior_df
     for number, core in enumerate(find_cores(members, maps, graphs, evidence.rows(), df, max_genes)):
-        shifts = evidence.z[0, core.genes]
         yield {
             "pathway": pathways[maps[core.find]] if apart else _main_pathway(edges, core.genes),
             "core": number,
-            "genes": join_genes(variables[gene] for gene in ids[core.genes]),
-            "gene_ids": join_genes(ids[core.genes]),
-            "symbols": join_genes(symbols[core.genes]),
-            "n_genes": len(core.genes),
-            "n_up": np.sum(shifts > 0),
-            "n_down": np.sum(shifts < 0),
+            "gene": ids[core.genes],
+            "variable": [variables[gene] for gene in ids[core.genes]],
+            "symbol": symbols[core.genes],
+            "shift": evidence.z[0, core.genes],
             "pval_fwer": finds["pval_fwer"].iloc[core.find],
         }
 
@@ -163,7 +184,8 @@ def _recomputed(
         energy = None if params["energy"].startswith("function") else params["energy"]
         if not statistics_hold(places.reshape(members.shape), statistics, z[:, found], adjacency, energy, params["k"]):
             break
-        return pack_support(attachment.stored, params, genes[found], z[:, found], np.zeros(len(found)), 0, len(z) - 1)
+        evidence = Evidence.plain(z[:, found]).compact(comparison.reduction.design.scale)
+        return pack_support(attachment.stored, params, genes[found], *evidence, len(z) - 1)
     raise _outdated(key, "the values in the matrix changed")
 
 

@@ -6,6 +6,7 @@ the Axes; by default it is shown unless `ax` or `save` is given.
 """
 
 from pathgraph.pl._compare import compare
+from pathgraph.pl._cores import cores
 from pathgraph.pl._pathway import pathway
 from pathgraph.pl._ranking.genes import leading_genes
 from pathgraph.pl._ranking.pathways import ranking
@@ -18,6 +19,7 @@ from pathgraph.pl._subgraphs import subgraphs
 
 __all__ = [
     "compare",
+    "cores",
     "leading_genes",
     "pathway",
     "ranking",

@@ -153,7 +153,7 @@ class SearchRunner:
             finds=finds | {"module": result.module},
             genes={"gene": variables.genes, "variable": variables.names, "n_finds": result.holders},
             null={"permutation": np.arange(n_perms), "found": result.null_counts, "pval_min": result.null_pvalues},
-            evidence=evidence.take(np.flatnonzero(np.bincount(result.genes.ravel()))).compact(),
+            evidence=evidence.take(np.flatnonzero(np.bincount(result.genes.ravel()))).compact(design.scale),
         )
 
     def _check_freedom(self, df: int) -> None:
