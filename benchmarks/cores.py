@@ -76,7 +76,7 @@ def runs(count: int, n: int = 28, maps: tuple[str, ...] = MAPS) -> Iterator[tupl
 
 def one_set() -> None:
     scores: dict[str, list[tuple[float, float]]] = {name: [] for name in MAPS}
-    for name, adata, rng in runs(120):
+    for name, adata, rng in runs(60):
         planted = plant(adata, name, 1, rng, set())
         found = set().union(*cores_of(adata, rng))
         modules = {
@@ -94,7 +94,7 @@ def one_set() -> None:
 
 def two_sets() -> None:
     outcomes = []
-    for name, adata, rng in runs(90):
+    for name, adata, rng in runs(45):
         first = plant(adata, name, 1, rng, set())
         if second := plant(adata, name, 1, rng, first):
             cores = cores_of(adata, rng)
@@ -107,7 +107,7 @@ def two_sets() -> None:
 def pair() -> None:
     """Make two neighbours correlate at 0.9, and shift them apart by too little for either to show alone."""
     outcomes = []
-    for name, adata, rng in runs(120):
+    for name, adata, rng in runs(60):
         edges = sorted(on_map(name)[1].edges)
         genes = edges[rng.integers(len(edges))]
         columns, side = adata.var_names.get_indexer(genes), np.repeat([-0.5, 0.5], 28)
@@ -132,18 +132,17 @@ def no_shift() -> None:
 
 
 def few_samples() -> None:
-    header("samples a group", "options", "a core with no shift (300 runs)", "F1 at 2 SD (45 runs)", "F1 at 4 SD")
+    for n in 3, 4:
+        false = np.mean([bool(cores_of(adata, rng, size=4, **FEW)) for _, adata, rng in runs(200, n)])
+        row(f"No shift, {n} against {n}, moderated with rotations, 200 runs: a core", f"{false:.1%}", "5%")
     for n in 3, 4, 6:
-        for options in {}, {"resampling": "rotations"}, FEW, FEW | {"resampling": "rotations"}:
-            if n < 6 and options == FEW:
-                continue
-            false = np.mean([bool(cores_of(adata, rng, size=4, **options)) for _, adata, rng in runs(300, n)])
-            scores = [[], []]
-            for each, sds in zip(scores, (2, 4), strict=True):
-                for name, adata, rng in runs(45, n):
-                    planted = plant(adata, name, sds, rng, set())
-                    each.append(f1(set().union(*cores_of(adata, rng, size=4, **options)), planted))
-            row(n, options or "defaults", f"{false:.1%}", *(f"{np.mean(each):.2f}" for each in scores))
+        scores: dict[str, list[float]] = {"defaults": [], "resampling auto": [], "and moderated": []}
+        for name, adata, rng in runs(21, n):
+            planted = plant(adata, name, 3, rng, set())
+            for each, options in zip(scores.values(), ({}, {"resampling": "auto"}, FEW), strict=True):
+                each.append(f1(set().union(*cores_of(adata, rng, size=4, **options)), planted))
+        means = "; ".join(f"{label}: {np.mean(each):.2f}" for label, each in scores.items())
+        row(f"Six genes shifted by 3 SD, {n} against {n}, 21 runs: mean F1", means, "")
 
 
 def real() -> None:
