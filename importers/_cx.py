@@ -12,11 +12,11 @@ from pathgraph._files.xml import xml_encoding
 from pathgraph._genes.table import organism_named
 from pathgraph._graph import Pathway
 from pathgraph.errors import FileFormatError, InputError, LimitError
-from pathgraph.importers._names import clean_name
 from pathgraph.importers._options import ReadOptions
-from pathgraph.importers._relations import Member, Relations
-from pathgraph.importers._signs import read_relation, read_sign
 from pathgraph.importers._tables.databases import named_members
+from pathgraph.importers._text.names import clean_name
+from pathgraph.importers._text.relations import Member, Relations
+from pathgraph.importers._text.signs import read_relation, read_sign
 
 Element = dict[str, Any]
 

@@ -11,9 +11,9 @@ from pathgraph._genes.table import warn_of_dates
 from pathgraph._graph import Pathway
 from pathgraph._messages import listing, warn
 from pathgraph.errors import FileFormatError, LimitError
-from pathgraph.importers._lines import first_rows, read_rows
-from pathgraph.importers._names import NO_GENE, Names, hold_genes, is_symbol
 from pathgraph.importers._options import ReadOptions
+from pathgraph.importers._text.lines import first_rows, read_rows
+from pathgraph.importers._text.names import NO_GENE, Names, hold_genes, is_symbol
 
 _NO_TITLE = re.compile(r"|n/?a|null|none|(?:> ?)?https?://\S+", re.IGNORECASE)
 _REACTOME_ID = re.compile(r"R-[A-Z]{3}-\d+")

@@ -8,11 +8,11 @@ from pathgraph._files.tables.numbers import is_number
 from pathgraph._graph import Pathway
 from pathgraph._messages import warn
 from pathgraph.errors import FileFormatError
-from pathgraph.importers._lines import first_rows, read_rows
-from pathgraph.importers._names import NO_GENE, is_symbol
 from pathgraph.importers._options import ReadOptions
-from pathgraph.importers._relations import Member, Relations
-from pathgraph.importers._signs import read_relation, read_sign
+from pathgraph.importers._text.lines import first_rows, read_rows
+from pathgraph.importers._text.names import NO_GENE, is_symbol
+from pathgraph.importers._text.relations import Member, Relations
+from pathgraph.importers._text.signs import read_relation, read_sign
 
 _HEADER = ["participanta", "interactiontype", "participantb"]
 _RELATION = re.compile(

@@ -12,14 +12,14 @@ from pathgraph._files.tables.layout import Row, find_header
 from pathgraph._graph import Pathway
 from pathgraph._messages import listing
 from pathgraph.errors import FileFormatError
-from pathgraph.importers._columns import is_trrust_row, names_ends, with_named_ends
 from pathgraph.importers._gene_sets import gene_sets
-from pathgraph.importers._lines import first_rows
-from pathgraph.importers._names import clean_name, is_symbol
 from pathgraph.importers._options import ReadOptions
 from pathgraph.importers._tables import databases
+from pathgraph.importers._tables.columns import is_trrust_row, names_ends, with_named_ends
 from pathgraph.importers._tables.complexes import with_members
 from pathgraph.importers._tables.edges import EdgeTable
+from pathgraph.importers._text.lines import first_rows
+from pathgraph.importers._text.names import clean_name, is_symbol
 
 _EXPECTED = "An edge table has the columns source, target, and sign or weight."
 _SETS, _GENES = ("pathway", "geneset", "gsname", "term"), ("gene", "genesymbol", "symbol")

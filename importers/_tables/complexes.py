@@ -6,9 +6,9 @@ from itertools import product
 
 from pathgraph._files.tables import Table
 from pathgraph._genes.table import human_genes
-from pathgraph.importers._columns import find_columns
-from pathgraph.importers._names import is_symbol
-from pathgraph.importers._relations import check_expansion
+from pathgraph.importers._tables.columns import find_columns
+from pathgraph.importers._text.names import is_symbol
+from pathgraph.importers._text.relations import check_expansion
 
 
 def with_members(table: Table) -> Table:

@@ -11,10 +11,10 @@ from pathgraph._graph import Pathway
 from pathgraph._messages import counted, listing, warn
 from pathgraph.errors import FileFormatError, LimitError
 from pathgraph.importers._gene_sets import gene_sets
-from pathgraph.importers._names import NO_GENE, is_symbol
 from pathgraph.importers._options import ReadOptions
-from pathgraph.importers._relations import Member, Relations
-from pathgraph.importers._signs import Meaning, read_relation
+from pathgraph.importers._text.names import NO_GENE, is_symbol
+from pathgraph.importers._text.relations import Member, Relations
+from pathgraph.importers._text.signs import Meaning, read_relation
 
 _FI_HEADS = {"": 0, "<": 1, ">": 1, "|": -1}
 

@@ -12,11 +12,11 @@ from pathgraph._graph import EDGE_TYPES, Pathway
 from pathgraph._graph.columns import Columns, take, text_array
 from pathgraph._messages import counted, listing, warn
 from pathgraph.errors import FileFormatError
-from pathgraph.importers._columns import ENDS, find_columns
-from pathgraph.importers._names import NO_GENE, PROGENY, Names, is_symbol, warn_of_twins
 from pathgraph.importers._options import ReadOptions
-from pathgraph.importers._relations import counting_pooled
-from pathgraph.importers._signs import read_sign
+from pathgraph.importers._tables.columns import ENDS, find_columns
+from pathgraph.importers._text.names import NO_GENE, PROGENY, Names, is_symbol, warn_of_twins
+from pathgraph.importers._text.relations import counting_pooled
+from pathgraph.importers._text.signs import read_sign
 
 _UNCLEAR = "signs that were not understood, and count as unknown"
 

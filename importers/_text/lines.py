@@ -9,7 +9,7 @@ from itertools import chain, islice
 from pathgraph._files.sources import Source
 from pathgraph._files.tables import TableFile
 from pathgraph._files.tables.layout import Row
-from pathgraph.importers._names import clean_name
+from pathgraph.importers._text.names import clean_name
 
 _LOOK_LINES = 40
 

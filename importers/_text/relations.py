@@ -10,9 +10,9 @@ from pathgraph._graph import Pathway
 from pathgraph._graph.columns import Columns
 from pathgraph._messages import counted, listing
 from pathgraph.errors import FileFormatError, LimitError
-from pathgraph.importers._names import Names, warn_of_twins
 from pathgraph.importers._options import ReadOptions
-from pathgraph.importers._signs import Meaning
+from pathgraph.importers._text.names import Names, warn_of_twins
+from pathgraph.importers._text.signs import Meaning
 
 NO_GENES = "relations with an end that has no known gene, such as a chemical"
 

@@ -7,8 +7,8 @@ from pathgraph._files.tables import Table, column_key
 from pathgraph._files.tables.numbers import MISSING, is_number
 from pathgraph._graph import EDGE_TYPES
 from pathgraph._messages import warn
-from pathgraph.importers._names import hold_genes, is_symbol
-from pathgraph.importers._signs import read_sign
+from pathgraph.importers._text.names import hold_genes, is_symbol
+from pathgraph.importers._text.signs import read_sign
 
 # The names that each column may have, as `column_key` spells them, best first.
 ENDS = {

@@ -1,0 +1,1 @@
+"""What the readers of tables, lists and networks share: lines, names, signs and relations."""
