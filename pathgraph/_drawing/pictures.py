@@ -40,10 +40,8 @@ def pathway_scene(
         shown = best[: ceil(_TILES_PER_BOX * max_boxes)]
         box = tiles(shown, "", 0, _LEAST_WIDTH)
         which = f"the {len(shown):,} that changed most of " * (len(shown) < len(best))
-        note = (
-            f"This pathway has no wiring. Showing {which}its {len(best):,} measured genes, of {len(symbols):,} in all."
-        )
-        return Scene(box.width, box.height, [box], [], [note])
+        note = f"Showing {which}its {len(best):,} measured genes, of {len(symbols):,} in all."
+        return Scene(box.width, box.height, [box], [], ["This pathway has no wiring.", note])
     telling = "the most changed, the best connected"
     scene = build_scene(pathway, scores, measure, telling=telling, signed=signed, layout=layout, max_boxes=max_boxes)
     drawn = {cell.gene for cell in scene.cells}

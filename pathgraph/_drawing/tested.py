@@ -1,6 +1,5 @@
 """Stored results, as a scene needs them."""
 
-import warnings
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
@@ -9,7 +8,7 @@ import pandas as pd
 
 from pathgraph import Pathway
 from pathgraph._drawing.words import shift_unit
-from pathgraph.errors import StaleResultsWarning
+from pathgraph._messages.staleness import already_checked
 
 _DESIGN = ("groupby", "covariates", "sample_key", "split_by", "min_cells", "normalization", "layer", "use_raw")
 _Read = TypeVar("_Read")
@@ -17,8 +16,7 @@ _Read = TypeVar("_Read")
 
 def get_quietly(getter: Callable[..., _Read], *arguments: Any, **options: Any) -> _Read:
     """Read more of a run that has already had its chance to warn that it is stale."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", StaleResultsWarning)
+    with already_checked():
         return getter(*arguments, **options)
 
 

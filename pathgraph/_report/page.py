@@ -4,7 +4,6 @@ import base64
 import hashlib
 import json
 import os
-import warnings
 from importlib.resources import files
 from typing import Any
 
@@ -19,11 +18,12 @@ from pathgraph._drawing.words import one_line, pvalue_text
 from pathgraph._files.atomic import atomic_text, check_destination
 from pathgraph._files.limits import REPORT_PICTURES
 from pathgraph._messages import check_count, counted
+from pathgraph._messages.staleness import already_checked
 from pathgraph._report.content import content
 from pathgraph._report.methods import methods, references
 from pathgraph._report.packing import packed_table
 from pathgraph._report.runs import Run, skipped_steps, stored_runs
-from pathgraph.errors import InputError, NotFoundError, StaleResultsWarning
+from pathgraph.errors import InputError, NotFoundError
 
 _SCRIPTS = ("elements.js", "table.js", "picture.js", "pathway.js", "overview.js", "results.js", "search.js")
 
@@ -67,8 +67,7 @@ def write_report(
     keys = {"ranking": ranking_key, "regulators": regulators_key, "test": key, "search": subgraphs_key}
     runs, comparisons, cautions, stale = stored_runs(adata, keys)
     attached = _attached(adata)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", StaleResultsWarning)  # given once, above
+    with already_checked():
         data, shown = content(adata, attached, runs, comparisons, max_pictures)
     coverage = _coverage(adata, runs)
     if coverage is not None:

@@ -57,7 +57,7 @@ def graph_test_data(adata: AnnData, run: Run, genes: pd.DataFrame, atlas: Atlas)
 
 def _members(genes: pd.DataFrame, keys: list[tuple], listed: GeneList) -> dict[str, list[list[Any]]]:
     positions = genes.groupby(["pathway", "comparison", "component"]).indices
-    places = [positions[key].tolist() if key in positions else [] for key in keys]
+    places: list[list[int]] = [positions[key].tolist() if key in positions else [] for key in keys]
     columns: dict[str, list[Any]] = {
         "genes": list(map(listed.number, genes["gene"].tolist())),
         "smooth": rounded(genes["smooth_shift"].tolist(), 3),

@@ -129,8 +129,8 @@ def _main_tables(
     if not errors and not found:
         raise InputError("Every key is None, so there is nothing to report.")
     if not found:
-        error = errors.get("test") or next(iter(errors.values()))
-        raise NotFoundError(f"{error} pg.tl.analyze runs all that a report shows.")
+        first = errors.get("test") or next(iter(errors.values()))
+        raise NotFoundError(f"{first} pg.tl.analyze runs all that a report shows.")
     for warning in caught:
         warn(str(warning.message), warning.category)
     return found, [str(each.message) for each in caught if each.category is StaleResultsWarning]

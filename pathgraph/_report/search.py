@@ -23,12 +23,14 @@ def search_data(adata: AnnData, key: str, test_key: str) -> dict[str, Any]:
     params, found, null = get.params(adata, key), get.subgraphs(adata, key), get.null_counts(adata, key)
     tested = finds.tested_genes(adata, test_key, params) if test_key else None
     listed, graph = GeneList(), None
+    # Pathways that were searched one by one have no graph in common. Their own pictures show the cores.
+    one_graph = params.get("merge", True) or len(params["pathway"]) == 1
     try:
         graph = finds.searched_graph(adata, params)
         listed.name(graph.genes, graph.nodes["symbol"])
     except NotFoundError:  # Other pathways have been attached since, which a warning on the page says.
         pass
-    comparisons = []
+    comparisons: list[dict[str, Any]] = []
     for summary in get.search_summary(adata, key).to_dict("records"):
         labels = labels_of(summary)
         own, counts = rows_of(found, labels), rows_of(null, labels)["found"].to_numpy()
@@ -40,7 +42,7 @@ def search_data(adata: AnnData, key: str, test_key: str) -> dict[str, Any]:
             names, heights, observed = null_bins(counts, summary["found"])
             entry["null"] = {"names": names, "heights": heights, "observed": observed, "found": summary["found"]}
             entry["about"].append(null_text(counts, summary["found"]))
-        if len(own) and graph is not None and len(comparisons) < _DRAWN_COMPARISONS:
+        if len(own) and graph is not None and one_graph and len(comparisons) < _DRAWN_COMPARISONS:
             entry["map"] = _map(graph, own, finds.shifts_of(tested, labels), listed, params)
             entry["map"]["scaleName"] = shift_text(labels, shift_unit(params))
         comparisons.append(entry)

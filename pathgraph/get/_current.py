@@ -6,6 +6,7 @@ from typing import Any
 from anndata import AnnData
 
 from pathgraph._messages import warn
+from pathgraph._messages.staleness import ALREADY_CHECKED
 from pathgraph._stored import store
 from pathgraph._stored.kinds import KINDS, Kind
 from pathgraph._study.dataset import Dataset
@@ -17,7 +18,7 @@ from pathgraph.errors import StaleResultsWarning
 def current_run(adata: AnnData, key: str, tool: str | None = None) -> dict[str, Any]:
     """Return a stored run, with a warning where the AnnData has changed under it."""
     run = store.read_run(adata, key, tool)
-    if changes := changes_since(adata, run):
+    if not ALREADY_CHECKED.get() and (changes := changes_since(adata, run)):
         warn(
             f"The results in adata.uns[{key!r}] were computed before {' and '.join(changes)} changed, and describe "
             f"the data as they were then. Run pg.tl.{run['tool']} again to bring them up to date.",
