@@ -11,7 +11,7 @@ from pathgraph import Pathway, PathwayCollection, get
 from pathgraph._drawing.colours import MODULES
 from pathgraph._drawing.scene import MAX_BOXES, Scene, build_scene
 from pathgraph._drawing.tested import labels_of, rows_of
-from pathgraph._drawing.words import comparison_text, difference_text, level_text, pathway_text, pvalue_text
+from pathgraph._drawing.words import comparison_text, level_text, pathway_text, pvalue_text, shift_text, shift_unit
 from pathgraph._messages import check_count, counted, not_found
 from pathgraph.pl._choice import Label, pathway_id
 from pathgraph.pl._figure import Save, check_target, finish
@@ -99,7 +99,7 @@ def _picture(genes: pd.DataFrame, pathways: PathwayCollection, params: Mapping[s
         outlines.append(Outline(name, frozenset(rows["gene"]), colour, width=1.3))
     title = pathway_text(homes[0], pathways[homes[0]].title) if len(homes) == 1 else counted(len(homes), "pathway")
     about = [comparison_text(labels, params), *[f"The best {count} of {len(sizes):,} cores"] * int(count < len(sizes))]
-    scale = Scale(f"Shift, {difference_text(labels)}", shifts, vmax or float(f"{max(scores.values()):.2g}"))
+    scale = Scale(shift_text(labels, shift_unit(params)), shifts, vmax or float(f"{max(scores.values()):.2g}"))
     return Map(scene, f"Cores of {title}", about, scale, outlines, fade=True)
 
 
