@@ -44,6 +44,8 @@ def pathway_scene(
         return Scene(box.width, box.height, [box], [], ["This pathway has no wiring.", note])
     telling = "the most changed, the best connected"
     scene = build_scene(pathway, scores, measure, telling=telling, signed=signed, layout=layout, max_boxes=max_boxes)
+    if scene.edges and (pathway.edges["type"] == "metabolic").any():
+        scene.notes.append("An arrow between enzymes may join successive reactions.")
     drawn = {cell.gene for cell in scene.cells}
     # A map with little wiring has room for many more.
     wanted = best[: max(_LEADING + len(marked), max_boxes * 3 // 2 - 2 * len(drawn))]

@@ -47,7 +47,7 @@ CX_BYTES = 512 * 2**20
 SET_MEMBERS = 30_000_000
 """The genes of all sets in one GMT or GMX file, counted once a set."""
 
-REPORT_PICTURES = 40
+REPORT_PICTURES = 30
 """The pathways whose wiring a report draws unless it is asked for more. The others show their genes as tiles."""
 
 REPORT_COMPARISONS = 60

@@ -45,6 +45,7 @@ def comparison_data(comparison: Comparison, genes: pd.DataFrame, unit: str, list
     return {
         "text": comparison.text,
         "name": comparison.name,
+        "split": comparison.record.get("split", ""),
         "unit": unit,
         "scale": shift_text(comparison.record, unit),
         "values": dict(zip(map(listed.number, genes["gene"].tolist()), values, strict=True)),

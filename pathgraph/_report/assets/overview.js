@@ -35,21 +35,26 @@ function grid() {
   const turns = DATA.comparisons.flatMap(({ leading }) => leading.map((pathway, turn) => [turn, pathway]));
   const pathways = [...new Set(turns.sort((a, b) => a[0] - b[0]).map(([, pathway]) => pathway))].slice(0, GRID_ROWS);
   const rows = (RANKED.length ? RANKED : TESTED).filter((row) => pathways.includes(row.pathway));
+  const strength = (row) => Math.max(0, RANKED.length ? row.score : Math.min(10, -Math.log10(row.pval_pathway ?? 1)));
+  const strongest = rows.reduce((most, row) => Math.max(most, strength(row)), 3);
   function cell(view) {
     const [row] = own(rows, view), p = RANKED.length ? row?.pval_adj : row?.pval_pathway;
     if (missing(p)) return html("td");
     const colour = { up: LOOK.diverging.at(-1), down: LOOK.diverging[0] }[row.direction] ?? LOOK.muted;
-    const r = p <= LEVEL ? 3.5 + Math.min(-Math.log10(p), 6) : 3;
-    const mark = svg("circle", { cx: 14, cy: 12, r, fill: p <= LEVEL ? colour : "none", stroke: p <= LEVEL ? colour : LOOK.faint });
+    const r = 2 + 8 * Math.sqrt(strength(row) / strongest);
+    const mark = svg("circle", { cx: 14, cy: 12, r, fill: p <= LEVEL ? colour : "none", stroke: colour });
     const node = html("td", { title: `adjusted p ${pText(p)} ${row.direction ?? ""}` }, svg("svg", { width: 28, height: 24 }, mark));
     node.addEventListener("click", () => openPathway(view));
     return node;
   }
   const line = (pathway) =>
     html("tr", {}, html("th", { scope: "row" }, titleOf(pathway)), ...DATA.comparisons.map((_, comparison) => cell({ pathway, comparison })));
-  const head = html("tr", {}, html("th"), ...DATA.comparisons.map(({ name }) => html("th", { scope: "col" }, html("span", {}, name))));
+  const splits = DATA.comparisons.map(({ split }) => split), bySplit = new Set(splits).size === splits.length && splits.every(Boolean);
+  const names = bySplit ? splits : DATA.comparisons.map(({ name }) => name);
+  const head = html("tr", {}, html("th"), ...names.map((name) => html("th", { scope: "col" }, html("span", {}, name))));
   const table = html("table", { class: "grid" }, html("thead", {}, head), html("tbody", {}, ...pathways.map(line)));
-  const caption = "A filled dot has an adjusted p of 0.05 or less, and grows as that falls to one in a million. Red is up, blue is down and grey is mixed. Choose a dot for its picture.";
+  const caption = `The larger a dot, the ${RANKED.length ? "more the pathway stands out" : "smaller the p-value"}. It is filled where the adjusted p is 0.05 or less. `
+    + `${RANKED.length ? "Red is up, blue is down and grey is mixed. " : ""}Choose a dot for its picture.`;
   return html("figure", {}, html("div", { class: "scroll" }, table), html("figcaption", {}, caption));
 }
 

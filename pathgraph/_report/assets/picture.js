@@ -72,7 +72,7 @@ function keyOf({ scene, scale, outlines }) {
   const beyond = (side) => genes.some((gene) => side * scale.value(gene) > scale.limit);
   const low = scale.centred ? `${beyond(-1) ? "≤ " : ""}−${scale.limit}` : "0";
   const bar = svg("svg", { width: 100, height: 10 }, ...steps);
-  const entries = [html("span", {}, `${scale.name}: ${low}`, bar, `${beyond(1) ? "≥ " : ""}${scale.limit}`)];
+  const entries = [html("span", {}, `${scale.name}:`, html("span", {}, low, bar, `${beyond(1) ? "≥ " : ""}${scale.limit}`))];
   const heads = { 1: "19,5 14,3 14,7", "-1": "15,2 16.3,2 16.3,8 15,8" };
   for (const [sign, name] of EDGE_NAMES) {
     if (scene.edges.some((edge) => edge[2] === sign)) entries.push(sample(name, ...strokeOf(sign, "M1,5L15,5", heads[sign])));
