@@ -61,7 +61,9 @@ def choose(var: pd.DataFrame, gene_key: str | None, other: np.ndarray, matcher: 
         return given, None
     rivals = []
     for column in id_columns(var):
-        if column != gene_key and any(matcher.match(spread(names_in(var, column, other))).genes):
+        sample = spread(names_in(var, column, other))
+        varied = len(sample) >= min(len(var) / 10, 100)  # unlike a column of chromosomes or kinds of gene
+        if column != gene_key and varied and any(matcher.match(sample).genes):
             rival = read(var, column, other, matcher)
             if fits(matcher, rival.names, rival.matches):
                 rivals.append(rival)

@@ -12,6 +12,7 @@ from pathgraph._graph.columns import Columns
 
 _MADE_UNIQUE = re.compile(r"(.+)[-._]\d+")
 _NUMBERED: dict[str, IdKind] = {"hgnc": "hgnc", "mgi": "mgi"}
+_CLONE = re.compile(r"[A-Z]{2}\d{6}\.\d+")  # an unnamed gene of an older annotation, of which there are thousands
 _ACCESSIONS = ("ENS", "HGNC:", "MGI:")
 _GROUP = re.compile(r"[;|,]|///")
 _NO_MATCH, _AMBIGUOUS = ("", ""), ("", "ambiguous")
@@ -117,6 +118,8 @@ class Matcher:
         """Match a name that is not known as it stands."""
         if name.startswith("ENS") and name.replace(".", "").isalnum() and len(name) < 22:
             return _NO_MATCH
+        if _CLONE.fullmatch(name) and name not in self._respelled:
+            return _NO_MATCH
         if "///" in name:  # a probe of several genes
             genes = {self._match_one(part.strip())[0] for part in name.split("///")}
             return _AMBIGUOUS if len(genes) > 1 or "" in genes else (genes.pop(), "alias")
@@ -124,7 +127,8 @@ class Matcher:
             return self._match_one(next(iter(known)))
         for plain in spellings.plainer(name):
             found = self._match_one(plain)
-            if found[1] or (plain and (found := self._match_respelled(plain))[1]):
+            again = plain and len(plain) < len(name)  # What was cut off may have hidden further mangling.
+            if found[1] or (again and (found := self._match_respelled(plain))[1]):
                 return found
         # A group's unknown members are mostly unreviewed forms of the same protein.
         members = [member for member in self.members(name) if member[1]] if _GROUP.search(name) else []

@@ -18,7 +18,7 @@ _NEIGHBOURS = 500
 _BETWEEN = re.compile(r"\s*(?:\||///|;(?!\d\d?[A-Za-z]?(?:$|[|;,/ ]))|(?<=\d{3});|, )\s*")
 _ACCESSION = re.compile(r"(?:ENS[A-Z]*G\d{11}|FBgn\d{7}|WBGene\d{8})(?:\.\d+(?![\dA-Za-z]))?(?:_PAR_Y)?")
 _FASTA = re.compile(r"(?:sp|tr)[|.]([A-Z\d]{6,10}(?:-\d+)?)(?:[|.]\w+)?")
-_PREFIX = re.compile(r"(?:(?:GRC[hm]\d+|hg\d\d|mm\d\d?)[-_]+|(?i:gene|symbol|uniprot(?:kb)?)[-:])(.+)|(.+)__chr\w+")
+_PREFIX = re.compile(r"(?:(?:GRC[hm]\d+|hg\d\d|mm\d\d?)[-_.]+|(?i:gene|symbol|uniprot(?:kb)?)[-:])(.+)|(.+)__chr\w+")
 _ENTREZ = re.compile(r"(?i:hsa|mmu|entrez(?:id)?|ncbigene|geneid)[:._](\d+)")
 _ARABIDOPSIS = re.compile(r"(AT[1-5CM]G\d{5})(?:\.\d+)?", re.IGNORECASE)
 _NUMBER = re.compile(r"X?(\d+)(?:_at)?")
