@@ -98,7 +98,11 @@ def _is_readable(graph: BoxGraph, max_boxes: int) -> bool:
 
 def _with_hubs(scores: Floats, graph: BoxGraph, count: int) -> Floats:
     """Raise the best connected boxes to just behind the best few. A reader knows a map by them, changed or not."""
-    degrees = np.bincount(np.unique(np.sort(graph.links[:, :2]), axis=0).ravel(), minlength=graph.size)
+    joined = sparse.csr_array((np.ones(len(graph.links)), tuple(graph.links[:, :2].T)), shape=(graph.size, graph.size))
+    joined = (joined + joined.T).sign()
+    # Neighbours that are linked to each other count for less (Burt's effective size), so a complex is no crowd of hubs.
+    neighbours = joined.sum(axis=1)
+    degrees = neighbours - (joined @ joined).multiply(joined).sum(axis=1) / np.maximum(neighbours, 1)
     hubs = np.argsort(-degrees, kind="stable")[:count]
     hubs, others = hubs[degrees[hubs] >= _HUB_LINKS], np.sort(scores[(scores > 0) & (scores < MARKED)])
     if len(others):

@@ -102,8 +102,9 @@ def pathway(
     scale = Scale(shift_text(choice.row, unit, name), values, vmax or shown_limit(scene, values), missing)
     if not outlines and (best := choice.row.get("component", -1)) >= 0:
         members = frozenset(genes.index[genes["component"] == best])
-        # An outline around every measured gene would tell nothing.
-        if genes.index.difference(list(members)).isin([cell.gene for cell in scene.cells]).any():
+        # An outline around nearly every measured gene would tell nothing.
+        drawn = genes.index.intersection([cell.gene for cell in scene.cells])
+        if len(drawn.difference(list(members))) > 0.1 * len(drawn):
             outlines = [Outline(f"in component {best}", members)]
     painted = paint(Map(scene, choice.title, choice.about, scale, outlines), ax)
     return finish(painted, given=ax is not None, show=show, save=save)

@@ -120,7 +120,9 @@ def test_a_ranking_alone_draws_maps_and_sets():
     assert "no wiring" in words(ax)
 
 
-def test_a_dense_map_keeps_its_hubs_and_its_most_changed_genes(bladder, kegg):
-    pg.tl.graph_test(bladder, "stage", pathways=kegg.select("hsa04110"))
-    shown = {text.get_text() for text in gene_labels(draw(bladder, "hsa04110")).values()}
+@pytest.mark.parametrize("name", ["hsa04110", "WP179"])
+def test_a_dense_map_keeps_its_hubs_and_its_most_changed_genes(bladder, kegg, name):
+    database = kegg if name in kegg else pg.databases.load("wikipathways")
+    pg.tl.graph_test(bladder, "stage", pathways=database.select(name))
+    shown = {text.get_text() for text in gene_labels(draw(bladder, name)).values()}
     assert {"RB1", "CDK4", "CDK6", *pg.get.genes(bladder).nsmallest(19, "pval")["symbol"]} <= shown
