@@ -13,7 +13,7 @@ import pathgraph as pg
 from benchmarks.measure import SHARED, header, row
 from benchmarks.regulators.networks import collection
 
-RELABELLINGS, MOST_TARGETS = 5, 200
+RELABELLINGS, MOST_TARGETS = 3, 40
 
 
 def studies() -> Iterator[tuple[str, ad.AnnData, dict[str, str], str]]:
@@ -31,7 +31,7 @@ def stars(whole: pg.Pathway, perturbed: str, how: str, rng: np.random.Generator)
     graphs, edges, symbols = [], whole.edges.query("source != target"), whole.nodes["symbol"]
     pool = edges["target"].unique()
     for source, part in edges.groupby("source"):
-        if 10 <= len(part) <= MOST_TARGETS or symbols[source] == perturbed:
+        if 15 <= len(part) <= MOST_TARGETS or symbols[source] == perturbed:
             genes = np.array([source, *part["target"]], dtype=object)
             if how == "relabelled":
                 genes = rng.permutation(genes)
