@@ -26,9 +26,9 @@ def table(pathways: pg.PathwayCollection) -> pd.DataFrame:
     parts = []
     for pathway in pathways.values():
         edges, symbols = pathway.edges, pathway.nodes["symbol"]
+        edges = edges if pathway.edges["type"].eq("unknown").all() else edges[edges["type"] == "expression"]
         parts.append(edges.assign(source=edges["source"].map(symbols), target=edges["target"].map(symbols)))
     edges = pd.concat(parts).query("source != target")
-    edges = edges[edges["type"] == "expression"] if (edges["type"] == "expression").any() else edges
     pooled = edges.assign(weight=edges["weight"].fillna(edges["sign"])).groupby(["source", "target"])["weight"]
     return pooled.max().where(pooled.max() > 0, pooled.min()).replace(0, 1).reset_index()
 

@@ -47,10 +47,15 @@ def wiring() -> None:
     [whole], rng = collection("CollecTRI").values(), np.random.default_rng(0)
     header("study", "graphs", "tested", "p < 0.05", "perturbed regulator's p (median)", "its rank, 1 is best")
     for name, study, design, perturbed in studies():
+        # Only genes that can be tested are dealt out, so that every graph keeps its shape.
+        pg.tl.rank_regulators(study, regulons=whole, **design)
+        expressed = pg.get.regulators(study).dropna(subset="own_shift")["regulator"]
+        genes = {*study.uns["regulators"]["targets"]["gene"], *whole.nodes.index[whole.nodes["symbol"].isin(expressed)]}
+        measured = whole.subgraph(genes)
         for how, repeats in (("true", 1), ("relabelled", RELABELLINGS), ("random", RELABELLINGS)):
             runs = []
             for _ in range(repeats):
-                pg.tl.graph_test(study, pathways=stars(whole, perturbed, how, rng), **design)
+                pg.tl.graph_test(study, pathways=stars(measured, perturbed, how, rng), **design)
                 runs.append(pg.get.results(study, by="pathway").set_index("pathway")["pval"].dropna())
             found = pd.concat(runs, axis=1).reindex(runs[0].index.union([perturbed]))
             share, rank = np.mean([np.mean(run < 0.05) for run in runs]), 1 - found.rank(pct=True).loc[perturbed].mean()

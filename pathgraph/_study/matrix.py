@@ -51,6 +51,14 @@ class Matrix:
             taken[np.ix_(down, across)] = dense(part)
         return taken
 
+    def sparse_take(self, rows: IntArray) -> sparse.csr_array:
+        """Return some whole rows, which must be in rising order, as new floats in CSR form."""
+        if sparse.issparse(self._data) and self._data.format == "csr":
+            _check_indices(self._data)
+            return sparse.csr_array(self._data[rows], dtype=np.float64)
+        parts = [sparse.csr_array(values[rows[_within(rows, band)] - band.start]) for band, values in self.bands(rows)]
+        return sparse.vstack(parts, format="csr", dtype=np.float64)
+
     def sums(self, pools: IntArray, n_pools: int) -> FloatArray:
         """Return the sum of the rows in each pool, for all columns. Rows in the pool -1 are left out."""
         width = self.shape[1]

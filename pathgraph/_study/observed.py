@@ -26,11 +26,7 @@ class Observed:
         if matrix.shape[0] < 2:
             raise InputError(f"Scores compare observations, so they need at least 2; got {matrix.shape[0]}.")
         self._matrix, self._remarks = matrix, remarks
-        parts = [
-            sparse.csr_array(values[sample[(sample >= band.start) & (sample < band.stop)] - band.start])
-            for band, values in matrix.bands(sample)
-        ]
-        values = sparse.vstack(parts, format="csr", dtype=np.float64)
+        values = matrix.sparse_take(sample)
         values.sum_duplicates()
         width, missing = matrix.shape[1], ~np.isfinite(values.data)
         present = np.maximum(len(sample) - np.bincount(values.indices[missing], minlength=width), 1)

@@ -138,6 +138,8 @@ def test_only_edges_to_transcribed_targets_are_used_where_there_are_any():
     net = regulon_table().rename(columns={"weight": "sign"})
     net["type"] = np.where(net["source"] == "R1", "modification", "expression")
     assert "R1" not in ranked(regulated_study(), regulons=pg.Pathway("map", net)).index
+    plain = pg.Pathway("table", [("plain", f"g{i}", 1) for i in range(5)], database="another")
+    assert {"plain", "R1"} & set(ranked(regulated_study(), regulons=[pg.Pathway("map", net), plain]).index) == {"plain"}
 
 
 def test_one_regulon_alone_is_compared_with_all_other_genes():

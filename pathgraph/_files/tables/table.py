@@ -77,7 +77,11 @@ class Table:
 
 
 def _texts(column: pd.Series) -> list[str]:
-    cells = column.astype(object).where(column.notna(), None)
-    return [
-        "|".join(map(gene_name, cell)) if pd.api.types.is_list_like(cell) else gene_name(cell) for cell in cells.array
-    ]
+    if column.dtype.kind in "iuf":
+        codes, numbers = pd.factorize(column)
+        texts = [*map(gene_name, numbers.astype(object)), ""]
+        return [texts[code] for code in codes.tolist()]
+    cells = column.astype(object).where(column.notna(), None).tolist()
+    if set(map(type, cells)) == {str}:
+        return list(map(str.strip, cells))
+    return ["|".join(map(gene_name, cell)) if pd.api.types.is_list_like(cell) else gene_name(cell) for cell in cells]

@@ -91,21 +91,30 @@ def _reports(stored: Mapping[str, Any], symbols: Mapping[str, str], remarks: Rem
         )
     if n_sets := len(stored["pathways"]) - edges["pathway"].nunique():
         remarks.notice(f"Left out {counted(n_sets, 'pathway')} with no edges.")
-    if (transcribed := edges["type"] == "expression").any():
-        if not transcribed.all():
-            remarks.notice(
-                f"Used the {counted(transcribed.sum(), 'edge')} of the type 'expression', and left out "
-                f"{np.sum(~transcribed):,} that are not known to act on transcription."
-            )
-        edges = edges[transcribed]
-    elif not edges["type"].isin(["unknown", "regulation"]).all():
-        remarks.warn(
-            "No edge is of the type 'expression', so all were taken to act on transcription. Edges that act on "
-            "proteins do not show in mRNA."
-        )
+    edges = edges[_on_transcription(stored, remarks)]
     sources, genes = text_array(edges["source"]), text_array(edges["target"])
     columns = {"regulator": text_array([symbols[source] for source in sources]), "source": sources, "gene": genes}
     return pd.DataFrame(columns | {name: edges[name].to_numpy() for name in ("sign", "conflict", "weight")})
+
+
+def _on_transcription(stored: Mapping[str, Any], remarks: Remarks) -> BoolArray:
+    """Return which edges to use: those of the type 'expression', or all of a database that has none of them."""
+    edges, pathways = stored["edges"], stored["pathways"]
+    databases = pd.factorize(text_array(pathways["database"]))[0]
+    origins = databases[pd.Index(pathways["pathway"], dtype=object).get_indexer(text_array(edges["pathway"]))]
+    transcribed = (edges["type"] == "expression").to_numpy()
+    untold = ~np.isin(origins, origins[transcribed])
+    if not (used := transcribed | untold).all():
+        remarks.notice(
+            f"Left out {counted(np.sum(~used), 'edge')} not known to act on transcription, where others are of the "
+            "type 'expression'."
+        )
+    if not edges["type"][untold].isin(["unknown", "regulation"]).all():
+        remarks.warn(
+            "Pathways with no edge of the type 'expression' were taken to act on transcription throughout. Edges that "
+            "act on proteins do not show in mRNA."
+        )
+    return used
 
 
 def _repeated_in_files(stored: Mapping[str, Any]) -> int:
