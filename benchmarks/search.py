@@ -14,10 +14,10 @@ import pathgraph as pg
 from benchmarks.measure import SHARED, best_times, header, in_new_process, row
 from pathgraph._search.evidence import Evidence
 from pathgraph._search.graph import hubs_first
+from pathgraph._search.kernel.plan import Part
+from pathgraph._search.kernel.spread import on_threads
 from pathgraph._search.listing import estimate_counts
-from pathgraph._search.plan import Part
 from pathgraph._search.problem import Inputs, Question
-from pathgraph._search.spread import on_threads
 from pathgraph.stats._samples.design import Design
 from pathgraph.stats._samples.permutations import permute
 from pathgraph.stats._smooth.energy import energy_function

@@ -1,5 +1,5 @@
-"""The search for differing subgraphs: arrays in, arrays out. Importing any module here loads numba.
+"""The search for differing subgraphs: arrays in, arrays out.
 
-Each thread repeats three steps: `batch` walks the graph (`walk`) and prunes it (`bounds`), `patterns` computes the
-bases of new edge patterns in Python, and `score` tests the batch. `run` joins the threads' or workers' tallies.
+`maps` searches several graphs, and `run` one: in NumPy (`direct`) if it is small, and otherwise with the compiled
+`kernel`, which alone loads numba. `cores` picks the genes that carry the finds.
 """

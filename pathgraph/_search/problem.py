@@ -19,6 +19,7 @@ from pathgraph.stats._smooth.spectrum import K
 Singles = NDArray[np.float32]
 SearchName = Literal["exhaustive", "exact", "euclidean"]
 
+
 ROW_UNIT = 64
 """Rows over the permutations are padded to a multiple of this, which the vectorised loops take with no remainder."""
 
@@ -29,6 +30,8 @@ ROUNDING = 1e-14
 DOUBTFUL = 1e-7
 
 _WORTHWHILE_CHANCE = 0.2
+_MANY_PERMUTATIONS = 200
+"""A bound must hold under every labelling. With this many it prunes too little to repay its compiling."""
 
 
 @dataclass(frozen=True)
@@ -133,6 +136,8 @@ def aligned_rows(n_rows: int, length: int) -> Singles:
 
 def _widest_useful_bound(ceiling: float, df: int, n_perms: int) -> int:
     """Return the most genes whose t has a fair chance, without any effect, to stay low under every labelling."""
+    if n_perms >= _MANY_PERMUTATIONS:
+        return 0
     widths = np.arange(1, min(df, 64) + 1)
     chances = special.betainc(widths / 2, (df - widths + 1) / 2, ceiling) ** (1 + n_perms)
     return int((chances >= _WORTHWHILE_CHANCE).sum())

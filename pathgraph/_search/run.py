@@ -14,8 +14,8 @@ from pathgraph._search.bases import least_dimensions
 from pathgraph._search.direct import KERNEL, is_small, rounded_up, search_directly
 from pathgraph._search.evidence import Evidence
 from pathgraph._search.graph import hubs_first
+from pathgraph._search.kernel.plan import split
 from pathgraph._search.listing import estimate_counts
-from pathgraph._search.plan import split
 from pathgraph._search.problem import Inputs, Question
 from pathgraph._search.tally import Finds, Tally
 from pathgraph.stats._arrays import FloatArray, IntArray
@@ -72,8 +72,8 @@ class Search:
     def _by_kernel(self, inputs: Inputs, n_threads: int | None, client: Any) -> tuple[Tally, int]:
         """Return the tally, and the threads that this machine may use for it."""
         # These load numba, which a small search does without.
-        from pathgraph._search.compiled import announcing_compilation
-        from pathgraph._search.spread import cluster_threads, on_cluster, on_threads
+        from pathgraph._search.kernel.compiled import announcing_compilation
+        from pathgraph._search.kernel.spread import cluster_threads, on_cluster, on_threads
 
         n_threads = cluster_threads(client) if client is not None else n_threads or _cores()
         parts = split(self._counts, len(inputs.contrasts), n_threads)

@@ -15,9 +15,9 @@ from plain_search import (
 )
 from scipy import sparse
 
-from pathgraph._search import patterns, searcher
 from pathgraph._search.bases import smooth_bases
 from pathgraph._search.graph import hubs_first
+from pathgraph._search.kernel import patterns, searcher
 from pathgraph._search.listing import estimate_counts
 from pathgraph._search.problem import Question
 from pathgraph._search.run import lambda_min

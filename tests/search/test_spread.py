@@ -11,13 +11,13 @@ from plain_search import assert_identical, random_problem, run_search
 from scipy import sparse
 
 import pathgraph as pg
-from pathgraph._search import plan, spread
-from pathgraph._search.compiled import entry_point
 from pathgraph._search.evidence import Evidence
 from pathgraph._search.graph import hubs_first
+from pathgraph._search.kernel import plan, spread
+from pathgraph._search.kernel.compiled import entry_point
+from pathgraph._search.kernel.searcher import Searcher
 from pathgraph._search.listing import estimate_counts
 from pathgraph._search.problem import Inputs, Question, prepare
-from pathgraph._search.searcher import Searcher
 from pathgraph._search.tally import Tally
 from pathgraph.errors import InputError
 

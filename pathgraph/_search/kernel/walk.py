@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pathgraph._search.compiled import inlined
 from pathgraph._search.graph import LINK_BITS, Graph
+from pathgraph._search.kernel.compiled import inlined
 
 
 class Walk(NamedTuple):

@@ -8,12 +8,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pathgraph._search.bounds import BoundSpace, branch_is_empty, open_leaves
-from pathgraph._search.compiled import entry_point, inlined
 from pathgraph._search.graph import Graph
-from pathgraph._search.patterns import Patterns, pattern_number
+from pathgraph._search.kernel.bounds import (
+    BoundSpace,
+    branch_has_low_t,
+    branch_has_short_shift,
+    leaves_of_high_t,
+    leaves_of_long_shift,
+)
+from pathgraph._search.kernel.compiled import entry_point, inlined
+from pathgraph._search.kernel.patterns import Patterns, pattern_number
+from pathgraph._search.kernel.walk import Walk, close_branch, link_of, step
 from pathgraph._search.problem import Data
-from pathgraph._search.walk import Walk, close_branch, link_of, step
 
 LEAVES, FAMILIES, PARENTS, NEW_PATTERNS, PRUNED = range(5)
 NO_LEAF = np.uint32(2**32 - 1)
@@ -57,10 +63,18 @@ def empty_batch(capacity: int, n_genes: int, size: int, patterns: Patterns) -> B
 
 @entry_point
 def fill(
-    batch: Batch, walk: Walk, graph: Graph, data: Data, patterns: Patterns, space: BoundSpace, owned_from: int
+    batch: Batch,
+    walk: Walk,
+    graph: Graph,
+    data: Data,
+    patterns: Patterns,
+    hotelling: BoundSpace | None,
+    euclidean: BoundSpace | None,
+    owned_from: int,
 ) -> bool:
     """Walk on until the batch is full, and tell whether there is more.
 
+    Each kind of bound is used if it is given working memory.
     Pruned branches count from the depth `owned_from` on: other parts of the search meet the shallower ones too.
     """
     size, counts = len(walk.members), batch.counts
@@ -72,17 +86,29 @@ def fill(
         if depth == 0:
             return False
         if depth == size - 1:
-            n_open = open_leaves(walk, data, space, batch.leaves[counts[LEAVES] :])
+            leaves, n_open = batch.leaves[counts[LEAVES] :], walk.end[depth] - walk.first[depth]
+            for place in range(n_open):
+                leaves[place] = walk.candidates[walk.first[depth] + place]
+            if hotelling is not None:
+                n_open = leaves_of_high_t(walk, data, hotelling, leaves, n_open)
+            if euclidean is not None:
+                n_open = leaves_of_long_shift(walk, data, euclidean, leaves, n_open)
             counts[PRUNED] += walk.end[depth] - walk.first[depth] - n_open
             if n_open:
                 _extend_lineage(batch, walk, patterns, depth)
                 _add_families(batch, walk, patterns, n_open)
             close_branch(walk, depth)
-        elif branch_is_empty(walk, graph, data, space, size):
-            counts[PRUNED] += depth >= owned_from
-            close_branch(walk, depth)
         else:
-            _extend_lineage(batch, walk, patterns, depth)
+            empty = False
+            if hotelling is not None:
+                empty = branch_has_low_t(walk, graph, data, hotelling, size)
+            if euclidean is not None:
+                empty = branch_has_short_shift(walk, graph, data, euclidean, size)
+            if empty:
+                counts[PRUNED] += depth >= owned_from
+                close_branch(walk, depth)
+            else:
+                _extend_lineage(batch, walk, patterns, depth)
         if (
             counts[LEAVES] >= batch.capacity
             or counts[NEW_PATTERNS] >= _NEW_PATTERNS_PER_BATCH

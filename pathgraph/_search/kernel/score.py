@@ -10,16 +10,19 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pathgraph._search.batch import FAMILIES, NO_LEAF, Batch
-from pathgraph._search.bounds import shift_of
-from pathgraph._search.compiled import entry_point, inlined
-from pathgraph._search.patterns import Patterns
+from pathgraph._search.kernel.batch import FAMILIES, NO_LEAF, Batch
+from pathgraph._search.kernel.bounds import shift_of
+from pathgraph._search.kernel.compiled import entry_point, inlined
+from pathgraph._search.kernel.patterns import Patterns
+from pathgraph._search.kernel.screen import FUSED, SUBGRAPH, Screen, empty_screen, screen_family, screen_leaf
 from pathgraph._search.problem import DOUBTFUL, ROUNDING, ROW_UNIT, SINGULAR_FIRMNESS, Data, Singles
-from pathgraph._search.screen import FUSED, SUBGRAPH, Screen, empty_screen, screen_family, screen_leaf
 from pathgraph._search.tally import Tally
 from pathgraph.stats._arrays import FloatArray
 
 TESTED, SINGULAR, FOUND, LISTED = range(4)
+
+_REAL = -1
+"""The real labelling. It is passed through `int`, as numba compiles a function once more for each bare constant."""
 
 
 class Scores(NamedTuple):
@@ -69,20 +72,10 @@ def empty_scores(batch: Batch, data: Data, size: int, tally: Tally) -> tuple[Sco
 
 
 @entry_point
-def score(batch: Batch, patterns: Patterns, data: Data, space: ScoreSpace, scores: Scores) -> None:
-    """Test every subgraph of a batch."""
+def score(batch: Batch, patterns: Patterns, data: Data, space: ScoreSpace, scores: Scores, size: int | None) -> None:
+    """Test every subgraph of a batch. A `size` of None stands for five, which gets code with unrolled loops."""
     scores.counts[:] = 0
-    size = len(space.scatter)
-    # The same code twice: knowing the default size, the compiler unrolls the short loops.
-    if size == 5:
-        _score_batch(batch, patterns, data, space, scores, 4)
-    else:
-        _score_batch(batch, patterns, data, space, scores, size - 1)
-
-
-@inlined
-def _score_batch(batch: Batch, patterns: Patterns, data: Data, space: ScoreSpace, scores: Scores, last: int) -> None:
-    """`last` is the leaf's place in a subgraph, and so the size of a parent."""
+    last = int(4 if size is None else size - 1)  # the leaf's place in a subgraph, and so the size of a parent
     parent, parent_scatter = -1, 0.0
     for family in range(batch.counts[FAMILIES]):
         if batch.family_parent[family] != parent:
@@ -96,7 +89,7 @@ def _score_batch(batch: Batch, patterns: Patterns, data: Data, space: ScoreSpace
         while leaf != NO_LEAF:
             gene = space.genes[last] = batch.leaves[leaf]
             leaf = batch.next_leaf[leaf]
-            long_enough = _is_long_enough(basis, k, data, space, last, -1)
+            long_enough = _is_long_enough(basis, k, data, space, last, int(_REAL))
             if not (long_enough or data.n_perms):
                 continue
             scores.counts[TESTED] += 1
@@ -106,14 +99,13 @@ def _score_batch(batch: Batch, patterns: Patterns, data: Data, space: ScoreSpace
                 scores.counts[SINGULAR] += 1
                 continue
             t = family_t + shift * shift / pivot
-            if long_enough and (1 - t) * firmness < DOUBTFUL:
-                _list(scores, space, last, pattern, np.nan)
-            elif long_enough and t > data.critical[k]:
-                _record_find(scores, space, last, pattern, k, t)
+            doubtful = (1 - t) * firmness < DOUBTFUL
+            if long_enough and (doubtful or t > data.critical[k]):
+                _record(scores, space, last, pattern, k, np.nan if doubtful else t)
             if data.n_perms:
                 _weigh_leaf(basis[0, last], pivot, k, space, last)
                 least = data.critical[k] - error
-                bar = screen_leaf(space.screen, data, space.genes, space.combination, last + 1, least)
+                bar = screen_leaf(space.screen, data, space.genes, space.combination, last + 1, k, least)
                 if bar < np.inf:
                     _record_null_finds(basis, k, bar, ROUNDING / firmness, data, space, scores, last)
 
@@ -162,7 +154,7 @@ def _whiten_family(basis: FloatArray, k: int, data: Data, space: ScoreSpace, las
             for place in range(last):
                 weights[place] *= scale
                 products[place] *= scale
-        shift = space.shifts[row] = _combined_shift(weights, data, space, last, -1)
+        shift = space.shifts[row] = _combined_shift(weights, data, space, last, int(_REAL))
         t += shift * shift if row else 0.0
     return t, least_pivot, pivot
 
@@ -202,16 +194,14 @@ def _is_long_enough(basis: FloatArray, k: int, data: Data, space: ScoreSpace, la
 
 
 @inlined
-def _record_find(scores: Scores, space: ScoreSpace, last: int, pattern: np.uint32, k: int, t: float) -> None:
-    scores.counts[FOUND] += 1
-    for place in range(last + 1):
-        scores.holders[space.genes[place]] += 1
-    if t / (1 - t) >= scores.floor[k]:
-        _list(scores, space, last, pattern, t)
-
-
-@inlined
-def _list(scores: Scores, space: ScoreSpace, last: int, pattern: np.uint32, t: float) -> None:
+def _record(scores: Scores, space: ScoreSpace, last: int, pattern: np.uint32, k: int, t: float) -> None:
+    """Count a find, and list it if it may be among the best. A doubtful subgraph, whose t is NaN, is only listed."""
+    if not np.isnan(t):
+        scores.counts[FOUND] += 1
+        for place in range(last + 1):
+            scores.holders[space.genes[place]] += 1
+        if t / (1 - t) < scores.floor[k]:
+            return
     row = scores.counts[LISTED]
     for place in range(last + 1):
         scores.genes[row, place] = space.genes[place]

@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pathgraph._search import batch, score
-from pathgraph._search.bounds import bound_space
-from pathgraph._search.patterns import add_bases, empty_if_full, pattern_table
-from pathgraph._search.plan import Part
+from pathgraph._search.kernel import batch, score
+from pathgraph._search.kernel.bounds import bound_space
+from pathgraph._search.kernel.patterns import add_bases, empty_if_full, pattern_table
+from pathgraph._search.kernel.plan import Part
+from pathgraph._search.kernel.walk import start_walk
 from pathgraph._search.problem import Problem
 from pathgraph._search.tally import Finds, Tally
-from pathgraph._search.walk import start_walk
 
 BATCH_SUBGRAPHS = 2**17
 _BATCH_TESTS = 2**29  # a fraction of a second, after which the thread sees that it should stop
@@ -25,7 +25,10 @@ class Searcher:
         self._inputs, self._data = problem.inputs, data
         self._patterns = pattern_table(len(data.shifts), size)
         self._batch = batch.empty_batch(capacity, len(data.shifts), size, self._patterns)
-        self._bound_space = bound_space(data, size)
+        # The kernel is compiled for the kinds of its arguments, so what a call does not need is never compiled.
+        self._size = None if size == 5 else size
+        self._hotelling = bound_space(data, size) if data.widest >= size else None
+        self._euclidean = bound_space(data, size) if data.euclidean else None
         self.tally = Tally(problem.inputs)
         self._scores, self._score_space = score.empty_scores(self._batch, data, size, self.tally)
 
@@ -39,7 +42,9 @@ class Searcher:
         more = True
         while more and not stopped():
             empty_if_full(self._patterns)
-            more = batch.fill(self._batch, walk, graph, self._data, self._patterns, self._bound_space, owned_from)
+            more = batch.fill(
+                self._batch, walk, graph, self._data, self._patterns, self._hotelling, self._euclidean, owned_from
+            )
             self.tally.pruned += int(counts[batch.PRUNED])
             if counts[batch.NEW_PATTERNS]:
                 add_bases(self._patterns, self._batch.new_patterns[: counts[batch.NEW_PATTERNS]], question)
@@ -47,7 +52,7 @@ class Searcher:
 
     def _test_batch(self) -> None:
         scores = self._scores
-        score.score(self._batch, self._patterns, self._data, self._score_space, scores)
+        score.score(self._batch, self._patterns, self._data, self._score_space, scores, self._size)
         self.tally.tested += int(scores.counts[score.TESTED])
         self.tally.singular += int(scores.counts[score.SINGULAR])
         self.tally.found += int(scores.counts[score.FOUND])

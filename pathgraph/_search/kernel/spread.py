@@ -8,9 +8,9 @@ from itertools import islice
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from pathgraph._search.plan import Part
+from pathgraph._search.kernel.plan import Part
+from pathgraph._search.kernel.searcher import Searcher
 from pathgraph._search.problem import Inputs, Problem, prepare
-from pathgraph._search.searcher import Searcher
 from pathgraph._search.tally import Tally
 
 # Waiting in short spells lets Ctrl-C through on Windows too.

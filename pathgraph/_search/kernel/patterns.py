@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pathgraph._search.bases import smooth_bases
-from pathgraph._search.compiled import inlined
 from pathgraph._search.graph import adjacencies
+from pathgraph._search.kernel.compiled import inlined
 from pathgraph._search.problem import Question
 from pathgraph.stats._arrays import FloatArray
 

@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pathgraph._search.compiled import inlined
 from pathgraph._search.graph import Graph
+from pathgraph._search.kernel.compiled import inlined
+from pathgraph._search.kernel.walk import Walk
 from pathgraph._search.problem import Data
-from pathgraph._search.walk import Walk
 from pathgraph.stats._arrays import FloatArray
 
 # A gene that the others explain this well would spoil a bound with rounding, so nothing is pruned there.
@@ -50,45 +50,50 @@ def bound_space(data: Data, size: int) -> BoundSpace:
 
 
 @inlined
-def branch_is_empty(walk: Walk, graph: Graph, data: Data, space: BoundSpace, size: int) -> bool:
-    """Tell whether a bound rules out all subgraphs that grow from the current set, by two genes or more."""
+def branch_has_low_t(walk: Walk, graph: Graph, data: Data, space: BoundSpace, size: int) -> bool:
+    """Tell whether Hotelling's bound rules out all subgraphs that grow from the current set, by two genes or more."""
     depth = walk.depth[0]
     n_candidates = walk.end[depth] - walk.first[depth]
-    if n_candidates == 0 or not (data.euclidean or depth + n_candidates <= data.widest):
+    if n_candidates == 0 or depth + n_candidates > data.widest:
         return False
-    count = _list_candidates(walk, space)
-    # The candidates alone often show that the bound will fail, which saves looking further.
-    if data.euclidean and not _shifts_stay_short(data, space, depth, count, size):
-        return False
-    most = len(space.genes) if data.euclidean else data.widest
-    count = _list_neighbourhood(walk, graph, space, count, size - depth, most)
-    if count < size or count > most:
-        return False
-    if data.euclidean:
-        return _shifts_stay_short(data, space, depth, count, size)
+    count = _list_neighbourhood(walk, graph, space, _list_candidates(walk, space), size - depth, data.widest)
     return (
-        _repays_its_cost(depth, count, size)
+        size <= count <= data.widest
+        and _repays_its_cost(depth, count, size)
         and _whiten(data, space, count) < data.ceiling
         and _null_stays_low(data, space, count)
     )
 
 
 @inlined
-def open_leaves(walk: Walk, data: Data, space: BoundSpace, leaves: NDArray[np.uint32]) -> int:
-    """List the candidates that no bound rules out as the current set's last gene, and return their number."""
+def branch_has_short_shift(walk: Walk, graph: Graph, data: Data, space: BoundSpace, size: int) -> bool:
+    """Tell the same of the Euclidean bound."""
     depth = walk.depth[0]
-    count = walk.end[depth] - walk.first[depth]
-    for place in range(count):
-        leaves[place] = walk.candidates[walk.first[depth] + place]
+    count = _list_candidates(walk, space)
+    # The candidates alone often show that the bound will fail, which saves looking further.
+    if count == depth or not _shifts_stay_short(data, space, depth, count, size):
+        return False
+    count = _list_neighbourhood(walk, graph, space, count, size - depth, len(space.genes))
+    return count >= size and _shifts_stay_short(data, space, depth, count, size)
+
+
+@inlined
+def leaves_of_high_t(walk: Walk, data: Data, space: BoundSpace, leaves: NDArray[np.uint32], count: int) -> int:
+    """Keep those of `count` leaves that Hotelling's bound does not rule out as the set's last gene, and count them."""
+    depth = walk.depth[0]
+    if data.least_room >= data.ceiling or count == 0:
+        return count
     for place in range(depth):
         space.genes[place] = walk.members[place]
-    if data.euclidean:
-        return _keep_long_shifts(data, space, depth, leaves, count)
-    if data.least_room < data.ceiling and count > 0:
-        if depth == 4:  # the same code twice: knowing the default size, the compiler unrolls the short loops
-            return _keep_high_bounds(data, space, 4, leaves, count)
-        return _keep_high_bounds(data, space, depth, leaves, count)
-    return count
+    return _keep_high_bounds(data, space, depth, leaves, count)
+
+
+@inlined
+def leaves_of_long_shift(walk: Walk, data: Data, space: BoundSpace, leaves: NDArray[np.uint32], count: int) -> int:
+    """Do the same by the Euclidean bound."""
+    for place in range(walk.depth[0]):
+        space.genes[place] = walk.members[place]
+    return _keep_long_shifts(data, space, walk.depth[0], leaves, count)
 
 
 @inlined

@@ -14,13 +14,18 @@ from pathgraph._messages import logger
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # The kernel allocates nothing, so it can do without reference counts (_nrt), for which threads would contend.
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "fastmath": {"contract"}}
-_INLINED: dict[str, Any] = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "error_model": "numpy",
+    "_nrt": False,
+    "fastmath": {"contract"},
+    "no_cfunc_wrapper": True,
+}
+_INLINED: dict[str, Any] = {"forceinline": True, "no_cpython_wrapper": True}
 
-_KERNEL = "batch", "bounds", "compiled", "graph", "patterns", "problem", "score", "screen", "walk"
-_SOURCES = zlib.crc32(
-    b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")) if path.stem in _KERNEL)
-)
+_FOLDER = Path(__file__).parent
+_KERNEL = sorted([*_FOLDER.glob("*.py"), *_FOLDER.parent.glob("graph.py"), *_FOLDER.parent.glob("problem.py")])
+_SOURCES = zlib.crc32(b"".join(path.read_bytes() for path in _KERNEL))
 
 
 def inlined(function: Function) -> Function:
