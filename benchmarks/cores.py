@@ -133,14 +133,14 @@ def no_shift() -> None:
 
 def few_samples() -> None:
     for n in 3, 4:
-        false = np.mean([bool(cores_of(adata, rng, size=4, **FEW)) for _, adata, rng in runs(200, n)])
+        false = np.mean([bool(cores_of(adata, rng, size=4, alpha=0.01, **FEW)) for _, adata, rng in runs(200, n)])
         row(f"No shift, {n} against {n}, moderated with rotations, 200 runs: a core", f"{false:.1%}", "5%")
     for n in 3, 4, 6:
-        scores: dict[str, list[float]] = {"defaults": [], "resampling auto": [], "and moderated": []}
+        scores: dict[str, list[float]] = {"permutations": [], "resampling auto": [], "and moderated": []}
         for name, adata, rng in runs(21, n):
             planted = plant(adata, name, 3, rng, set())
             for each, options in zip(scores.values(), ({}, {"resampling": "auto"}, FEW), strict=True):
-                each.append(f1(set().union(*cores_of(adata, rng, size=4, **options)), planted))
+                each.append(f1(set().union(*cores_of(adata, rng, size=4, alpha=0.01, **options)), planted))
         means = "; ".join(f"{label}: {np.mean(each):.2f}" for label, each in scores.items())
         row(f"Six genes shifted by 3 SD, {n} against {n}, 21 runs: mean F1", means, "")
 

@@ -17,6 +17,21 @@ from pathgraph._search import maps
 from pathgraph.errors import DataWarning, InputError, NotFoundError
 
 GENES = [f"g{number:02}" for number in range(30)]
+# The entries that the first release stored for a search.
+FIRST_PARTS = (
+    "format_version",
+    "pathgraph_version",
+    "tool",
+    "params",
+    "results",
+    "genes",
+    "null",
+    "summary",
+    "comparisons",
+    "fingerprint",
+    "warnings",
+    "var_columns",
+)
 
 
 def chain(name="chain", start=0, end=30, sign=1):
@@ -79,7 +94,7 @@ def test_cores_need_no_matrix_and_survive_saving(tmp_path):
 def test_a_search_that_stored_no_support_reads_the_matrix_and_refuses_a_changed_one():
     adata = study({4: 2, 5: 2})
     expected = cores(adata)
-    del adata.uns["subgraphs"]["support"]
+    adata.uns["subgraphs"] = {name: part for name, part in adata.uns["subgraphs"].items() if name in FIRST_PARTS}
     pd.testing.assert_frame_equal(pg.get.cores(adata), expected)
     for row in range(0, 60, 7):  # most of these escape the fingerprint
         changed = adata.copy()
@@ -123,9 +138,11 @@ def test_three_against_three_is_told_that_no_core_is_possible(caplog):
     try:
         with caplog.at_level(logging.INFO, "pathgraph"), pytest.warns(DataWarning, match="only 20 arrangements"):
             assert cores(adata, k=2).empty
+            cores(adata, moderated=True, resampling="auto")
     finally:
         logger.removeHandler(caplog.handler)
     assert "No core is possible: pval_fwer cannot fall below 0.1" in caplog.text
+    assert "alpha=0.0001 is stricter than a family-wise level" in caplog.text
     assert sets(cores(adata, moderated=True, resampling="auto")) == [{"g04", "g05"}]
     assert pg.get.comparisons(adata, "subgraphs")["resampling"].item() == "rotations"
 

@@ -86,7 +86,8 @@ def find_subgraphs(
         so only where permutations cannot reach 0.01.
     moderated
         Steady each covariance with the variances of all genes, as limma's moderated t does. It finds much more with
-        few samples. `pval` is then approximate, and `pval_fwer` as valid as before.
+        few samples, for which `alpha=0.01` suits. `pval` is then approximate, and often too large:
+        judge by `pval_fwer`.
     energy, signed, covariates, sample_key, split_by, min_cells, normalize, layer, use_raw
         As in `pathgraph.tl.graph_test`. An energy function is called from several threads, and must not depend on the
         order of the genes.

@@ -135,6 +135,12 @@ class SearchRunner:
         found = search.run(evidence, permutations.contrasts, n_threads=self.n_jobs, client=self.client)
 
         result, n_perms = found.result, len(permutations.contrasts)
+        # Where chance so rarely gives a find, a subgraph could miss alpha and yet hold at the family-wise level.
+        if n_perms >= 20 and np.mean(result.null_counts > 0) < 0.025:
+            self.remarks.notice(
+                f"Here alpha={self.alpha:g} is stricter than a family-wise level of 5%, and may hide cores. "
+                "A larger alpha (--alpha) shows them, and leaves pval_fwer as it is."
+            )
         summary: dict[str, Any] = {
             "n_genes": len(columns),
             "n_edges": sum(each.adjacency.nnz for each in maps.values()),
