@@ -14,7 +14,8 @@ from benchmarks.measure import SHARED, header, row
 _SCRIPT = """
 import json, sys, time, zlib, anndata, pathgraph as pg
 adata = anndata.read_h5ad(sys.argv[1] + "/data/expression/stransky2006_entrez.h5ad")
-maps = [pg.read_pathways(f"{sys.argv[1]}/data/kgml/hsa/{name}.xml") for name in ("hsa04010", "hsa04110")]
+folder = sys.argv[1] + "/data/kgml/hsa"
+maps = [pg.read_pathways(f"{folder}/{name}.xml") for name in ("hsa04010", "hsa04110")]
 pg.pp.attach(adata, maps[0] | maps[1])
 def timed(pathway="hsa04010", **options):
     start = time.perf_counter()
