@@ -136,9 +136,10 @@ def test_three_against_three_is_told_that_no_core_is_possible(caplog):
     logger, adata = logging.getLogger("pathgraph"), study({4: 12, 5: 12}, n=3)
     logger.addHandler(caplog.handler)
     try:
-        with caplog.at_level(logging.INFO, "pathgraph"), pytest.warns(DataWarning, match="only 20 arrangements"):
-            assert cores(adata, k=2).empty
+        with caplog.at_level(logging.INFO, "pathgraph"):
             cores(adata, moderated=True, resampling="auto")
+            with pytest.warns(DataWarning, match="only 20 arrangements"):
+                assert cores(adata, k=2).empty
     finally:
         logger.removeHandler(caplog.handler)
     assert "No core is possible: pval_fwer cannot fall below 0.1" in caplog.text
