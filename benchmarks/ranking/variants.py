@@ -63,8 +63,10 @@ def variants(options: argparse.Namespace) -> None:
     """Print the mean rank of the disease's map, and of a random map with a planted shift."""
     maps, rng, ranks = kegg(), np.random.default_rng(0), defaultdict(lambda: defaultdict(list))
     for study in studies(maps):
-        names, members, degrees = matrices(maps, study.adata.var_names)
-        values = np.asarray(study.adata.X, dtype=float)
+        study.rank(ranked := study.draw("real", 0))
+        used = pg.get.ranking_genes(ranked)
+        names, members, degrees = matrices(maps, pd.Index(used["gene"]))
+        values = np.asarray(ranked[:, used["variable"]].X, dtype=float)
         cases = [("real labels", Reduction(design(study, "real", 0), values), study.target)]
         for number in range(options.draws):
             null = Reduction(design(study, "labels", number), values)
