@@ -16,17 +16,9 @@ plugins:
             show_source: false
 nav:
   - index.md
-  - Tutorials: [tutorial-bulk.md, tutorial-cells.md, tutorial-convert.md]
-  - Pathways: [pathways.md, fetching.md, biopax.md, converting.md]
-  - Data: [preparing.md, tables.md]
-  - Testing: [choosing.md, results.md, search.md, rivals.md, power.md, paper.md]
-  - Showing: [plots.md, report.md]
-  - Reference:
-      - command-line.md
-      - api.md
-      - anndata-format.md
-      - library-format.md
-      - limits.md
-      - from-r.md
-      - benchmarks.md
-      - architecture.md
+  - Tutorials: [tutorial-bulk.md, tutorial-cells.md, tutorial-table.md, tutorial-convert.md]
+  - questions.md
+  - methods.md
+  - Reference: [data.md, pathways.md, plots.md, command-line.md, api.md, limits.md, from-r.md]
+  - Evidence: [benchmarks.md, paper.md]
+  - For developers: [architecture.md, anndata-format.md, library-format.md]
