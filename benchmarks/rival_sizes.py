@@ -1,4 +1,4 @@
-"""How often each method rejects a true null hypothesis: the tables of docs/rivals.md."""
+"""How often each method rejects a true null hypothesis: the tables of docs/paper.md."""
 
 import argparse
 import logging

@@ -48,7 +48,7 @@ def test_the_size_table_has_the_pages_rows(capsys):
     rival_sizes.main(["--data-sets", "5", "--shuffles", "0"])
     rows = first_cells(capsys.readouterr().out)
     assert len(rows) == 9
-    assert rows <= first_cells((DOCS / "rivals.md").read_text(encoding="utf-8"))
+    assert rows <= first_cells((DOCS / "paper.md").read_text(encoding="utf-8"))
 
 
 def test_power_is_read_at_the_null_quantile():

@@ -42,7 +42,7 @@ Columns: TypeAlias = list[tuple[IdKind, list[str]]]
 
 
 def load_id_map(id_map: IdMap, names: Collection[str] = ()) -> GeneTable:
-    """Return the genes that a user's table describes. docs/tables.md lists the forms that it may take.
+    """Return the genes that a user's table describes. docs/data.md lists the forms that it may take.
 
     `names` are those of the study, by which two columns that are the other way round are recognised.
     """
