@@ -67,7 +67,7 @@ def with_real_outputs(page, reference):
         # Other libraries' warnings are theirs. Of ours, only those that the pages speak of may show.
         warnings.simplefilter("ignore")
         warnings.simplefilter("error", pg.errors.PathgraphWarning)
-        warnings.filterwarnings("ignore", "(?s).*(look like single cells|1 degree of freedom)")
+        warnings.filterwarnings("ignore", "(?s).*(look like single cells|1 degree of freedom|Genes that are constant)")
         text = BLOCK.sub(rerun, PAGES[page].read_text(encoding="utf-8"))
     plt.close("all")
     return text

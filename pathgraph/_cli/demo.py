@@ -13,6 +13,8 @@ _ABOUT = """\
 Human muscle precursor cells (Trapnell et al. 2014), after 72 hours of differentiation against before it.
 The cells come from one culture, so the p-values are about these cells, not about cultures or people.
 """
+# The first is said above, and both are in the report.
+_EXPECTED = r"(?:(?:[^\n]*look like single cells|Genes that are constant)[^\n]*\n?)+\Z"
 
 
 @click.command()
@@ -31,7 +33,7 @@ def demo(output: Path) -> None:
     click.echo(_ABOUT)
     adata = pg.datasets.myoblasts()
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", r"[^\n]*look like single cells[^\n]*\Z")  # said above, and in the report
+        warnings.filterwarnings("ignore", _EXPECTED)
         pg.tl.analyze(adata, "hours", group="72", reference="0")
     print_answer(adata, top=5)
     best = pg.get.ranking(adata)["pathway"].iloc[0]
