@@ -98,20 +98,23 @@ def test_warnings_are_sentences(adata):
 
 def test_demo(tmp_path):
     result = CliRunner().invoke(main, ["demo", "-o", str(tmp_path / "new/demo")], catch_exceptions=False)
-    assert "model-written" in result.stdout
+    assert "WikiPathways" in result.stderr
     assert "Warning" not in result.stderr
     assert {path.name for path in (tmp_path / "new/demo").iterdir()} == {
+        "ranking.tsv",
         "results.tsv",
         "report.html",
         "pathway.png",
         "myoblasts.h5ad",
     }
-    assert pg.get.results(ad.read_h5ad(tmp_path / "new/demo/myoblasts.h5ad"))["pathway"][0] == "demo_myogenesis"
+    adata = ad.read_h5ad(tmp_path / "new/demo/myoblasts.h5ad")
+    assert pg.get.ranking(adata)["title"][0] == "Striated muscle contraction pathway"
+    assert pg.get.steps(adata)["done"].all()
 
 
 def test_help_and_version():
     assert pg.__version__ in call("--version").stdout
-    for command in ("demo", "test", "subgraphs", "convert", "fetch"):
+    for command in ("demo", "analyze", "rank", "regulators", "test", "subgraphs", "databases", "convert", "fetch"):
         assert command in call("--help").stdout
         assert "Usage" in call(f"{command} --help").stdout
 

@@ -250,4 +250,4 @@ def test_what_to_run_first():
         run(adata)
     del adata.uns["pathgraph"]
     with pytest.raises(NotFoundError, match="No pathways are attached"):
-        run(adata)
+        pg.get.pathways(adata)
