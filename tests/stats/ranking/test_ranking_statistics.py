@@ -106,7 +106,13 @@ def test_joined_p_values_lie_between_each_correction_and_that_of_the_larger():
         stats.false_discovery_control(pval[:-1]),
     )
     assert ((least * 0.999999 <= adjusted[:-1]) & (adjusted[:-1] <= most * 1.000001)).all()
-    assert np.sum(adjusted < 0.05) > np.sum(most < 0.05)
+
+
+def test_a_few_enriched_sets_are_found_where_all_changed_with_modest_p_values():
+    changed, enriched = np.full(300, 0.004), np.append(np.full(5, 1e-8), np.linspace(0.1, 1, 295))
+    pval, adjusted = join_pvalues(changed, enriched)
+    assert not (stats.false_discovery_control(pval) < 0.05).any()
+    assert np.flatnonzero(adjusted < 0.05).tolist() == [0, 1, 2, 3, 4]
 
 
 def test_two_long_lists_do_not_meet_by_chance():
