@@ -6,6 +6,7 @@ import click
 
 import pathgraph as pg
 from pathgraph._cli.outputs import print_table, write_outputs
+from pathgraph._cli.regulators import REGULONS
 from pathgraph._cli.study import data_options
 
 if TYPE_CHECKING:
@@ -15,14 +16,7 @@ if TYPE_CHECKING:
 
 @click.command()
 @data_options(
-    click.option(
-        "--regulons",
-        multiple=True,
-        default=("trrust",),
-        show_default=True,
-        metavar="NAME|FILE",
-        help="The regulators and their targets: trrust, progeny, pid, or a table. May repeat.",
-    ),
+    REGULONS,
     click.option("--n-leading", default=5, show_default=True, help="How many leading pathways to search for cores."),
     click.option("--rng", "--seed", "rng", default=0, show_default=True, help="The seed of all random draws."),
     inputs=("regulons",),

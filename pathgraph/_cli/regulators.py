@@ -12,17 +12,19 @@ from pathgraph._cli.study import data_options
 if TYPE_CHECKING:
     from anndata import AnnData
 
+REGULONS = click.option(
+    "--regulons",
+    multiple=True,
+    default=("trrust",),
+    show_default=True,
+    metavar="NAME|FILE",
+    help="trrust, progeny, pid, or a table of source, target and weight. Repeat it to join several.",
+)
+
 
 @click.command()
 @data_options(
-    click.option(
-        "--regulons",
-        multiple=True,
-        default=("trrust",),
-        show_default=True,
-        metavar="NAME|FILE",
-        help="trrust, progeny, pid, or a table of source, target and weight. Repeat it to join several.",
-    ),
+    REGULONS,
     click.option("--min-targets", default=5, show_default=True, help="The fewest measured targets of a regulator."),
     pathways=False,
     inputs=("regulons",),

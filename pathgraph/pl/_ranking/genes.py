@@ -16,7 +16,7 @@ from pathgraph.pl._figure import TEXT_SIZE, Save, chart_axes, check_target, fini
 from pathgraph.pl._ranking.marks import heading, pathway_name
 from pathgraph.pl._text import add_legend, label_axes, plain
 
-_LABEL_STEP = 0.052
+_LABEL_STEP = 0.043
 """The height of a gene's label, as a share of the Axes'."""
 
 
