@@ -30,6 +30,7 @@ _KEYS = {
 }
 _FALSE_DISCOVERY_RATE = 0.05
 _FEW_DEGREES = 10
+_SIZE = 4  # genes in a searched subgraph
 _QUICK_SEARCH = 2e6  # subgraphs: a few seconds' work
 
 
@@ -162,6 +163,14 @@ def _search(adata: AnnData, groupby: str | None, n_leading: int, options: dict[s
     ranking = get.ranking(adata)
     ranking = ranking[(ranking["pval_adj"] < _FALSE_DISCOVERY_RATE) & ranking["pathway"].isin(wired)]
     ranking = ranking[ranking["explained_by"] == ""]
+    if len(ranking) and _KEYS["graph_test"] in adata.uns:
+        components = get.results(adata)
+        ranking = ranking[ranking["pathway"].isin(components["pathway"][components["n_genes"] >= _SIZE])]
+        if ranking.empty:
+            raise InputError(
+                f"The pathways that stand out have too little wiring: none has {_SIZE} measured genes that signed "
+                "edges connect. Their leading genes are the best guide."
+            )
     comparison = [name for name in ("split", "group") if name in ranking]
     leading = np.unique(ranking.groupby(comparison).head(n_leading)["pathway"]).tolist()
     if not leading:
@@ -172,9 +181,9 @@ def _search(adata: AnnData, groupby: str | None, n_leading: int, options: dict[s
     if compared["df"][compared["note"] == ""].min() < _FEW_DEGREES:
         options["alpha"] = 0.01
     try:
-        find_subgraphs(adata, groupby, size=4, k=3, max_subgraphs=_QUICK_SEARCH, **options)
+        find_subgraphs(adata, groupby, size=_SIZE, k=_SIZE - 1, max_subgraphs=_QUICK_SEARCH, **options)
     except LimitError:
-        find_subgraphs(adata, groupby, size=3, k=2, **options)
+        find_subgraphs(adata, groupby, size=_SIZE - 1, k=_SIZE - 2, **options)
     return (
         f"The cores are exploratory: the {counted(len(leading), 'pathway')} that were searched had been chosen from "
         "the same data, so their p-values are too small."

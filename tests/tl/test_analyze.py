@@ -67,6 +67,14 @@ def test_gene_sets_are_ranked_and_the_other_steps_say_why_not():
     assert not untouched.uns
 
 
+def test_a_leading_pathway_with_one_edge_is_not_searched():
+    sparse = pg.Pathway("p00", [(GENES[0], GENES[1], 1)], nodes=GENES[:20])
+    adata = study()
+    pg.tl.analyze(adata, "group", pathways=[sparse, CHAINS.select(lambda p: p.id != "p00")], regulons=REGULONS)
+    assert list(notes(adata)) == ["find_subgraphs"]
+    assert "too little wiring" in notes(adata)["find_subgraphs"]
+
+
 def test_signatures_are_only_ranked():
     values = study().to_df()
     table = pd.DataFrame({"gene": GENES, "t": (values[8:].mean() - values[:8].mean()).to_numpy() * 4})
