@@ -1,4 +1,4 @@
-"""Where an AnnData of signatures says what it holds. It is all in `obs`, so that it survives subsets and joins."""
+"""Where an AnnData of signatures or gene lists says what it holds. It is in `obs`, which survives subsets and joins."""
 
 STATISTIC = "pathgraph_statistic"
 """What each row of `X` holds, in words. This column is the mark of an AnnData of signatures."""
@@ -17,3 +17,9 @@ COUNTS = {name: f"pathgraph_{name}" for name in ("n_missing", "n_zero_pvalues", 
 
 FOLD_CHANGES = "log2_fold_change"
 """The layer of fold changes, where the source has them."""
+
+LIST_SIZE = "pathgraph_list_size"
+"""How many names each list has. This column marks an AnnData of gene lists, whose `X` is 1 for a listed name."""
+
+BACKGROUND = "pathgraph_background"
+"""Whether the variables are a list's background. If not, they are only the names that some list holds."""

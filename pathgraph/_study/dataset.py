@@ -40,6 +40,11 @@ class Dataset:
         """Whether each row is a contrast, as `read_signatures` makes them, and not a sample or a cell."""
         return signature_slots.STATISTIC in self.obs.columns
 
+    @property
+    def holds_lists(self) -> bool:
+        """Whether each row is a list of genes, as `read_gene_lists` makes them."""
+        return signature_slots.LIST_SIZE in self.obs.columns
+
     def check_kind(self, *, signatures: bool) -> None:
         """Refuse samples where signatures are expected, and the other way round."""
         if signatures and not self.holds_signatures:
