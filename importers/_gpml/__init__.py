@@ -14,6 +14,7 @@ from pathgraph._graph.columns import Columns
 from pathgraph.errors import FileFormatError
 from pathgraph.importers._collector import collector_paused
 from pathgraph.importers._gpml.boxes import Boxes
+from pathgraph.importers._gpml.captions import adopt_captions
 from pathgraph.importers._gpml.drawing import NO_PLACE, Drawing
 from pathgraph.importers._gpml.links import gene_links, without_needless_marks
 from pathgraph.importers._links import Link, expand_links
@@ -32,6 +33,7 @@ def read(source: Source, options: ReadOptions) -> list[Pathway]:
     organism = (root.get("Organism") or root.get("organism") or "").strip()
     tables = tuple(table for table in (options.id_map, genes_for(organism or "human")) if table is not None)
     drawing = Drawing(root, source.name)
+    adopt_captions(drawing, tables)
     boxes = Boxes(drawing, tables)
     links = gene_links(boxes, through_compounds=options.through_compounds)
     nodes = _nodes(boxes, links, tables)

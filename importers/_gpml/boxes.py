@@ -19,16 +19,30 @@ class Boxes:
         self._genes: dict[str, tuple[str, ...]] = {}
         self._compounds: dict[str, list[str]] = {}
         for id, node in drawing.nodes.items():
-            genes: tuple[str, ...] = ()
             if node.type == "metabolite":
                 self.metabolites.add(id)
-            elif genes := (named := name_gene(node, tables))[0]:
+            elif (named := name_gene(node, tables))[0]:
                 self.named[id] = named
             elif node.type in GENE_TYPES:
                 drawing.skipped["gene boxes with no name"] += 1
-            if id not in drawing.stands_for:
-                self._genes[id] = genes
-                self._compounds[id] = [id] if node.type == "metabolite" else []
+        self._drop_words(tables)
+        for id in drawing.nodes.keys() - drawing.stands_for.keys():
+            self._genes[id] = self.named[id][0] if id in self.named else ()
+            self._compounds[id] = [id] if id in self.metabolites else []
+
+    def _drop_words(self, tables: tuple[GeneTable, ...]) -> None:
+        """Take out the boxes that have no gene's ID or symbol, only a word such as "PI3K" or "Cytokines".
+
+        Where the tables know none of a map's genes, they cannot tell a word from a gene, and all names are kept.
+        """
+        known = {id for id, (genes, _) in self.named.items() if any(genes[0] in table.symbols for table in tables)}
+        if not known:
+            return
+        for id in self.named.keys() - known:
+            (name, *_), xref = self.named[id]
+            if not _is_identifier(name, xref, self.drawing.nodes[id].label):
+                del self.named[id]
+                self.drawing.skipped["gene boxes that name no single gene"] += 1
 
     def genes(self, id: str) -> tuple[str, ...]:
         """Return the genes at an end, sorted."""
@@ -44,6 +58,12 @@ class Boxes:
             self._compounds[id] = [part for part in parts if part in self.metabolites]
         return self._compounds[id]
 
+    def is_outcome(self, id: str) -> bool:
+        """Return whether an end is no molecule, but a label, a shape or another pathway, such as "Apoptosis"."""
+        if id in self.drawing.nodes:
+            return self.drawing.nodes[id].type == "pathway"
+        return id in self.drawing.captions and not self.drawing.members(id)
+
     def describe(self, effect: Effect) -> str:
         """Say where in the file an effect is drawn."""
         text = self._describe(effect.line)
@@ -55,3 +75,11 @@ class Boxes:
             start = self.drawing.path(line)[:1]
             text = f"the line from x={start[0][0]:.0f} y={start[0][1]:.0f}" if start else "a line with no ID"
         return f"{text} (loose, joined by its position)" if line in self.joined else text
+
+
+def _is_identifier(name: str, xref: str, label: str) -> bool:
+    """Return whether a name that no table knows is an ID, which a user's own table may yet match."""
+    source, _, id = xref.partition(":")
+    if source == "hgnc":  # Authors give symbols here, so one that is not known is a word.
+        return id.rpartition(":")[2].isdigit()
+    return any(map(str.isdigit, id)) and (name != label or source in ("entrez", "ensembl", "uniprot"))

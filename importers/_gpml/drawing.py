@@ -28,17 +28,18 @@ class _Spelling(NamedTuple):
     database: str
     identifier: str
     head: str
+    shape: str
     point: tuple[str, str]
     place: tuple[str, str, str, str]
 
 
 _2013A = _Spelling(
-    *("GraphId", "GraphRef", "GroupRef", "TextLabel", "Type", "Database", "ID", "ArrowHead"),
+    *("GraphId", "GraphRef", "GroupRef", "TextLabel", "Type", "Database", "ID", "ArrowHead", "ShapeType"),
     point=("X", "Y"),
     place=("CenterX", "CenterY", "Width", "Height"),
 )
 _2021 = _Spelling(
-    *("elementId", "elementRef", "groupRef", "textLabel", "type", "dataSource", "identifier", "arrowHead"),
+    *("elementId", "elementRef", "groupRef", "textLabel", "type", "dataSource", "identifier", "arrowHead", "shapeType"),
     point=("x", "y"),
     place=("centerX", "centerY", "width", "height"),
 )
@@ -126,7 +127,20 @@ class Drawing:
 
     def caption_place(self, id: str) -> Place:
         """Return where a label or shape is drawn."""
-        return self._place(next(self.captions[id].iterchildren(self._prefix + "Graphics"), None))
+        return self._place(self.captions[id].find(self._prefix + "Graphics"))
+
+    def caption_text(self, id: str) -> str:
+        """Return the text of a label or shape, on one line."""
+        return " ".join(self.captions[id].get(self._spelling.label, "").split())
+
+    def caption_shape(self, id: str) -> str:
+        """Return the name of the outline of a label or shape, or ''."""
+        graphics = self.captions[id].find(self._prefix + "Graphics")
+        return "" if graphics is None else graphics.get(self._spelling.shape, "")
+
+    def is_membrane(self, id: str) -> bool:
+        """Return whether a shape has a double outline, as a cell or an organelle has."""
+        return any("Double" in (child.get("Value"), child.get("borderStyle")) for child in self.captions[id])
 
     def is_label(self, id: str) -> bool:
         """Return whether a caption is a label, and not a shape."""

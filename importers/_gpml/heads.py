@@ -26,7 +26,8 @@ _HEADS = {
         ("mim-transcription-translation TranscriptionTranslation", Head(1, "expression")),
         ("mim-conversion Conversion", Head(0, "metabolic", converts=True)),
         ("mim-translocation Translocation", Head(0, "transport", converts=True)),
-        ("mim-modification mim-cleavage", Head(0, "modification")),
+        ("mim-modification mim-cleavage", Head(0, "modification", converts=True)),
+        ("mim-branching-left mim-branching-right mim-gap", Head(0, "unknown", converts=True)),
         ("mim-binding mim-covalent-bond Binding", Head(0, "binding")),
         ("Receptor ReceptorRound ReceptorSquare LigandRound LigandSquare", Head(0, "binding")),
     )

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from pathgraph._graph.columns import ASSUMED, Columns
 from pathgraph.importers._gpml.boxes import Boxes
+from pathgraph.importers._gpml.captions import is_destruction
 from pathgraph.importers._gpml.compounds import Chain, CompoundRoutes
 from pathgraph.importers._gpml.drawing import Line
 from pathgraph.importers._gpml.heads import meaning
@@ -22,7 +23,7 @@ def gene_links(boxes: Boxes, *, through_compounds: bool) -> list[Link]:
     wiring = Wiring(drawing, boxes.metabolites)
     links, with_compounds = [], []
     used: set[Line | None] = set()
-    drawn = {line: wiring.effects(line) for line in drawing.lines}
+    drawn = {line: _with_outcomes_traced(boxes, wiring, wiring.effects(line)) for line in drawing.lines}
     for line, effects in drawn.items():
         for effect in effects:
             source, target, sign, type, assumed, heads, _, host = effect
@@ -62,6 +63,28 @@ def without_needless_marks(edges: Columns, ends: NDArray[np.int64]) -> tuple[Col
             if pair in known:
                 edges["subtype"][row] = ";".join(word for word in edges["subtype"][row].split(";") if word != ASSUMED)
     return edges, ends
+
+
+def _with_outcomes_traced(boxes: Boxes, wiring: Wiring, effects: list[Effect]) -> list[Effect]:
+    """Where a line acts on one that leads only to a label or a shape, let it act on the genes that this starts from.
+
+    What drives their destruction lowers them, and what blocks their action inhibits them. Any other line may just as
+    well use them up as help them, so it has no sign.
+    """
+    if not effects or not all(effect.host is not None and boxes.is_outcome(effect.target) for effect in effects):
+        return effects
+    traced = []
+    for effect in effects:
+        assert effect.host is not None
+        own, host = meaning(effect.heads[0]), meaning(effect.host.end_head)
+        if is_destruction(boxes.drawing, effect.target) and host.type != "regulation":
+            sign = -own.sign
+        else:
+            sign = -1 if own.sign < 0 and not host.converts else 0
+        for source in wiring.sources(effect.host):
+            if boxes.genes(source) and boxes.genes(source) != boxes.genes(effect.source):
+                traced.append(effect._replace(target=source, sign=sign, type=own.type, assumed=True))
+    return traced or effects
 
 
 def _is_change_of_state(effect: Effect) -> bool:

@@ -30,7 +30,15 @@ def line(start, end, head="", anchor="", back="", tag="Interaction", path=(0, 90
     )
 
 
-def read(tmp_path, *elements, organism="Danio rerio", **options):
+def caption(id, text="", shape="None", at=(500, 500), size=(60, 20), inner=""):
+    tag = "Label" if shape == "None" else "Shape"
+    return (
+        f'<{tag} GraphId="{id}" TextLabel="{text}">{inner}<Graphics CenterX="{at[0]}" CenterY="{at[1]}" '
+        f'Width="{size[0]}" Height="{size[1]}" ShapeType="{shape}"/></{tag}>'
+    )
+
+
+def read(tmp_path, *elements, organism="Xenopus laevis", **options):
     (file := tmp_path / "map.txt").write_text(
         f'<Pathway xmlns="http://pathvisio.org/GPML/2013a" Name="Made up" Version="WP7_r1" Organism="{organism}">'
         f"{''.join(elements)}</Pathway>"
@@ -61,6 +69,62 @@ def test_lines_and_anchors(tmp_path, lines, expected):
     pathway = read(tmp_path, *GENES, *lines)
     assert {"".join(pair): sign for pair, sign in signs(pathway).items()} == expected
     assert read(tmp_path, *lines[::-1], *GENES[::-1]) == pathway
+
+
+@pytest.mark.parametrize(
+    "head", ["mim-conversion", "mim-cleavage", "mim-modification", "mim-branching-left", "mim-gap", "mim-translocation"]
+)
+def test_what_acts_on_any_kind_of_conversion_keeps_its_sign(tmp_path, head):
+    lines = line("A", "B", head, "x"), line("C", "x", "mim-catalysis"), line("D", "x", "TBar")
+    assert signs(read(tmp_path, *GENES, *lines)) == {("A", "B"): 0, ("C", "B"): 1, ("D", "B"): -1}
+
+
+@pytest.mark.parametrize(
+    ("outcome", "host", "head", "sign"),
+    [
+        (caption("o", "Apoptosis"), "Arrow", "TBar", -1),
+        (caption("o", "Apoptosis"), "TBar", "TBar", -1),
+        (caption("o", "Apoptosis"), "Arrow", "mim-catalysis", 0),
+        (caption("o", "Fragments"), "mim-conversion", "TBar", 0),
+        (caption("o", "Degradation"), "Arrow", "mim-catalysis", -1),
+        (caption("o", shape="mim-degradation"), "mim-conversion", "TBar", 1),
+    ],
+)
+def test_a_line_on_one_that_leads_to_a_caption_acts_on_its_source(tmp_path, outcome, host, head, sign):
+    pathway = read(tmp_path, *GENES, outcome, line("A", "o", host, "x"), line("B", "x", head))
+    assert signs(pathway) == {("B", "A"): sign}
+    assert ("assumed" in pathway.edges["subtype"][0]) == (sign != 0)
+
+
+def test_a_close_frame_stands_for_its_genes_and_a_cell_does_not(tmp_path):
+    boxes = node("A", at=(500, 490)), node("B", at=(500, 510)), node("C"), line("C", "f", "TBar")
+    frame = caption("f", shape="Rectangle", size=(70, 50))
+    assert signs(read(tmp_path, *boxes, frame)) == {("C", "A"): -1, ("C", "B"): -1}
+    assert signs(read(tmp_path, *boxes, frame, line("A", "B", "Arrow"))) == {("A", "B"): 1}
+    double = '<Attribute Key="org.pathvisio.DoubleLineProperty" Value="Double"/>'
+    for cell in (caption("f", shape="Oval", size=(300, 200)), caption("f", shape="Oval", size=(70, 50), inner=double)):
+        assert signs(read(tmp_path, *boxes, cell)) == {}
+
+
+@pytest.mark.parametrize(("text", "targets"), [("p53", ["7157"]), ("STAT1", ["6772"]), ("APC", []), ("Growth", [])])
+def test_a_label_stands_for_the_box_that_it_repeats_or_for_a_clear_symbol(tmp_path, text, targets):
+    boxes = node("MDM2"), node("p53", xref=("Entrez Gene", "7157")), caption("t", text)
+    pathway = read(tmp_path, *boxes, line("MDM2", "t", "TBar"), organism="Homo sapiens")
+    assert pathway.edges["target"].tolist() == targets
+
+
+def test_words_are_not_genes_but_unknown_ids_are(tmp_path):
+    words = node("PI3K"), node("Cytokines"), node("1.1.1.1", xref=("Enzyme Nomenclature", "1.1.1.1"))
+    others = node("TP53"), node("Spike", xref=("Uniprot-TrEMBL", "P0DTC2")), line("PI3K", "TP53", "Arrow")
+    pathway = read(tmp_path, *words, *others, organism="Homo sapiens")
+    assert (pathway.genes, pathway.n_edges) == (("7157", "P0DTC2"), 0)
+    assert pathway.skipped["gene boxes that name no single gene"] == 3
+
+
+def test_the_shipped_maps_hold_only_genes_and_smad7_inhibits():
+    maps = pg.databases.load("wikipathways")
+    assert all(map(str.isdecimal, maps.genes))
+    assert signs(maps["WP560"])["4092", "4088"] == -1
 
 
 def test_groups_and_states_stand_for_their_genes(tmp_path):
