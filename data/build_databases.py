@@ -23,6 +23,15 @@ def _hallmark(pathway: Pathway) -> Pathway:
     return pathway._replace(title=title[0].upper() + title[1:].replace(" dn", " down"), note=pathway.title)
 
 
+def _known_genes(pathway: Pathway) -> Pathway:
+    """Leave out the nodes with no Entrez ID, which are mostly proteins of viruses and entries that were withdrawn."""
+    known = pathway.subgraph(filter(str.isdecimal, pathway.genes))
+    if known.n_genes == pathway.n_genes:
+        return pathway
+    skipped = pathway.skipped | {"IDs of no known gene": pathway.n_genes - known.n_genes}
+    return known._replace(_skipped=dict(sorted(skipped.items())))
+
+
 class Database(NamedTuple):
     """How one database is made, and whom it credits. With no file of the mouse's own, orthologs stand in."""
 
@@ -42,11 +51,12 @@ DATABASES = {
     "wikipathways": Database(
         "WikiPathways",
         "graphs",
-        "2026-08-22",
+        "2026-08-22.2",  # the release, then the edition of its conversion
         "CC0-1.0",
         "Agrawal et al. 2024, doi:10.1093/nar/gkad960",
         "open/wikipathways/wikipathways-20260822-gpml-Homo_sapiens.zip",
         through_compounds=True,
+        finish=_known_genes,
     ),
     "pid": Database(
         "NCI PID", "graphs", "2015", "BSD-3-Clause", "Schaefer et al. 2009, doi:10.1093/nar/gkn653", "biopax/pid"

@@ -51,9 +51,9 @@ def test_with_nothing_named_wikipathways_is_used_and_recorded(organism, species,
     adata = study(organism, column)
     with caplog.at_level(logging.INFO, "pathgraph"):
         pg.tl.graph_test(adata, "group")
-    assert f"WikiPathways, version 2026-08-22, for {organism}" in capsys.readouterr().err
+    assert f"WikiPathways, version 2026-08-22.2, for {organism}" in capsys.readouterr().err
     used = pg.get.params(adata)["databases"]
-    assert (used["name"], used["version"], used["organism"]) == (["WikiPathways"], ["2026-08-22"], [species])
+    assert (used["name"], used["version"], used["organism"]) == (["WikiPathways"], ["2026-08-22.2"], [species])
     assert pg.get.results(adata)["pval"].count() > 300
 
 
