@@ -13,6 +13,7 @@ if not (_Path(__file__).parent / "importers").is_dir():
 if TYPE_CHECKING:
     from pathgraph import databases, datasets, errors, get, pl, pp, simulate, stats, tl
     from pathgraph._export.write import write_pathways as _write_pathways  # noqa: F401
+    from pathgraph._expression.gene_lists import read_gene_lists
     from pathgraph._expression.read import read_expression
     from pathgraph._expression.signatures import read_signatures
     from pathgraph._graph import Pathway, PathwayCollection
@@ -31,6 +32,7 @@ __all__ = [
     "pp",
     "read_biopax",
     "read_expression",
+    "read_gene_lists",
     "read_kgml",
     "read_pathways",
     "read_signatures",
@@ -48,6 +50,7 @@ _HOMES = {
     "fetch": "importers",
     "read_biopax": "importers",
     "read_expression": "_expression.read",
+    "read_gene_lists": "_expression.gene_lists",
     "read_kgml": "importers",
     "read_pathways": "importers",
     "read_signatures": "_expression.signatures",

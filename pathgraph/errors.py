@@ -6,6 +6,7 @@ __all__ = [
     "FileFormatError",
     "InputError",
     "LimitError",
+    "NoStatisticError",
     "NotFoundError",
     "PathgraphError",
     "PathgraphWarning",
@@ -23,6 +24,10 @@ class InputError(PathgraphError, ValueError):
 
 class FileFormatError(InputError):
     """A file is damaged, ambiguous or not what it should be."""
+
+
+class NoStatisticError(FileFormatError):
+    """What was read as a table of differential expression has only names, and so may be a list of genes."""
 
 
 class LimitError(InputError):

@@ -8,7 +8,8 @@ import pandas as pd
 
 from pathgraph._files.sources import Source
 from pathgraph._files.tables import Table, TableFile, column_key, open_grid
-from pathgraph._files.tables.layout import Row, find_header
+from pathgraph._files.tables.layout import find_header
+from pathgraph._files.tables.rows import Row
 from pathgraph._graph import Pathway
 from pathgraph._messages import listing
 from pathgraph.errors import FileFormatError

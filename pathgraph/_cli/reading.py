@@ -1,13 +1,18 @@
-"""The options of every command that reads pathways."""
+"""What the commands share in reading: the options for pathway files, and DATA that holds no samples."""
 
 from collections.abc import Callable
 from functools import wraps
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import click
 
 import pathgraph as pg
 from pathgraph._files.shipped import names_a_database
+from pathgraph.errors import NoStatisticError
+
+if TYPE_CHECKING:
+    from anndata import AnnData
 
 
 def reading_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -38,3 +43,20 @@ def read_named(given: tuple[str, ...], reading: dict[str, Any]) -> list[Any]:
     if not files and (reading["through_compounds"] or reading["conversion"] != "expression"):
         raise click.UsageError("--through-compounds and --conversion act on pathway files, not on a shipped database.")
     return [*names, pg.read_pathways(files, **reading)] if files else list(names)
+
+
+def read_contrasts(data: tuple[str, ...], background: str | None = None, **options: Any) -> "AnnData":
+    """Read DATA that comes with no `--groupby`: tables of differential expression, or else lists of genes.
+
+    It is lists if it has a `background`, or no statistic. The `options` are those of `read_signatures`.
+    """
+    if background is None:
+        try:
+            return pg.read_signatures(data, **options)
+        except NoStatisticError:
+            if options.get("statistic"):
+                raise
+    elif any(options.get(name) is not None for name in ("statistic", "directed")):
+        raise click.UsageError("With --background, DATA is a list of genes, which has no --statistic or direction.")
+    files, behind = [Path(each) for each in data], None if background is None else Path(background)
+    return pg.read_gene_lists(files, background=behind)

@@ -9,8 +9,8 @@ import pandas as pd
 from pathgraph._expression.sample_sheet import SampleSheet, typed_column
 from pathgraph._expression.table import Expression, named_genes, named_samples
 from pathgraph._files.tables import Grid, TableFile, open_grid
-from pathgraph._files.tables.layout import Row
 from pathgraph._files.tables.matrix import MatrixReader
+from pathgraph._files.tables.rows import Row
 
 _NO_VALUE = ("na", "NA", "-666")  # the last is cmapR's
 

@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 
 from pathgraph._files.tables import Table, TableFile, column_key, open_grid, option
-from pathgraph._files.tables.layout import Row, find_header
+from pathgraph._files.tables.layout import find_header
 from pathgraph._files.tables.numbers import MISSING, AmbiguousNumber, decimal_mark, is_number, to_numbers
+from pathgraph._files.tables.rows import Row
 from pathgraph._messages import counted, listing, logger, not_found, warn
 from pathgraph.errors import FileFormatError, InputError
 

@@ -10,32 +10,28 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from pathgraph._expression.gene_names import GENE_NAMES, gene_share, spread
 from pathgraph._expression.sample_sheet import SAMPLE_KEYS, SampleSheet, loose_name, typed_column, without_path
 from pathgraph._files.tables import Grid, TableFile, column_key, open_grid, option
-from pathgraph._files.tables.layout import Row, column_cells
+from pathgraph._files.tables.layout import column_cells
 from pathgraph._files.tables.matrix import MatrixReader
 from pathgraph._files.tables.numbers import is_number
-from pathgraph._genes.table import human_genes, tidy_id, warn_of_dates
+from pathgraph._files.tables.rows import Row, is_total
+from pathgraph._genes.table import tidy_id, warn_of_dates
 from pathgraph._messages import counted, listing, logger, not_found, warn
 from pathgraph.errors import FileFormatError
 
 GenesIn: TypeAlias = Literal["auto", "rows", "columns"]
 
 # Columns, by `column_key`, that are not measurements even where they hold numbers.
-GENE_NAMES = re.compile(
-    r"genes?|(?:ncbi)?gene(?:id|name|symbol)s?|entrez(?:gene)?(?:id)?|(?:hgnc)?symbol|hgncid|ens(?:embl)?(?:gene)?(?:id)?"
-    r"|(?:probe|probeset|feature)(?:id)?|idref"
-)
 _ANNOTATION = re.compile(
     r"id|name|description|(?:gene|transcript|effective)?length|(?:gene)?biotype|genetype|chr|chrom|chromosome|strand"
 )
 _WITH_A_CHROMOSOME = frozenset({"start", "end", "stop", "width"})  # alone, these may be time points
-TOTALS = ("total", "totals", "grandtotal", "sum")
 _READ_TALLIES = re.compile(
     r"__(?:no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique)"
     r"|N_(?:unmapped|multimapping|noFeature|ambiguous)"
 )
-_GENE_ID = re.compile(r"ENS[A-Z]*[GT]\d{6,}.*|.+_at|ILMN_\d+|FBgn\d+|WBGene\d+|AT[1-5]G\d{5}|Y[A-P][LR]\d{3}[WC]")
 
 
 @dataclass(frozen=True)
@@ -151,7 +147,7 @@ def _check_header(grid: Grid, label: int, numeric: list[int]) -> None:
     if all(map(is_number, names)):
         corner = grid.header[label]
         measured = len(set(names)) < len(names) or not all(tidy_id("entrez", name).isdecimal() for name in names)
-        if (measured and not GENE_NAMES.fullmatch(column_key(corner)) and corner) or _gene_share([corner]):
+        if (measured and not GENE_NAMES.fullmatch(column_key(corner)) and corner) or gene_share([corner]):
             raise grid.fault(
                 grid.header_line, "this row is data, so the table has no header. Add one that names the columns."
             )
@@ -173,7 +169,7 @@ def _without_non_genes(
     """Leave out rows without a name, and totals and unassigned reads, which would count to a library's size."""
     nameless = np.array([not name for name in rows.index], dtype=bool)
     tallies = np.array([bool(_READ_TALLIES.fullmatch(name)) for name in rows.index], dtype=bool)
-    tallies[-1] |= column_key(rows.index[-1]) in TOTALS
+    tallies[-1] |= is_total(rows.index[-1])
     if count := int((~np.isnan(values[nameless])).any(axis=1).sum()):
         warn(f"Left out {counted(count, 'row')} of {where} with numbers but no name.")
     if tallies.any():
@@ -192,7 +188,7 @@ def _orientation(grid: Grid, label: int, rows: list[str], columns: list[str], li
     corner = column_key(grid.header[label])
     for evidence in (
         lambda: _listed_share(columns, listed) - _listed_share(rows, listed),
-        lambda: _gene_share(rows) - _gene_share(columns),
+        lambda: gene_share(rows) - gene_share(columns),
         lambda: bool(GENE_NAMES.fullmatch(corner)) - (corner in SAMPLE_KEYS),
         lambda: (len(rows) >= 5 * len(columns)) - (len(columns) >= 5 * len(rows)),
     ):
@@ -204,18 +200,8 @@ def _orientation(grid: Grid, label: int, rows: list[str], columns: list[str], li
     )
 
 
-def _spread(names: Sequence[str]) -> Sequence[str]:
-    return names[:: len(names) // 500 + 1]
-
-
 def _listed_share(names: Sequence[str], listed: Collection[str]) -> float:
-    return float(np.mean([loose_name(name) in listed for name in _spread(names)]))
-
-
-def _gene_share(names: Sequence[str]) -> float:
-    """Return the share that look like genes. Case is folded only to recognise other species' symbols as genes."""
-    symbols = human_genes().index("symbol")
-    return float(np.mean([name.upper() in symbols or bool(_GENE_ID.fullmatch(name)) for name in _spread(names)]))
+    return float(np.mean([loose_name(name) in listed for name in spread(names)]))
 
 
 def named_samples(samples: pd.DataFrame, where: str) -> pd.DataFrame:

@@ -23,3 +23,6 @@ LIST_SIZE = "pathgraph_list_size"
 
 BACKGROUND = "pathgraph_background"
 """Whether the variables are a list's background. If not, they are only the names that some list holds."""
+
+IN_BACKGROUND = "pathgraph_in_background"
+"""The column of `var` that says which names the background held. A list may spell the same genes in other ways."""

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from anndata import AnnData
 
+from pathgraph._expression.gene_lists.layout import holds_only_names
 from pathgraph._expression.opening import is_store, read_store
 from pathgraph._expression.read import table_form
 from pathgraph._expression.signatures.columns import Columns
@@ -20,7 +21,7 @@ from pathgraph._files.sources import PathLike, find_sources
 from pathgraph._files.tables import TableFile
 from pathgraph._genes.table import warn_of_dates
 from pathgraph._messages import check_choice, check_name, counted, listing, logger, warn
-from pathgraph.errors import InputError, LimitError
+from pathgraph.errors import InputError, LimitError, NoStatisticError
 from pathgraph.stats._samples.signatures import bounded, medians
 
 Source: TypeAlias = PathLike | pd.DataFrame | pd.Series | AnnData
@@ -87,6 +88,8 @@ def read_signatures(
     for name, each in opened:
         if not isinstance(each, AnnData):
             found = list(contrasts_of(each, choices))
+        elif slots.LIST_SIZE in each.obs:
+            raise NoStatisticError("This AnnData holds lists of genes, and is ready to be ranked as it is.")
         elif key is not None or (SCANPY_KEY in each.uns and slots.STATISTIC not in each.obs):
             found = list(scanpy_contrasts(each, key or SCANPY_KEY, choices))
         elif len(opened) == 1:
@@ -110,13 +113,13 @@ def _opened(source: Any, form: dict[str, Any], name: str | None = None) -> Itera
         if is_store(path := Path(source).expanduser()):
             yield name or path.stem, read_store(path, backed=False)
         elif path.parent.suffix.lower() in (".xlsx", ".xlsm"):
-            yield name or path.name, Columns.read(TableFile.at(path, **form))
+            yield name or path.name, _table(TableFile.at(path, **form))
         else:
             files = find_sources([source])
             stems = [file.filename.stem for file in files]
             for file, stem in zip(files, stems, strict=True):
                 own = stem if stems.count(stem) == 1 else file.name
-                yield name if name and len(files) == 1 else own, Columns.read(TableFile(file, **form))
+                yield name if name and len(files) == 1 else own, _table(TableFile(file, **form))
     elif isinstance(source, Mapping) and source:
         for key, each in source.items():
             yield from _opened(each, form, str(key))
@@ -127,6 +130,14 @@ def _opened(source: Any, form: dict[str, Any], name: str | None = None) -> Itera
             yield from _opened(each, form, label)
     else:
         raise InputError(f"Expected a file, a DataFrame or an AnnData, or several; got {type(source).__name__}.")
+
+
+def _table(file: TableFile) -> Columns:
+    if holds_only_names(file):
+        raise NoStatisticError(
+            f"{file.name} has names but no statistic. If it is a list of genes, read it with pg.read_gene_lists."
+        )
+    return Columns.read(file)
 
 
 def _assembled(contrasts: list[Contrast]) -> AnnData:
@@ -174,6 +185,7 @@ def _described(adata: AnnData) -> AnnData:
             f"These signatures hold only their top markers or significant genes: {listing(cut)}. Without the other "
             "genes there is no background, so they cannot be ranked. Make the table again with every gene that was "
             "tested: in Seurat with only.pos = FALSE, logfc.threshold = 0 and return.thresh = 1; in scanpy with no "
-            "n_genes and no cutoff."
+            "n_genes and no cutoff. Or take them as lists: pg.read_gene_lists(table, background=...), or "
+            "--background FILE on the command line, where the background is the genes that were tested."
         )
     return adata

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pathgraph._expression.table import TOTALS
 from pathgraph._files.tables import Table, TableFile, column_key, option
 from pathgraph._files.tables.layout import find_header
 from pathgraph._files.tables.numbers import MISSING, AmbiguousNumber, decimal_mark, is_number, to_numbers
+from pathgraph._files.tables.rows import is_total
 from pathgraph._graph.columns import text_array
 from pathgraph._messages import not_found
 from pathgraph.errors import FileFormatError
@@ -66,7 +66,7 @@ class Columns:
     def read(cls, file: TableFile) -> Self:
         """Read a file. A ranked list may have no header."""
         table = Table.read(file, lambda rows: find_header(rows, _is_header))
-        if table.lines and any(column_key(each[-1]) in TOTALS and each.count(each[-1]) == 1 for each in table.columns):
+        if table.lines and any(is_total(each[-1]) and each.count(each[-1]) == 1 for each in table.columns):
             table = replace(table, columns=[column[:-1] for column in table.columns], lines=table.lines[:-1])
         if len(table.header) == 2 and is_number(table.header[1]):
             lines = [(table.lines or [2])[0] - 1, *(table.lines or [])]

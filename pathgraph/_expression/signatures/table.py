@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from pathgraph._expression.gene_names import GENE_NAMES
 from pathgraph._expression.signatures.columns import Columns, role_of, split_roles
 from pathgraph._expression.signatures.statistic import Column, Statistic, choose_statistic
-from pathgraph._expression.table import GENE_NAMES
 from pathgraph._files.tables import column_key
 from pathgraph._messages import listing
 from pathgraph.errors import FileFormatError

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
 from itertools import chain, islice
 
-from pathgraph._files.tables.layout import Row, find_header, find_separator, header_names
+from pathgraph._files.tables.layout import find_header, header_names
+from pathgraph._files.tables.rows import Row, cut, noted, table_separator
 from pathgraph._files.tables.text import TableFile
 from pathgraph._messages import logger
 from pathgraph.errors import FileFormatError
@@ -31,9 +32,9 @@ class Grid:
     def __init__(self, file: TableFile, lines: Iterator[str], locate: Callable[[list[Row]], int]) -> None:
         self.file, self.next_line = file, 1
         start = _first_lines(lines)
-        self.sep = "," if file.is_workbook else file.sep or find_separator(start)
+        self.sep = "," if file.is_workbook else file.sep or table_separator(start)
         # A quoted cell may run on past the first lines.
-        parsed = list(self._parse(start.copy(), _noted(lines, start)))
+        parsed = list(self._parse(start.copy(), noted(lines, start)))
         rows = [row for row in parsed if row.filled]
         if not rows:
             raise FileFormatError(f"{file.name}, line 1: the file is empty. Download or export it again.")
@@ -57,26 +58,18 @@ class Grid:
         rest = chain(lines, more)
         for line in lines:
             record = [line]
-            plain = '"' not in line and self.sep != " "
-            cells = line.split(self.sep) if plain else self._quoted_cells(record, rest, self.next_line)
-            yield Row(self.next_line, list(map(str.strip, cells)))
+            further = noted(rest, record) if '"' in line and not line.startswith("#") else ()
+            try:
+                cells = cut(line, self.sep, further)
+            except csv.Error as error:
+                cause = f"a quotation mark is not closed, or a cell is too long ({error})."
+                raise self.fault(self.next_line, cause) from None
+            yield Row(self.next_line, cells)
             self.next_line += len(record)
 
     def fault(self, line: int, cause: str) -> FileFormatError:
         """Return the error for a fault on one line."""
         return FileFormatError(f"{self.file.name}, line {line}: {cause}")
-
-    def _quoted_cells(self, record: list[str], rest: Iterator[str], line: int) -> list[str]:
-        """Return the cells of the row that starts `record`, and add to it the further lines that they take."""
-        text = record[0].strip() if self.sep == " " else record[0]
-        further = () if text.startswith("#") else _noted(rest, record)
-        try:
-            cells = next(csv.reader(chain([text], further), delimiter=self.sep, skipinitialspace=True))
-            if len(record) > 1:  # a stray quote would swallow rows, and seldom ends as a real one does
-                next(csv.reader(record, delimiter=self.sep, skipinitialspace=True, strict=True))
-        except csv.Error as error:
-            raise self.fault(line, f"a quotation mark is not closed, or a cell is too long ({error}).") from None
-        return cells
 
 
 @contextmanager
@@ -96,9 +89,3 @@ def _first_lines(lines: Iterator[str]) -> list[str]:
         if telling >= _LOOK_LINES or (size > _LOOK_CHARACTERS and telling >= _LEAST_LINES):
             break
     return start
-
-
-def _noted(lines: Iterator[str], taken: list[str]) -> Iterator[str]:
-    for line in lines:
-        taken.append(line)
-        yield line

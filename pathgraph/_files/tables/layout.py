@@ -1,56 +1,13 @@
-"""What the first lines of a file show: the separator, the header, and which columns hold numbers."""
+"""What the first lines of a file show: the header, and which columns hold numbers."""
 
-import csv
 import re
 from collections.abc import Callable, Sequence
-from contextlib import suppress
-from itertools import groupby
 from statistics import median_high
-from typing import NamedTuple
 
 from pathgraph._files.tables.numbers import MISSING, is_number
+from pathgraph._files.tables.rows import Row
 
-COMMENT_MARKS = ("#", "!")  # the second is GEO's
 _ENOUGH_ROWS = _ENOUGH_COLUMNS = 50
-
-
-class Row(NamedTuple):
-    """The cells of a row without stray spaces, and the line on which it starts."""
-
-    line: int
-    cells: list[str]
-
-    @property
-    def filled(self) -> int:
-        """The number of cells that are not empty."""
-        return len(self.cells) - self.cells.count("")
-
-    @property
-    def extent(self) -> int:
-        """The number of cells up to the last that is not empty."""
-        return next((place + 1 for place in reversed(range(len(self.cells))) if self.cells[place]), 0)
-
-    @property
-    def marked(self) -> bool:
-        """Whether the row starts as a comment does. So do some headers, and names such as `#1`."""
-        return next(filter(None, self.cells), "").startswith(COMMENT_MARKS)
-
-    def is_comment(self, width: int) -> bool:
-        """Return whether this is a comment among rows of `width` cells."""
-        return self.marked and (len(self.cells) != width or self.filled == 1 or self.cells[0].startswith("# "))
-
-
-def find_separator(lines: Sequence[str]) -> str:
-    """Return the separator that cuts the longest run of lines into equal numbers of cells."""
-    lines = [line for line in lines if line.strip() and not line.startswith(COMMENT_MARKS)] or lines
-    widths = {sep: _widths(lines, sep) for sep in "\t;,| "}
-    runs = {
-        sep: max((len(list(run)) for width, run in groupby(found) if width > 1), default=0)
-        for sep, found in widths.items()
-    }
-    # Bars and spaces are common inside cells, so they count only where the usual three cut few lines.
-    usual = [sep for sep in "\t;," if 2 * sum(width > 1 for width in widths[sep]) >= len(widths[sep]) > 0]
-    return max(usual or runs, key=runs.__getitem__)
 
 
 def find_header(rows: Sequence[Row], is_header: Callable[[list[str]], bool] | None = None) -> int:
@@ -84,17 +41,6 @@ def header_names(header: Row, body: Sequence[Row]) -> list[str]:
 def column_cells(rows: Sequence[Row], place: int) -> list[str]:
     """Return the cells of one column that are not missing."""
     return [row.cells[place] for row in rows if place < len(row.cells) and row.cells[place] not in MISSING]
-
-
-def _widths(lines: Sequence[str], sep: str) -> list[int]:
-    widths = []
-    for line in lines:
-        if '"' not in line and sep != " ":
-            widths.append(line.count(sep) + 1)
-            continue
-        with suppress(csv.Error):
-            widths.append(len(next(csv.reader([line.strip(" \n")], delimiter=sep, skipinitialspace=True))))
-    return widths
 
 
 def _is_title(rows: Sequence[Row], typical: int) -> bool:

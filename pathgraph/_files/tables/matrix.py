@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from pathgraph._files import limits
 from pathgraph._files.tables.grid import Grid
-from pathgraph._files.tables.layout import COMMENT_MARKS, Row
 from pathgraph._files.tables.numbers import AmbiguousNumber, decimal_mark, to_numbers
+from pathgraph._files.tables.rows import COMMENT_MARKS, Row
 from pathgraph._files.tables.text import option
 from pathgraph._messages import counted, progress
 from pathgraph.errors import LimitError

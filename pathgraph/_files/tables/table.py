@@ -8,7 +8,8 @@ from typing import Self
 import pandas as pd
 
 from pathgraph._files.tables.grid import Grid, open_grid
-from pathgraph._files.tables.layout import Row, find_header
+from pathgraph._files.tables.layout import find_header
+from pathgraph._files.tables.rows import Row
 from pathgraph._files.tables.text import TableFile, column_key
 from pathgraph._graph.columns import gene_name
 from pathgraph.errors import FileFormatError

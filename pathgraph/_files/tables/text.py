@@ -52,16 +52,21 @@ class TableFile:
 
     @classmethod
     def at(cls, path: PathLike, **options: str | None) -> Self:
-        """Return the one file that `path` names. `book.xlsx/Counts` names a worksheet."""
+        """Return the one file that `path` names."""
+        first, *others = cls.all_at(path, **options)
+        if others:
+            raise InputError(f"Expected one table, but {path} holds: {listing(s.name for s in (first, *others))}.")
+        return first
+
+    @classmethod
+    def all_at(cls, path: PathLike, **options: str | None) -> list[Self]:
+        """Return the files of a folder, glob or zip, or the one that `path` is. `book.xlsx/Counts` is a worksheet."""
         worksheet = None
         if isinstance(path, str | os.PathLike):
             place = Path(path).expanduser()
             if place.parent.suffix.lower() in (".xlsx", ".xlsm") and place.parent.is_file():
                 path, worksheet = place.parent, place.name
-        first, *others = find_sources([path])
-        if others:
-            raise InputError(f"Expected one table, but {path} holds: {listing(s.name for s in (first, *others))}.")
-        return cls(first, worksheet, **options)
+        return [cls(source, worksheet, **options) for source in find_sources([path])]
 
     @property
     def name(self) -> str:

@@ -1,0 +1,330 @@
+"""Where the lists are in a text or a table: running on, in columns, in rows, or in a table with a row for each gene."""
+
+import re
+from collections.abc import Iterable, Sequence
+from contextlib import closing
+from itertools import islice, takewhile, zip_longest
+from typing import NamedTuple, TypeAlias
+
+import pandas as pd
+
+from pathgraph._expression.gene_names import GENE_NAMES, gene_share, is_gene, spread
+from pathgraph._files.tables import Table, TableFile, column_key
+from pathgraph._files.tables.numbers import MISSING, is_number, to_number
+from pathgraph._files.tables.rows import LOOK_ROWS, is_telling, is_total, ragged_rows, ragged_separator, table_separator
+from pathgraph._graph.columns import gene_name
+from pathgraph._messages import listing, logger, warn
+from pathgraph.errors import FileFormatError
+
+Lists: TypeAlias = dict[str, list[str]]
+"""The names of each list. A list that has no label of its own is under ''."""
+
+_NO_NAME = MISSING - {"na"}  # the fly has a gene of that name
+_OF_NAMES = re.compile(r"names?|ids?|identifiers?|proteins?(?:ids?)?|uniprot(?:id)?|accession|row(?:names)?|locus|orf")
+_OF_A_LIST = re.compile(r"x|v1|value|up|down|.*(?:genes|list|hits|degs|markers|regulated|background|universe)")
+_OF_LABELS = re.compile(
+    r"(?:list|set|geneset|cluster|group|module|contrast|comparison|condition|celltype|direction|regulation|signature)"
+    r"(?:id|name)?"
+)
+_OF_PVALUES = re.compile(r"(?:adj)?p(?:val(?:ue)?s?)?(?:adj)?|fdr|qval(?:ue)?")
+_FLAGS = {"0": False, "false": False, "no": False, "1": True, "-1": True, "true": True, "yes": True}
+# The semicolon in a plant's symbol, such as PIP1;2, divides nothing.
+_BETWEEN_NAMES = re.compile(r"[,\t]|(?<![A-Za-z]\d);|;(?!\d\d?\b)|(?:^| )(?:and|&) ")
+_AROUND_NAMES = re.compile(r"^(?:c\(|[\[{*•]|\d+[.)] |- )?\s*[\"'“‘]?|[\"'”’][)\]}]?$|[\]}.]$")
+_LOOSEST_CUTOFF = 0.25
+
+
+class _Column(NamedTuple):
+    name: str
+    cells: list[str]
+
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell not in _NO_NAME]
+
+
+def tidy_names(names: Iterable[object]) -> list[str]:
+    """Return the names as text, each once, without blanks. An Entrez ID may have become 7157.0."""
+    texts = (gene_name(name.decode() if isinstance(name, bytes) else name) for name in names)
+    whole = (text[:-2] if text.endswith(".0") and text[:-2].isdecimal() else text for text in texts)
+    return [name for name in dict.fromkeys(whole) if name not in _NO_NAME]
+
+
+def lists_in_file(file: TableFile, as_background: bool) -> Lists:
+    """Return the lists in a text file or a worksheet."""
+    lines = list(file.lines())
+    rows, sep = _rows(lines, "," if file.is_workbook else file.sep)
+    if file.source.filename.suffix.lower() == ".gmt":
+        return _labelled([(row[0], tidy_names(row[2:])) for row in rows], file.name)
+    return _lists_in_rows(rows, sep, file.name, as_background)
+
+
+def lists_in_text(text: str, as_background: bool) -> Lists:
+    """Return the lists in pasted text."""
+    return _lists_in_rows(*_rows(text.lstrip("\ufeff").splitlines(), None), "the text", as_background)
+
+
+def lists_in_frame(frame: pd.DataFrame, as_background: bool) -> Lists:
+    """Return the lists in a DataFrame. A background may be one of samples by genes."""
+    labels = list(map(gene_name, frame.columns))
+    if as_background and gene_share(labels) > 0.5 and all(kind.kind in "iuf" for kind in frame.dtypes):
+        return {"": tidy_names(labels)}
+    table = Table.from_frame(frame, "the DataFrame")
+    header = [re.sub(r"^Unnamed: \d+$", "", name) for name in table.header]
+    return _lists_in_columns(list(map(_Column, header, table.columns)), table.name, as_background)
+
+
+def holds_only_names(file: TableFile) -> bool:
+    """Return whether a file starts with names of genes that have no measurements beside them."""
+    with closing(file.lines()) as lines:
+        start = list(islice(filter(is_telling, lines), 5 * LOOK_ROWS))
+    rows, _ = _rows(start, "," if file.is_workbook else file.sep)
+    rows = rows[len(_titles(rows)) :]
+    if not rows:
+        return False
+    columns = _without_row_numbers(_columns(rows[0], rows[1:]) if _has_header(rows) else _columns([], rows))
+    return not any(_is_measured(column, columns) for column in columns)
+
+
+def _rows(lines: Sequence[str], sep: str | None) -> tuple[list[list[str]], str]:
+    """Return the rows without empty columns at their start and without totals, and their separator."""
+    start = list(islice(filter(is_telling, lines), LOOK_ROWS))
+    if start and (declared := re.fullmatch(r"sep=(.)\s*", start[0])):  # Excel's
+        lines, sep = [line for line in lines if line != start[0]], declared[1]
+    sep = sep or ragged_separator(start, ",;")
+    if sep == "," and table_separator(start) == ";":  # The commas are decimal marks.
+        sep = ";"
+    if sep == " " and 2 * sum(" " in line.strip() for line in start) <= len(start):
+        sep = "\t"  # The few spaces are inside a header or a title.
+    rows = [row.cells[: row.extent] for row in ragged_rows(lines, sep) if row.filled]
+    if len(rows) > 1 and is_total(next(filter(None, rows[-1]))):
+        rows.pop()
+    indent = min((len(list(takewhile(lambda cell: not cell, row))) for row in rows), default=0)
+    return [row[indent:] for row in rows], sep
+
+
+def _lists_in_rows(rows: list[list[str]], sep: str, where: str, as_background: bool) -> Lists:
+    if named := _lists_on_lines(rows, sep):
+        return _labelled(named, where)
+    if titles := _titles(rows):
+        logger.info(f"These lines of {where} are taken for its heading, and not for genes: {listing(titles)}.")
+    rows = rows[len(titles) :]
+    if len(rows) > 1 and _has_header(rows):
+        return _lists_in_columns(_columns(rows[0], rows[1:]), where, as_background)
+    columns = _without_row_numbers(_columns([], rows))
+    if len(rows) > 1 and len(columns) == 1:
+        rows = [[cell] for cell in columns[0].cells]
+    elif len(rows) > 1 and any(_describes_genes(column, columns) for column in columns):
+        return _lists_in_columns(columns, where, as_background)
+    elif len(rows) > 1 and not as_background and (sep == "\t" or len(columns) <= len(rows) / 2):
+        warn(
+            f"With no header, the {len(columns)} columns of {where} are taken as one list. For a list in each "
+            "column, put a name above each that is not a gene's."
+        )
+    return {"": tidy_names(name for row in rows for name in _running_names(sep.join(row)))}
+
+
+def _running_names(line: str) -> list[str]:
+    """Return the names in a line as it was pasted from a paper or a script. A remark stays whole, to match nothing."""
+    names = []
+    for piece in _BETWEEN_NAMES.split(line):
+        piece = _AROUND_NAMES.sub("", piece.strip())
+        words = [_AROUND_NAMES.sub("", word) for word in piece.split()]
+        names += words if len(words) > 1 and _may_be_genes(words) else [piece]
+    return names
+
+
+def _may_be_genes(words: Sequence[str]) -> bool:
+    """Return whether most words are genes, or have the digits or capitals that the genes of any species tend to."""
+    return 2 * sum(is_gene(word) or word.isupper() or bool(re.search(r"\d", word)) for word in words) > len(words)
+
+
+def _lists_on_lines(rows: list[list[str]], sep: str) -> list[tuple[str, list[str]]]:
+    """Return the lists of lines such as `up: TP53, MDM2`, or none if the lines are not all like that."""
+    lists = []
+    for row in rows:
+        label, colon, rest = sep.join(row).partition(": ")
+        if not colon:
+            label, rest = row[0], sep.join(row[1:])
+        names = tidy_names(_running_names(rest))
+        if not label or gene_share(names) <= 0.5:
+            return []
+        if not colon and (len(names) < 2 or len(rows) < 2 or _may_be_genes([label])):
+            return []
+        lists.append((label, names))
+    return lists
+
+
+def _titles(rows: list[list[str]]) -> list[str]:
+    """Return the lines at the top that stand alone and are not genes: titles, and the header of a single column."""
+    titles: list[str] = []
+    for place, row in enumerate(rows):
+        cells, below = list(filter(None, row)), rows[place + 1 : place + LOOK_ROWS]
+        if len(cells) > 1 or not _is_heading(cells[0], [cell for row in below for cell in row if cell]):
+            break
+        if len(row) > 1 or (below and all(len(each) == 2 and each[0].isdecimal() for each in below)):
+            break  # It heads the column beside the row names.
+        titles.append(cells[0])
+    return titles
+
+
+def _is_heading(cell: str, below: list[str]) -> bool:
+    key = column_key(cell)
+    if GENE_NAMES.fullmatch(key) or _OF_NAMES.fullmatch(key) or _OF_A_LIST.fullmatch(key):
+        return True
+    if cell == "0":  # as pandas calls an unnamed column
+        return True
+    words = cell.replace(",", " ").split()
+    if len(words) > 1:
+        return not any(map(_is_known, words[:1])) and not _may_be_genes([w for w in words if not is_number(w)])
+    # An unknown word with neither digits nor capitals inside, above names that are known.
+    are_known = gene_share(below) > 0.5 or (bool(below) and all(map(str.isdecimal, below)))
+    return are_known and len(cell) > 5 and cell[1:].islower() and not re.search(r"\d", cell) and not is_gene(cell)
+
+
+def _is_known(name: str) -> bool:
+    return is_gene(name) and not _OF_A_LIST.fullmatch(column_key(name))
+
+
+def _has_header(rows: list[list[str]]) -> bool:
+    """Return whether the first row names the columns: its cells are neither genes nor like the cells below."""
+    first, below = [cell for cell in rows[0] if cell], rows[1:LOOK_ROWS]
+    keys = list(map(column_key, first))
+    if any(GENE_NAMES.fullmatch(key) or _OF_NAMES.fullmatch(key) or _OF_A_LIST.fullmatch(key) for key in keys):
+        return True
+    if max(map(len, rows)) == 1 or max(map(len, rows)) > len(rows[0]) + 1:
+        return False
+    stems = [_stem(cell) for row in below for cell in row[1:] or row if cell]
+    own = set(map(_stem, first))
+    if len(own) == 1 < len(first) and 2 * stems.count(min(own)) < len(stems) and _are_consecutive(first):
+        return True  # numbered clusters, though C2 and C3 are also genes
+    return 2 * sum(is_gene(cell) or _stem(cell) in stems for cell in first) < len(first)
+
+
+def _stem(cell: str) -> str:
+    return "" if is_number(cell) else re.sub(r"\d+", "", cell)
+
+
+def _are_consecutive(cells: Sequence[str]) -> bool:
+    numbers = [re.sub(r"\D", "", cell) for cell in cells]
+    return any(numbers == [str(start + step) for step in range(len(cells))] for start in (0, 1))
+
+
+def _columns(header: list[str], rows: list[list[str]]) -> list[_Column]:
+    if header and rows and 2 * sum(len(row) == len(header) + 1 for row in rows) > len(rows):
+        header = ["", *header]  # R leaves out the name of its row names
+    columns = [_Column(name, cells) for name, *cells in zip_longest(header, *rows, fillvalue="")]
+    return [column for column in columns if column.name or any(column.cells)]
+
+
+def _without_row_numbers(columns: list[_Column]) -> list[_Column]:
+    if len(columns) < 2:
+        return columns
+    cells = [cell.rstrip(".)") for cell in columns[0].cells]
+    unnamed = column_key(columns[0].name) in ("", "x", "1", "no", "index", "rank")
+    if not unnamed or not cells or not all(map(str.isdecimal, cells)):
+        return columns
+    # After a filter they have gaps, and are then known only by a better column beside them.
+    beside = len(set(cells)) == len(cells) and any(gene_share(column.filled) > 0.5 for column in columns[1:])
+    is_named = any(GENE_NAMES.fullmatch(column_key(column.name)) for column in columns[1:])
+    return columns[1:] if _are_consecutive(cells) or beside or is_named else columns
+
+
+def _is_measured(column: _Column, columns: list[_Column]) -> bool:
+    """Return whether a column holds numbers that are not Entrez IDs."""
+    cells = spread(column.filled)
+    if not cells or 2 * sum(map(is_number, cells)) <= len(cells) or GENE_NAMES.fullmatch(column_key(column.name)):
+        return False
+    numbers = [cell.removesuffix(".0") for cell in cells if is_number(cell)]
+    if not all(number.isdecimal() and number.strip("0") for number in numbers):
+        return True
+    if len(columns) == 1:
+        return False
+    # Lists of Entrez IDs seldom repeat one, or are just as long as a list of symbols.
+    beside_names = len(columns[0].filled) == len(column.filled) and not any(map(is_number, columns[0].filled[:5]))
+    return beside_names or 10 * len(set(numbers)) < 9 * len(numbers)
+
+
+def _describes_genes(column: _Column, columns: list[_Column]) -> bool:
+    """Return whether a column says something about genes in place of naming them: numbers, labels or descriptions."""
+    cells = column.filled
+    if not cells or gene_share(cells) > 0.5:
+        return False
+    is_prose = 2 * sum(" " in cell for cell in spread(cells)) > len(spread(cells))
+    return _is_measured(column, columns) or is_prose or 2 * len(set(cells)) <= len(cells) or _is_flag(column)
+
+
+def _is_flag(column: _Column) -> bool:
+    return bool(column.filled) and {cell.lower() for cell in column.filled} <= _FLAGS.keys()
+
+
+def _lists_in_columns(columns: list[_Column], where: str, as_background: bool) -> Lists:
+    columns = _without_row_numbers(columns)
+    keys = [column_key(column.name) for column in columns]
+    named = [
+        column
+        for column, key in zip(columns, keys, strict=True)
+        if GENE_NAMES.fullmatch(key) or (_OF_NAMES.fullmatch(key) and not _describes_genes(column, columns))
+    ]
+    if len(columns) == 1 and not _is_measured(columns[0], columns):
+        is_plain = named or keys[0] in ("x", "v1", "value", "0")
+        return {"" if is_plain else columns[0].name: tidy_names(columns[0].cells)}
+    naming = [column for column in columns if not _describes_genes(column, columns)]
+    if not named and len(naming) == len(columns):
+        labels = [column.name or f"list {place}" for place, column in enumerate(columns, 1)]
+        return _labelled([(label, tidy_names(c.cells)) for label, c in zip(labels, columns, strict=True)], where)
+    if not named and not naming:
+        raise FileFormatError(
+            f"No column of {where} names genes; it has: {listing((column.name for column in columns), 10)}. Save the "
+            "table with its row names, or call the column of genes 'gene'."
+        )
+    # Row names are not the genes where a column says that it is: Seurat numbers the repeats among them.
+    genes = max(named or naming[:1], key=lambda column: len(column.filled))
+    return _lists_in_table(genes, [column for column in columns if column is not genes], where, as_background)
+
+
+def _lists_in_table(genes: _Column, others: list[_Column], where: str, as_background: bool) -> Lists:
+    """Return the lists of a table with a row for each gene."""
+    if as_background:
+        return {"": tidy_names(genes.cells)}
+    if others and all(map(_is_flag, others)):
+        chosen = [(column.name, [_FLAGS.get(cell.lower()) for cell in column.cells]) for column in others]
+        lists = [(name, [g for g, flag in zip(genes.cells, flags, strict=True) if flag]) for name, flags in chosen]
+        return _labelled([(name, tidy_names(names)) for name, names in lists], where)
+    _warn_if_whole(others, where)
+    labels = [column for column in others if _OF_LABELS.fullmatch(column_key(column.name)) and column.filled]
+    if not labels and len(others) == 1 and _is_label(others[0]):
+        labels = others
+    source = f"its column {genes.name!r}" if genes.name else "its first column of names"
+    split = f", with a list for each {listing(repr(column.name) for column in labels)}" if labels else ""
+    logger.info(f"The genes of {where} are taken from {source}{split}.")
+    groups: Lists = {} if genes.cells else {"": []}
+    for gene, *parts in zip(genes.cells, *(column.cells for column in labels), strict=True):
+        groups.setdefault(", ".join(parts), []).append(gene)
+    return {label: tidy_names(names) for label, names in groups.items()}
+
+
+def _is_label(column: _Column) -> bool:
+    cells = column.filled
+    return 0 < 2 * len(set(cells)) <= len(cells) and not any(map(is_number, set(cells)))
+
+
+def _warn_if_whole(columns: list[_Column], where: str) -> None:
+    """Warn of a table of differential expression that was not cut to its significant rows."""
+    for column in columns:
+        if _OF_PVALUES.fullmatch(column_key(column.name)):
+            pvalues = [to_number(cell.replace(",", "."), ".") or 0 for cell in column.filled]
+            if 5 * (count := sum(value > _LOOSEST_CUTOFF for value in pvalues)) > len(pvalues):
+                warn(
+                    f"All genes of {where} are taken as the list, though {count:,} of {len(pvalues):,} have a "
+                    f"{column.name} above {_LOOSEST_CUTOFF}. Cut the table to its significant rows, or better, rank "
+                    "it whole with pg.read_signatures."
+                )
+                return
+
+
+def _labelled(lists: list[tuple[str, list[str]]], where: str) -> Lists:
+    labels = [label for label, _ in lists]
+    if twice := sorted({label for label in labels if labels.count(label) > 1}):
+        raise FileFormatError(f"Several lists in {where} are called {listing(twice)}. Give each its own name.")
+    return dict(lists)
