@@ -3,6 +3,9 @@
 STATISTIC = "pathgraph_statistic"
 """What each row of `X` holds, in words. This column is the mark of an AnnData of signatures."""
 
+PROGRAM = "pathgraph_program"
+"""The program that the table was taken to come from, or '' if it fits none."""
+
 DIRECTED = "pathgraph_directed"
 """Whether the statistic's sign is the direction of the change."""
 

@@ -75,10 +75,15 @@ def lists_in_frame(frame: pd.DataFrame, as_background: bool) -> Lists:
 
 
 def holds_only_names(file: TableFile) -> bool:
-    """Return whether a file starts with names of genes that have no measurements beside them."""
+    """Return whether a file has names of genes with no measurements beside them. Most show at once that they do not."""
     with closing(file.lines()) as lines:
-        start = list(islice(filter(is_telling, lines), 5 * LOOK_ROWS))
-    rows, _ = _rows(start, "," if file.is_workbook else file.sep)
+        start = list(islice(filter(is_telling, lines), LOOK_ROWS))
+    sep = "," if file.is_workbook else file.sep
+    return _are_only_names(start, sep) and _are_only_names(list(file.lines()), sep)
+
+
+def _are_only_names(lines: list[str], sep: str | None) -> bool:
+    rows, _ = _rows(lines, sep)
     rows = rows[len(_titles(rows)) :]
     if not rows:
         return False

@@ -17,7 +17,7 @@ from pathgraph._expression.signatures.stores import SCANPY_KEY, marked_rows, sca
 from pathgraph._expression.signatures.table import Choices, Contrast, contrasts_of
 from pathgraph._files import limits
 from pathgraph._files import signature_slots as slots
-from pathgraph._files.sources import PathLike, find_sources
+from pathgraph._files.sources import PathLike
 from pathgraph._files.tables import TableFile
 from pathgraph._genes.table import warn_of_dates
 from pathgraph._messages import check_choice, check_name, counted, listing, logger, warn
@@ -48,15 +48,17 @@ def read_signatures(
 ) -> AnnData:
     """Read the results of differential expression, to rank their pathways or regulators with no `groupby`.
 
-    The statistic is the table's own signed one, such as `stat` or `t`. Failing that, it is the z-score of the p-value,
-    with the sign of the fold change; and failing that, the fold change. The call says which it used. Rows with no
-    value are left out, a p-value of 0 counts as the smallest other one, an infinite statistic counts as the largest
-    finite one, and a repeated gene gets the median of its rows.
+    The tables of many programs are known by their columns, and the call says which it took the table for. The statistic
+    is the table's own signed one, such as `stat` or `t`. Failing that, it is the z-score of the p-value, with the sign
+    of the fold change; and failing that, the fold change. Ratios become logarithms, and a statistic whose sign
+    contradicts the fold change follows it, with a warning. Rows with no value are left out, a p-value of 0 counts as
+    the smallest other one, an infinite statistic counts as the largest finite one, and a repeated gene gets the median
+    of its rows.
 
     Parameters
     ----------
     source
-        A file or DataFrame from DESeq2, edgeR, limma, Seurat or scanpy, or a ranked list (`.rnk`, or a Series). It
+        A file or DataFrame from a program such as DESeq2 or Seurat, or a ranked list (`.rnk`, or a Series). It
         must hold all genes that were tested, not only the significant ones. Several may be given as a list, a folder,
         a glob, or a dict by name. An AnnData gives the results of `scanpy.tl.rank_genes_groups` if it holds them, and
         is otherwise taken to have one row for each contrast.
@@ -66,7 +68,7 @@ def read_signatures(
         The column that names the genes, and the one that tells apart the contrasts of a long table.
     directed
         Whether the statistic's sign is the direction of the change; by default, if it has one. With `False`, only its
-        size counts.
+        size counts. With `True`, a statistic that does not lie around 0 is centred on its median.
     key
         Where in `uns` scanpy's results are, if not under `"rank_genes_groups"`.
     sep, decimal, encoding
@@ -77,7 +79,8 @@ def read_signatures(
     AnnData
         A new one, of contrasts by genes. `X` holds the statistic, with NaN where a contrast lacks a gene, and
         `layers["log2_fold_change"]` the fold changes, if there are any. In `obs`, `pathgraph_statistic` says what `X`
-        holds and marks the rows as signatures; the other `pathgraph_` columns count the rows that each rule touched.
+        holds and marks the rows as signatures, and `pathgraph_program` names the program; the `pathgraph_n_` columns
+        count the rows that each rule touched.
     """
     named = {"statistic": statistic, "gene_column": gene_column, "contrast_column": contrast_column, "key": key}
     for name, value in named.items():
@@ -88,6 +91,8 @@ def read_signatures(
     for name, each in opened:
         if not isinstance(each, AnnData):
             found = list(contrasts_of(each, choices))
+            if len(found) == 1 and found[0].program and found[0].program.caution:
+                warn(found[0].program.caution)
         elif slots.LIST_SIZE in each.obs:
             raise NoStatisticError("This AnnData holds lists of genes, and is ready to be ranked as it is.")
         elif key is not None or (SCANPY_KEY in each.uns and slots.STATISTIC not in each.obs):
@@ -99,7 +104,10 @@ def read_signatures(
         for one in found:
             parts = (name, one.name) if len(opened) > 1 else (one.name or name,)
             contrasts.append(one._replace(name=", ".join(filter(None, parts))))
-    return _described(_assembled(contrasts))
+    contrasts = _with_values(contrasts)
+    adata = _assembled(contrasts)
+    _tell_of_programs(contrasts)
+    return _described(adata)
 
 
 def _opened(source: Any, form: dict[str, Any], name: str | None = None) -> Iterator[tuple[str, Columns | AnnData]]:
@@ -112,14 +120,12 @@ def _opened(source: Any, form: dict[str, Any], name: str | None = None) -> Itera
     elif isinstance(source, str | os.PathLike):
         if is_store(path := Path(source).expanduser()):
             yield name or path.stem, read_store(path, backed=False)
-        elif path.parent.suffix.lower() in (".xlsx", ".xlsm"):
-            yield name or path.name, _table(TableFile.at(path, **form))
         else:
-            files = find_sources([source])
-            stems = [file.filename.stem for file in files]
+            files = TableFile.all_at(source, **form)
+            stems = [file.worksheet or file.source.filename.stem for file in files]
             for file, stem in zip(files, stems, strict=True):
                 own = stem if stems.count(stem) == 1 else file.name
-                yield name if name and len(files) == 1 else own, _table(TableFile(file, **form))
+                yield name if name and len(files) == 1 else own, _table(file)
     elif isinstance(source, Mapping) and source:
         for key, each in source.items():
             yield from _opened(each, form, str(key))
@@ -140,6 +146,32 @@ def _table(file: TableFile) -> Columns:
     return Columns.read(file)
 
 
+def _with_values(contrasts: list[Contrast]) -> list[Contrast]:
+    """Return the contrasts in which some gene has a value."""
+    empty = [each for each in contrasts if np.isnan(each.statistic.values).all()]
+    if len(empty) == len(contrasts):
+        raise InputError(f"The signature {empty[0].name!r} has no gene with a value of {empty[0].statistic.words}.")
+    if empty:
+        warn(f"These contrasts have no gene with a value, and are left out: {listing(each.name for each in empty)}.")
+    return [each for each in contrasts if not np.isnan(each.statistic.values).all()]
+
+
+def _tell_of_programs(contrasts: list[Contrast]) -> None:
+    """Say what the tables were taken for, and give each doubt once."""
+    programs = {each.program.name: each.program for each in contrasts if each.program}
+    for name, program in programs.items():
+        meaning = f" Up means {program.up}." if program.up else ""
+        logger.info(f"The table is taken to come from {name}.{meaning}")
+    if not all(each.program for each in contrasts):
+        logger.info("The table is of no known program, so its columns are judged by their names and values.")
+    doubts: dict[str, list[str]] = {}
+    for each in contrasts:
+        for doubt in each.statistic.doubts if each.statistic.complete else ():
+            doubts.setdefault(doubt, []).append(each.name)
+    for doubt, names in doubts.items():
+        warn(doubt if len(contrasts) == 1 else f"{doubt} This concerns: {listing(names)}.")
+
+
 def _assembled(contrasts: list[Contrast]) -> AnnData:
     names = pd.Index([each.name for each in contrasts], dtype=object)
     if names.has_duplicates:
@@ -153,19 +185,20 @@ def _assembled(contrasts: list[Contrast]) -> AnnData:
         raise LimitError(f"{len(names):,} contrasts by {len(var):,} genes are too many. Check contrast_column.")
     values, folds = np.full((2, len(names), len(var)), np.nan)
     facts = []
-    for row, (name, genes, found, reference) in enumerate(contrasts):
+    for row, (_, genes, found, program, reference) in enumerate(contrasts):
         places = var.index.get_indexer(genes.index)
         used = (places >= 0) & ~np.isnan(found.values)
-        if not used.any():
-            raise InputError(f"The signature {name!r} has no gene with a value of {found.words}.")
         values[row] = medians(bounded(found.values[used]), places[used], len(var))
         if found.fold_changes is not None:
             folds[row] = medians(bounded(found.fold_changes[used]), places[used], len(var))
         repeated = used.sum() - len(np.unique(places[used]))
         counts = (~used).sum(), found.n_zero_pvalues, np.isinf(found.values[used]).sum(), repeated
-        facts.append([found.words, found.directed, found.complete, reference, *map(int, counts)])
-    columns = [slots.STATISTIC, slots.DIRECTED, slots.COMPLETE, slots.REFERENCE, *slots.COUNTS.values()]
-    obs = pd.DataFrame(facts, names, columns).astype({slots.STATISTIC: "category", slots.REFERENCE: "category"})
+        facts.append(
+            [found.words, program.name if program else "", found.directed, found.complete, reference, *map(int, counts)]
+        )
+    columns = [slots.STATISTIC, slots.PROGRAM, slots.DIRECTED, slots.COMPLETE, slots.REFERENCE, *slots.COUNTS.values()]
+    obs = pd.DataFrame(facts, names, columns)
+    obs = obs.astype(dict.fromkeys((slots.STATISTIC, slots.PROGRAM, slots.REFERENCE), "category"))
     return AnnData(values, obs, var, layers={} if np.isnan(folds).all() else {slots.FOLD_CHANGES: folds})
 
 

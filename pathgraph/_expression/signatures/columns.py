@@ -1,7 +1,8 @@
-"""The columns of a table of differential expression, and what their names say that they hold."""
+"""The cells of a table of differential expression, from a file or a DataFrame, as columns of text or numbers."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain
 from typing import Self
@@ -10,47 +11,40 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from pathgraph._expression.signatures.roles import role_of
 from pathgraph._files.tables import Table, TableFile, column_key, option
 from pathgraph._files.tables.layout import find_header
 from pathgraph._files.tables.numbers import MISSING, AmbiguousNumber, decimal_mark, is_number, to_numbers
-from pathgraph._files.tables.rows import is_total
+from pathgraph._files.tables.rows import Row, is_total
 from pathgraph._graph.columns import text_array
-from pathgraph._messages import not_found
+from pathgraph._messages import listing, not_found, warn
 from pathgraph.errors import FileFormatError
 
-_ROLES = {
-    "statistic": r"stat|t|z|[tz](?:stat(?:istic)?|score|value)|(?:wald|test)(?:stat(?:istic)?)?|statistics?|scores",
-    "pvalue": r"(?:raw)?p(?:val(?:ue)?s?)?",
-    "adjusted": r"p(?:val(?:ue)?s?)?adj(?:ust(?:ed)?)?|adj(?:usted)?p(?:val(?:ue)?)?|fdr|q(?:val(?:ue)?)?",
-    "log2": r"(?:avg|mean|shrunken)?(?:log2(?:fc|foldchanges?|ratio)|l2fc)|logfc|logfoldchanges?|lfc|coef",
-    "ln": r"avglogfc",  # Seurat before version 4
-    "fold": r"fc|foldchange",
-    "error": r"lfcse",
-    "size": r"f|lr|chisq",
-    "score": r"score|rank|(?:ranking)?metric",
-    "level": r"basemean|aveexpr|logcpm|b|pct[12]|pctnz(?:group|reference)",
-}
-_PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
 _LOOK = 200
-
-
-def role_of(name: str) -> str | None:
-    """Return what a column of this name holds in the tables of DESeq2, edgeR, limma, Seurat, scanpy and the like."""
-    if re.match(r"\s*[-−]\s*log", name, re.IGNORECASE):
-        return None
-    return next((role for role, pattern in _PATTERNS.items() if pattern.fullmatch(column_key(name))), None)
-
-
-def split_roles(name: str) -> Iterator[tuple[str, str]]:
-    """Yield the contrast and the role in a name such as `KO_vs_WT.logFC` or `P.value.KO`, longest role first."""
-    cuts = [(name[: mark.start()], name[mark.end() :]) for mark in re.finditer(r"[\s._:|]+", name)]
-    for contrast, word in sorted([*cuts, *(cut[::-1] for cut in cuts)], key=lambda cut: -len(cut[1])):
-        if contrast and (role := role_of(word)):
-            yield contrast, role
+_NO_NAME = ("NA", "<NA>", "#N/A", "NaN", "nan", "-", "---")  # the last two are Cuffdiff's and Affymetrix's
+_NEARLY_INFINITE = 1e300  # Cuffdiff writes the largest number that there is
 
 
 def _is_header(cells: list[str]) -> bool:
     return len(cells) > 1 and any(map(role_of, cells[1:])) and not any(map(is_number, cells))
+
+
+def _told_apart(table: str, header: list[str], above: list[str]) -> list[str]:
+    """Return the names, with those that come again beside their contrast: from the line above, or else a number."""
+    counts = Counter(filter(None, header))
+    twice = [name for name, count in counts.items() if count > 1 and role_of(name)]
+    if not twice:
+        return header
+    labels, times = list(dict.fromkeys(filter(None, above))), counts[twice[0]]
+    if len(labels) == times + 1 and above[0]:  # the first stands above the genes
+        labels = labels[1:]
+    if len(labels) != times:
+        labels = [str(number) for number in range(1, times + 1)]
+        warn(f"{table} has {times} columns called {listing(twice)}. They are taken for contrasts, and are numbered.")
+    if uneven := [name for name in twice if counts[name] != times]:
+        raise FileFormatError(f"{table} has {counts[uneven[0]]} columns called {uneven[0]!r}. Add each one's contrast.")
+    turns = {name: iter(labels) for name, count in counts.items() if count == times}
+    return [f"{next(turns[name])}: {name}" if name in turns else name for name in header]
 
 
 class Columns:
@@ -59,20 +53,32 @@ class Columns:
     def __init__(self, table: Table, cells: Sequence[np.ndarray], mark: str | None = None) -> None:
         self.name, self.header = table.name, table.header
         self._table, self._cells, self._mark = table, cells, mark
+        self._texts: dict[tuple[int, int], np.ndarray] = {}
         self.n_rows = len(cells[0]) if cells else 0
         self.numeric = [place for place in range(len(cells)) if self._is_numeric(place)]
 
     @classmethod
     def read(cls, file: TableFile) -> Self:
         """Read a file. A ranked list may have no header."""
-        table = Table.read(file, lambda rows: find_header(rows, _is_header))
-        if table.lines and any(is_total(each[-1]) and each.count(each[-1]) == 1 for each in table.columns):
-            table = replace(table, columns=[column[:-1] for column in table.columns], lines=table.lines[:-1])
-        if len(table.header) == 2 and is_number(table.header[1]):
-            lines = [(table.lines or [2])[0] - 1, *(table.lines or [])]
-            columns = [[first, *rest] for first, rest in zip(table.header, table.columns, strict=True)]
-            table = Table(table.name, ["gene", "score"], columns, lines, table.sep)
-        return cls(table, [np.array(column, dtype=object) for column in table.columns], file.decimal)
+        above: list[str] = []
+
+        def locate(rows: list[Row]) -> int:
+            place = find_header(rows, _is_header)
+            above.extend(rows[place - 1].cells if place else [])
+            return place
+
+        table = Table.read(file, locate)
+        header, lines = table.header, np.array(table.lines, dtype=np.int64)
+        cells = [np.array(column, dtype=object) for column in table.columns]
+        if len(header) == 2 and is_number(header[1]):
+            cells = [np.insert(column, 0, first) for first, column in zip(header, cells, strict=True)]
+            header, lines = ["gene", "score"], np.insert(lines, 0, lines[0] - 1 if len(lines) else 1)
+        # Files that were joined end to end repeat their header.
+        kept = np.logical_or.reduce([column != name for name, column in zip(header, cells, strict=True)])
+        if len(lines) and any(is_total(column[-1]) and np.sum(column == column[-1]) == 1 for column in cells):
+            kept[-1] = False
+        table = replace(table, header=_told_apart(table.name, header, above), lines=lines[kept].tolist())
+        return cls(table, [column[kept] for column in cells], file.decimal)
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame, name: str) -> Self:
@@ -87,23 +93,36 @@ class Columns:
             for _, column in frame.items()
         ]
         header = [" ".join(map(str, each)) if isinstance(each, tuple) else str(each) for each in frame.columns]
-        return cls(Table(name, [re.sub(r"^Unnamed: \d+$", "", each.strip()) for each in header], []), cells)
+        header = [re.sub(r"^Unnamed: \d+$", "", each.strip()) for each in header]
+        return cls(Table(name, _told_apart(name, header, []), []), cells)
+
+    def find(self, name: str) -> int | None:
+        """Return the place of the column of this name, in any letter case and with any punctuation."""
+        if name in self.header:
+            return self.header.index(name)
+        keys = [column_key(re.sub(r"^[CEMNT]: ", "", each)) for each in self.header]
+        return keys.index(column_key(name)) if column_key(name) in keys else None
 
     def place(self, name: str) -> int:
         """Return the place of the column that the user names."""
-        for names, wanted in ((self.header, name), (list(map(column_key, self.header)), column_key(name))):
-            if wanted in names:
-                return names.index(wanted)
-        raise not_found(f"column in {self.name} called", name, self.header)
+        if (place := self.find(name)) is None:
+            raise not_found(f"column in {self.name} called", name, self.header)
+        return place
 
-    def texts(self, place: int) -> np.ndarray:
-        """Return a column as names, with '' for a missing one."""
-        codes, distinct = pd.factorize(self._cells[place], use_na_sentinel=False)
-        names = [name[:-2] if name.endswith(".0") and is_number(name) else name for name in text_array(distinct)]
-        return text_array("" if name in ("NA", "<NA>", "#N/A", "NaN") else name for name in names)[codes]
+    def texts(self, place: int, step: int = 1) -> np.ndarray:
+        """Return a column, or every so many of its cells, as names, with '' for a missing one."""
+        if (place, step) not in self._texts:
+            codes, distinct = pd.factorize(self._cells[place][::step], use_na_sentinel=False)
+            names = [name[:-2] if name.endswith(".0") and is_number(name) else name for name in text_array(distinct)]
+            self._texts[place, step] = text_array("" if name in _NO_NAME else name for name in names)[codes]
+        return self._texts[place, step]
 
     def numbers(self, place: int) -> NDArray[np.float64]:
         """Return a column's numbers, with NaN for a missing one."""
+        values = self._parsed(place)
+        return np.where(np.abs(values) > _NEARLY_INFINITE, np.copysign(np.inf, values), values)
+
+    def _parsed(self, place: int) -> NDArray[np.float64]:
         if (cells := self._cells[place]).dtype != object:
             return cells
         try:

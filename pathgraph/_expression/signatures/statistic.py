@@ -1,4 +1,4 @@
-"""From the columns of one contrast to its statistic."""
+"""From the columns of one contrast to its statistic: the one rule, and the checks that hold for every table."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -6,19 +6,17 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
+from pathgraph._expression.signatures.centre import ENOUGH_GENES, Column, at_zero, less_a_half, log2_of_ratios, shape_of
+from pathgraph._expression.signatures.programs import Role
+from pathgraph._expression.signatures.roles import CHANGES, FOLD_CHANGES, TESTS
+from pathgraph._files.tables import option
 from pathgraph.errors import InputError
 from pathgraph.stats._arrays import FloatArray
 
-_SIGNIFICANT, _LARGE_FOLD = 0.25, 0.5  # the loosest cutoffs that people use
-_GAP, _ENOUGH_GENES = 0.25, 20
+_LOOSEST_P, _LOOSEST_FOLD = 0.25, 0.5  # the loosest cutoffs for significant genes that people use
 _MOST_GENES = 10_000  # most of those that a tissue expresses, and so a background however they were chosen
-
-
-class Column(NamedTuple):
-    """A column's name and numbers."""
-
-    name: str
-    values: FloatArray
+_MOSTLY = 0.75
+_IN_LOG2 = {"log2": 1.0, "ln": 1 / np.log(2), "log10": np.log2(10)}
 
 
 class Statistic(NamedTuple):
@@ -30,76 +28,208 @@ class Statistic(NamedTuple):
     fold_changes: FloatArray | None
     complete: bool
     n_zero_pvalues: int
+    doubts: list[str]
 
 
-def choose_statistic(columns: Mapping[str, Column], directed: bool | None) -> Statistic:
-    """Return the most telling statistic that the columns give. They are keyed by role; `chosen` is the user's."""
-    folds = _fold_changes(columns)
-    tests = columns.get("pvalue") or columns.get("adjusted")
-    if tests and ((tests.values < 0) | (tests.values > 1)).any():
-        raise InputError(
-            f"The column {tests.name!r} should hold p-values, but runs from {np.nanmin(tests.values):g} to "
-            f"{np.nanmax(tests.values):g}. Mend it, or name the column to use with statistic."
-        )
-    own, zeros = columns.get("chosen") or columns.get("statistic"), 0
-    # A likelihood ratio test has a statistic with no sign, under the same name as a Wald test's.
-    if own and ((own.values < 0).any() or "chosen" in columns) and own is not tests:
-        values, words, signed = own.values, own.name, bool((own.values < 0).any())
-    elif tests and not (folds and "error" in columns and "pvalue" not in columns):
-        values, zeros = _z_scores(tests.values)
-        sign = folds or next((each for each in [columns.get("score")] if each and (each.values < 0).any()), None)
-        values, signed = values * np.sign(sign.values) if sign else values, sign is not None
-        words = f"z from {tests.name}" + (f", with the sign of {sign.name}" if sign else "")
-    elif folds and "error" in columns:
+class Measures(NamedTuple):
+    """The columns of one contrast."""
+
+    columns: Mapping[Role, Column]
+    chosen: Role | None = None
+    """The role of the column that the user named."""
+    directions: Column | None = None
+    """+1, -1 or 0, from a column of words such as up and down."""
+
+
+def choose_statistic(measures: Measures, directed: bool | None) -> Statistic:
+    """Return the first of these that there is: a signed statistic; a p-value with the change's sign; the change."""
+    chosen, doubts = measures.chosen, list[str]()
+    # A constant says nothing: some pipelines set the fold changes of a likelihood ratio test to 0.
+    columns = {role: column for role, column in measures.columns.items() if role == chosen or _varies(column)}
+    columns = columns or dict(measures.columns)
+    statistic = columns.get("statistic")
+    has_signs = statistic is not None and shape_of(statistic) == "signed"
+    tests = _pvalues(columns, chosen, needed=chosen in TESTS or not (chosen or has_signs))
+    role, change = _change(columns, measures, tests, doubts)
+    if change and has_signs and not (change.values < 0).any() and role != chosen:
+        role, change = None, None  # These are sizes of changes, and have no say in the direction.
+
+    zeros = 0
+    if change and role == chosen:
+        column, signed = change, True
+    elif chosen and chosen not in TESTS:
+        column, signed = _own(columns[chosen], chosen, change, tests, directed, doubts)
+    elif statistic and has_signs and not chosen:
+        column, signed = _own(statistic, "statistic", change, tests, directed, doubts)
+    elif role and change and "error" in columns and not chosen and columns.keys().isdisjoint(TESTS[:2]):
         with np.errstate(divide="ignore", invalid="ignore"):
-            values, words, signed = folds.values / columns["error"].values, f"{folds.name} / lfcSE", True
-    elif folds:
-        values, words, signed = folds.values, folds.name, True
+            errors = columns["error"]
+            column, signed = Column(f"{change.name} / {errors.name}", columns[role].values / errors.values), True
+    elif tests:
+        sign = change or measures.directions or _signed_score(columns)
+        column, zeros = _z_scores(tests)
+        column, signed = (_with_sign(column, sign) if sign else column), sign is not None
+    elif change:
+        column, signed = change, True
     else:
-        own = own or columns.get("size") or columns["score"]
-        values, words, signed = own.values, own.name, bool((own.values < 0).any())
-    complete = _is_complete(values, columns, folds, signed)
+        role = next(role for role in ("statistic", "size", "score", *columns) if role in columns)
+        column, signed = _own(columns[role], role, measures.directions, tests, directed, doubts)
+
+    folds = change if role in FOLD_CHANGES else None
+    complete = _is_complete(column, signed, change, folds, tests, doubts)
     if directed is False and signed:
-        values, words = np.abs(values), f"the size of {words}"
+        column = Column(f"the size of {column.name}", np.abs(column.values))
     directed = signed if directed is None else directed
-    return Statistic(values, words, directed, folds.values if folds else None, complete, zeros)
+    return Statistic(column.values, column.name, directed, folds.values if folds else None, complete, zeros, doubts)
 
 
-def _fold_changes(columns: Mapping[str, Column]) -> Column | None:
-    if "log2" in columns:
-        return columns["log2"]
-    if "ln" in columns:
-        return Column(columns["ln"].name, columns["ln"].values / np.log(2))
-    if "fold" not in columns:
+def _varies(column: Column) -> bool:
+    present = column.values[~np.isnan(column.values)]
+    return len(present) == len(column.values) == 1 or bool((present != present[:1]).any())
+
+
+def _pvalues(columns: Mapping[Role, Column], chosen: Role | None, *, needed: bool) -> Column | None:
+    """Return the best column of p-values. One that holds something else is an error only if it is `needed`."""
+    role = chosen if chosen in TESTS else next((role for role in TESTS if role in columns), None)
+    if role is None:
         return None
-    name, values = columns["fold"]
-    if (values < 0).any() and (np.abs(values) < 1).any():  # These are logarithms already.
-        return columns["fold"]
-    # Some programs write a halving as -2, and others as 0.5.
-    with np.errstate(divide="ignore"):
-        return Column(f"log2 of {name}", np.where(values < 0, -1, 1) * np.log2(np.abs(values)))
+    name, values = columns[role]
+    if role == "log_pvalue":
+        return Column(name, 10 ** -np.abs(values))
+    if not ((values < 0) | (values > 1)).any():
+        return columns[role]
+    if needed:
+        raise InputError(
+            f"The column {name!r} should hold p-values, but runs from {np.nanmin(values):g} to {np.nanmax(values):g}. "
+            f"Mend it, or rank by another column: {option('statistic', 'NAME')}."
+        )
+    return None
 
 
-def _z_scores(pvalues: FloatArray) -> tuple[FloatArray, int]:
+def _change(
+    columns: Mapping[Role, Column], measures: Measures, tests: Column | None, doubts: list[str]
+) -> tuple[Role | None, Column | None]:
+    """Return the best measure of the change, with no change at 0, and its role. A fold change becomes log2."""
+    chosen = measures.chosen
+    role = chosen if chosen in CHANGES else next((role for role in CHANGES if role in columns), None)
+    if role is None:
+        return None, None
+    change = columns[role]
+    if role == "auc":
+        change = less_a_half(change)
+    elif role == "ratio":
+        change = log2_of_ratios(change)
+    elif tests and (tests.values > 0.5).any() and shape_of(change, tests) == "ratio":
+        doubts.append(f"The unchanged genes have a {change.name!r} of about 1, so it is taken to hold plain ratios.")
+        role, change = "ratio", log2_of_ratios(change)
+    elif role in _IN_LOG2:
+        change = Column(change.name, change.values * _IN_LOG2[role])
+    directions = measures.directions
+    if directions and not (change.values < 0).any():
+        change = _with_sign(change, directions)
+    elif directions and _agreement(change, directions) < 1 - _MOSTLY:
+        doubts.append(
+            f"The column {directions.name!r} says the opposite of the sign of {change.name!r}, which is followed. "
+            "Check which group the table compares with which."
+        )
+    return role, change
+
+
+def _own(
+    column: Column, role: Role, change: Column | None, tests: Column | None, directed: bool | None, doubts: list[str]
+) -> tuple[Column, bool]:
+    """Return a table's own statistic with no change at 0 and in the direction of the change, and whether it has one."""
+    if role == "size" or (role == "statistic" and shape_of(column) == "ratio"):  # F, too, lies around 1
+        column, signed = Column(column.name, column.values - column.finite.min(initial=0)), False
+    else:
+        column, signed = at_zero(column, tests, directed, doubts)
+    if not signed:
+        if change and directed:
+            return _with_sign(column, change), True
+        if role != "size" and directed is None:
+            doubts.append(
+                f"The values of {column.name!r} are never negative, so a higher one is taken as a larger change, with "
+                "no direction. If that is right, pass directed=False (--undirected). If they are ratios, call the "
+                "column ratio. If they are only the genes that went up, read them with pg.read_gene_lists."
+            )
+        return column, False
+    if change is None or directed is False or (agreement := _agreement(column, change)) > _MOSTLY:
+        return column, True
+    how = "the opposite sign to" if agreement < 1 - _MOSTLY else "a sign that often disagrees with"
+    doubts.append(
+        f"The statistic {column.name!r} has {how} {change.name!r}. Directions follow {change.name!r}. If that is "
+        f"wrong, remove that column, or rank by another: {option('statistic', 'NAME')}."
+    )
+    if agreement < 1 - _MOSTLY:
+        return Column(f"{column.name}, with its sign turned", -column.values), True
+    return _with_sign(_z_scores(tests)[0] if tests else column, change), True
+
+
+def _agreement(column: Column, change: Column) -> float:
+    """Return the share of genes with the same sign in both. Small values may differ by chance, and do not count."""
+    with np.errstate(invalid="ignore"):
+        products = np.sign(column.values) * np.sign(change.values)
+    both = np.abs(products) == 1
+    if not both.any():
+        return 1.0
+    sizes = np.abs(column.values[both])
+    return float(np.mean(products[both][sizes >= np.median(sizes)] > 0))
+
+
+def _signed_score(columns: Mapping[Role, Column]) -> Column | None:
+    """Return a column that is only good for its signs, such as a signed logarithm of the p-value."""
+    scores = (columns[role] for role in ("score", "log_pvalue") if role in columns)
+    return next((score for score in scores if shape_of(score) == "signed" and (score.values > 0).any()), None)
+
+
+def _with_sign(column: Column, sign: Column) -> Column:
+    with np.errstate(invalid="ignore"):
+        return Column(f"{column.name}, with the sign of {sign.name}", np.abs(column.values) * np.sign(sign.values))
+
+
+def _z_scores(tests: Column) -> tuple[Column, int]:
     """Return the size of z for two-sided p-values, and how many were 0. Those count as the smallest of the others."""
+    pvalues = tests.values
     least = max(pvalues[pvalues > 0].min(initial=1), np.finfo(np.float64).tiny)
-    return np.abs(ndtri(np.maximum(pvalues, least) / 2)), int(np.sum(pvalues == 0))
+    return Column(f"z from {tests.name}", np.abs(ndtri(np.maximum(pvalues, least) / 2))), int(np.sum(pvalues == 0))
 
 
-def _is_complete(values: FloatArray, columns: Mapping[str, Column], folds: Column | None, signed: bool) -> bool:
-    """Return whether the genes that did not change are there too."""
-    present = values[~np.isnan(values)]
-    if len(present) >= _MOST_GENES or 2 * np.sum(present == 0) >= len(present):
+def _is_complete(
+    column: Column, signed: bool, change: Column | None, folds: Column | None, tests: Column | None, doubts: list[str]
+) -> bool:
+    """Return whether enough of the genes that did not change are there too. A milder cut is a doubt."""
+    used = ~np.isnan(column.values)
+    values = column.values[used]
+    if 2 * np.sum(values == 0) >= len(values):
         return True
-    tests = columns.get("pvalue") or columns.get("adjusted")
-    if tests and np.sum(tests.values > _SIGNIFICANT) < 0.01 * np.sum(tests.values >= 0):
-        return False
-    if len(present) < _ENOUGH_GENES:
-        return True
-    if signed and folds and ((present >= 0).all() or (present <= 0).all()):
-        return False
-    if folds and not (np.abs(folds.values) < _LARGE_FOLD).any() and not np.isnan(folds.values).all():
-        return False
+    pvalues = tests.values[used] if tests else np.empty(0)
+    only_significant = np.sum(pvalues > _LOOSEST_P) < 0.01 * np.sum(pvalues >= 0)
+    if len(values) < ENOUGH_GENES:
+        return not only_significant
+    one_way = signed and change is not None and ((values >= 0).all() or (values <= 0).all())
     # Unchanged genes lie around 0, so a gap there is a cut.
-    gap = np.abs(present).min() > _GAP * np.median(np.abs(present))
-    return bool(tests or not signed or not gap)
+    fold_gap = _gap(folds.values[used]) if folds else 0
+    gap = _gap(values) if signed and not tests else 0
+    is_wide = fold_gap >= _LOOSEST_FOLD or gap > np.median(np.abs(values)) / 4
+    if len(values) >= _MOST_GENES:
+        is_doubtful = only_significant or one_way
+    elif only_significant or one_way or is_wide:
+        return False
+    else:
+        is_doubtful = bool(fold_gap or gap)
+    if is_doubtful:
+        doubts.append(
+            "The table seems to have been filtered, since genes that hardly changed, or changed one way, are missing. "
+            "Pathways are compared only with the genes that are left. If you can, make it again with no cutoff."
+        )
+    return True
+
+
+def _gap(values: FloatArray) -> float:
+    """Return the smallest size of the values if the stretch below it is too wide to be empty by chance, and else 0.
+
+    It is too wide if a stretch as long above it holds a tenth of the genes, and at least 15.
+    """
+    sizes = np.sort(np.abs(values[~np.isnan(values)]))
+    place = max(len(sizes) // 10, 15)
+    return float(sizes[0]) if len(sizes) > place and sizes[place] < 2 * sizes[0] else 0.0

@@ -43,6 +43,8 @@ class Row(NamedTuple):
 
     def is_comment(self, width: int) -> bool:
         """Return whether this is a comment among rows of `width` cells."""
+        if self.cells[0].startswith("#!{"):  # Perseus describes its columns in such rows
+            return True
         return self.marked and (len(self.cells) != width or self.filled == 1 or self.cells[0].startswith("# "))
 
 
