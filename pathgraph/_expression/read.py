@@ -47,7 +47,7 @@ def read_expression(
         or a table as text, GCT, gzip or xlsx. `"book.xlsx/Counts"` names a worksheet, and `"cells.h5mu/gex"` a
         modality.
     samples
-        The sample sheet, as a file or a DataFrame: one row for each sample, in any order.
+        The sample sheet, as a file or a DataFrame: a row for each sample, or for each of its lanes, in any order.
     sample_column
         The sheet's column of sample names; by default, the one that holds most of them. If `obs` has a column of
         this name too, such as a donor for each cell, the sheet is joined on that.

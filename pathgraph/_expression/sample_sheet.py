@@ -21,6 +21,9 @@ SAMPLE_KEYS = frozenset({"sample", "samples", "sampleid", "samplename", "cell", 
 
 _ID_KEYS = ("id", "sample", "sampleid", "samplename")
 _ALIGNMENTS = re.compile(r"(?:.*[/\\])?(.+?)(?:[._]?Aligned|[._]sorted(?:ByCoord)?|\.out)*\.(?:bam|sam|cram)")
+_OF_RUNS = re.compile(
+    r".*(?:lane|fastq|fq|flowcell|file|path|md5|url).*|run.*|r(?:ead)?[12]|bam|srr|unit|barcode|index2?"
+)
 _CODE = re.compile(r"0\d+|\d{16,}")
 
 
@@ -36,7 +39,7 @@ def loose_name(name: str) -> str:
 
 
 class SampleSheet:
-    """A table with one row for each sample.
+    """A table with a row for each sample, or for each lane or run of it.
 
     Parameters
     ----------
@@ -73,6 +76,8 @@ class SampleSheet:
         if extra := sorted({*names} - {"", *matched.values()}):
             logger.info(f"{self.name} lists {counted(len(extra), 'sample')} that the data lacks: {listing(extra)}.")
         others = [other for other in range(self._table.has_row_numbers, len(self._table.header)) if other != place]
+        of_runs = self._columns_of_runs(place, rows, others)
+        others = [other for other in others if other not in of_runs]
         used = np.unique(rows[rows >= 0])
         frame = self._typed(used, others) if self._frame is None else self._frame.iloc[used, others]
         frame.columns = pd.Index([self._table.header[other] for other in others], dtype=object)
@@ -120,18 +125,39 @@ class SampleSheet:
                 f"In {self.name}, the columns {listing(repr(table.header[place]) for place in best)} all hold the "
                 f"samples' names, in different orders. Choose one with {option('sample_column', 'NAME')}."
             )
-        self._check_repeats(best[0], matches[best[0]])
         return best[0], matches[best[0]]
 
-    def _check_repeats(self, place: int, rows: Any) -> None:
-        table = self._table
-        first = {table.columns[place][row]: row for row in rows[rows >= 0]}
-        for row, name in enumerate(table.columns[place]):
-            if name in first and any(cells[row] != cells[first[name]] for cells in table.columns):
-                raise InputError(
-                    f"{self.name} describes the sample {name!r} in two ways, on {table.place(first[name])} and "
-                    f"{table.place(row)}. Keep one row for each sample."
-                )
+    def _columns_of_runs(self, place: int, rows: Any, others: list[int]) -> list[int]:
+        """Return the columns that differ between the lanes of a sample, and refuse rows that contradict each other."""
+        table, names = self._table, self._table.columns[place]
+        first = {names[row]: row for row in rows[rows >= 0]}
+        pairs = [(first[name], row) for row, name in enumerate(names) if first.get(name, row) != row]
+        clashes = {at: [(a, b) for a, b in pairs if table.columns[at][a] != table.columns[at][b]] for at in others}
+        clashes = {at: found for at, found in clashes.items() if found}
+        of_runs = [at for at in clashes if _describes_runs(table.header[at], table.columns[at])]
+        for at, found in clashes.items():
+            if at in of_runs:
+                continue
+            one, other = found[0]
+            fact = (
+                f"{self.name} describes the sample {names[one]!r} in two ways, on {table.place(one)} and "
+                f"{table.place(other)}, in the column {table.header[at]!r}."
+            )
+            # What is the same in the lanes of most samples belongs to the sample.
+            if not of_runs or 2 * len({one for one, _ in found}) < len({one for one, _ in pairs}):
+                raise InputError(f"{fact} Correct one of them.")
+            warn(f"{fact} That column is left out.")
+        if of_runs:
+            logger.info(
+                f"{self.name} has a row for each lane or run. These columns differ between them, and are left out: "
+                f"{listing(table.header[at] for at in of_runs)}."
+            )
+        return list(clashes)
+
+
+def _describes_runs(name: str, cells: list[str]) -> bool:
+    """Return whether a column is of lanes or files: by its name, or as no two rows share a value."""
+    return bool(_OF_RUNS.fullmatch(column_key(name))) or len(set(cells)) == len(cells)
 
 
 def typed_column(cells: Sequence[str], name: str, mark: str | None, sep: str) -> Any:

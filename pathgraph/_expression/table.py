@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from itertools import filterfalse
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -11,12 +12,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pathgraph._expression.gene_names import GENE_NAMES, gene_share, spread
+from pathgraph._expression.header_lines import HeaderLines
 from pathgraph._expression.sample_sheet import SAMPLE_KEYS, SampleSheet, loose_name, typed_column, without_path
 from pathgraph._files.tables import Grid, TableFile, column_key, open_grid, option
-from pathgraph._files.tables.layout import column_cells
+from pathgraph._files.tables.layout import are_consecutive, are_distinct_integers, column_cells, names_row_numbers
 from pathgraph._files.tables.matrix import MatrixReader
 from pathgraph._files.tables.numbers import is_number
 from pathgraph._files.tables.rows import Row, is_total
+from pathgraph._genes.spellings import are_crowded, are_entrez_ids
 from pathgraph._genes.table import tidy_id, warn_of_dates
 from pathgraph._messages import counted, listing, logger, not_found, warn
 from pathgraph.errors import FileFormatError
@@ -28,10 +31,11 @@ _ANNOTATION = re.compile(
     r"id|name|description|(?:gene|transcript|effective)?length|(?:gene)?biotype|genetype|chr|chrom|chromosome|strand"
 )
 _WITH_A_CHROMOSOME = frozenset({"start", "end", "stop", "width"})  # alone, these may be time points
-_READ_TALLIES = re.compile(
-    r"__(?:no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique)"
-    r"|N_(?:unmapped|multimapping|noFeature|ambiguous)"
+_READ_TALLIES = (
+    *("__no_feature", "__ambiguous", "__too_low_aQual", "__not_aligned", "__alignment_not_unique"),  # HTSeq's
+    *("N_unmapped", "N_multimapping", "N_noFeature", "N_ambiguous"),  # STAR's
 )
+_ENOUGH_ROWS = 10
 
 
 @dataclass(frozen=True)
@@ -48,20 +52,23 @@ def read_expression_table(
     file: TableFile, samples: TableFile | pd.DataFrame | None, genes_in: GenesIn, name_column: str | None
 ) -> Expression:
     """Read a table of numbers with named rows and columns."""
-    with open_grid(file) as grid:
+    header = HeaderLines()
+    with open_grid(file, header.locate) as grid:
         if not grid.sample:
             raise grid.fault(grid.header_line, "there are no rows below this header. Is it an expression table?")
-        likely = [*grid.header[1:], *(row.cells[0] for row in grid.sample)]
+        above = [cell for row in header.lines[:-1] for cell in row.cells[1:] if cell]
+        likely = [*grid.header[1:], *above, *(row.cells[0] for row in grid.sample)]
         sheet = None if samples is None else SampleSheet(samples, [name for name in likely if not is_number(name)])
         listed = set() if sheet is None else sheet.all_names()
+        further = header.settle(grid, listed)
         label, numeric = _roles(grid, name_column, listed)
         reader = MatrixReader(grid, numeric)
         values = reader.read()
     rows = _row_frame(grid, reader.texts, label)
     values, rows = _without_non_genes(values, rows, file.name)
-    columns = pd.DataFrame(index=pd.Index([grid.header[place] for place in numeric], dtype=object))
+    columns = _column_frame(grid, further, label, numeric)
     if genes_in == "auto":
-        genes_in = _orientation(grid, label, list(rows.index), list(columns.index), listed)
+        genes_in = _orientation(grid, label, rows.index.tolist(), columns.index.tolist(), listed)
     if len(rows.columns):
         kind = "genes" if genes_in == "rows" else "samples"
         logger.info(f"These columns of {file.name} are taken to describe the {kind}: {listing(rows.columns, 10)}.")
@@ -91,11 +98,27 @@ def _roles(grid: Grid, name_column: str | None, listed: set[str]) -> tuple[int, 
         label = keys.index(column_key(name_column))
     else:
         raise not_found(f"column in {grid.file.name} called", name_column, grid.header)
-    # Unnamed columns before the names are row numbers, as pandas and R write them.
-    others = {label, *described, *text, *(place for place in used if place < label and not grid.header[place])}
+    others = {label, *described, *text}
     numeric = [place for place in used if place not in others]
+    numeric = [place for place in numeric if not _numbers_rows(grid, place, label, numeric[-1], listed)]
     _check_header(grid, label, numeric)
     return label, numeric
+
+
+def _numbers_rows(grid: Grid, place: int, label: int, last: int, listed: set[str]) -> bool:
+    """Return whether a column holds the row numbers that R and pandas add, which a filter or a sort may have mixed."""
+    name = grid.header[place]
+    if place < label and not name:
+        return True
+    if not place < label < last and not names_row_numbers(name):
+        return False
+    cells = column_cells(grid.sample, place)
+    if loose_name(name) in listed or not are_distinct_integers(cells):
+        return False
+    if place < label < last:  # samples do not stand on both sides of the names
+        return True
+    numbers = list(map(int, cells))
+    return len(numbers) >= _ENOUGH_ROWS and numbers == sorted(numbers)
 
 
 def _is_text(rows: list[Row], place: int) -> bool:
@@ -111,7 +134,7 @@ def _label_column(grid: Grid, used: list[int], text: list[int], listed: set[str]
     first, key = used[0], column_key(grid.header[used[0]])
     cells = column_cells(grid.sample, first)
     named = [place for place in used if GENE_NAMES.fullmatch(column_key(grid.header[place]))]
-    if first in named or key in SAMPLE_KEYS or key == "id":
+    if first in named or key in SAMPLE_KEYS:
         return first
     if first in text and not key.startswith("chr"):
         return first
@@ -119,15 +142,29 @@ def _label_column(grid: Grid, used: list[int], text: list[int], listed: set[str]
     others = [place for place in [*named, *of_samples, *text] if place != first]
     whole = all(tidy_id("entrez", cell).isdecimal() for cell in cells)
     measured = first not in text and (not whole or loose_name(grid.header[first]) in listed)
-    counting = cells in ([str(start + row) for row in range(len(cells))] for start in (0, 1))
+    if others and are_distinct_integers(cells) and _are_row_numbers(grid, first, others[0], bool(named)):
+        return others[0]
+    if key == "id":
+        return first
     # Whole numbers under a name that we do not know are Entrez IDs only if the other names stand right beside them.
-    if others and (measured or counting or key.startswith("chr") or others[0] > first + 1 or (named and not key)):
+    if others and (measured or key.startswith("chr") or others[0] > first + 1 or (named and not key)):
         return others[0]
     if measured and all(map(is_number, cells)):
         raise grid.fault(
             grid.sample[0].line, "no column names the rows. Put the genes' or samples' names in the first column."
         )
     return first
+
+
+def _are_row_numbers(grid: Grid, first: int, other: int, is_named: bool) -> bool:
+    """Return whether the whole numbers in the first column number the rows, so that the `other` column names them."""
+    cells = column_cells(grid.sample, first)
+    if are_consecutive(cells):
+        return True
+    if names_row_numbers(grid.header[first]) and (is_named or column_key(grid.header[other]) in SAMPLE_KEYS):
+        return True
+    is_better = is_named or gene_share(column_cells(grid.sample, other)) > 0.5
+    return is_better and len(cells) >= _ENOUGH_ROWS and are_crowded(cells) and not are_entrez_ids(cells)
 
 
 def _check_header(grid: Grid, label: int, numeric: list[int]) -> None:
@@ -153,6 +190,17 @@ def _check_header(grid: Grid, label: int, numeric: list[int]) -> None:
             )
 
 
+def _column_frame(grid: Grid, further: list[list[str]], label: int, numeric: list[int]) -> pd.DataFrame:
+    """Return what the header's `further` lines say of the columns of numbers, unless it is the same for all."""
+    frame = pd.DataFrame(index=pd.Index([grid.header[place] for place in numeric], dtype=object))
+    for number, line in enumerate(further, 1):
+        cells, name = [line[place] for place in numeric], line[label]
+        if len(set(cells)) > 1:
+            is_its_own = name and name not in frame and not GENE_NAMES.fullmatch(column_key(name))
+            frame[name if is_its_own else f"header_{number}"] = typed_column(cells, name, grid.file.decimal, grid.sep)
+    return frame
+
+
 def _row_frame(grid: Grid, texts: dict[int, list[str]], label: int) -> pd.DataFrame:
     """Return the columns that are not measurements, indexed by the rows' names."""
     others = [place for place, cells in texts.items() if place != label and (grid.header[place] or place > label)]
@@ -167,8 +215,7 @@ def _without_non_genes(
     values: NDArray[np.float64], rows: pd.DataFrame, where: str
 ) -> tuple[NDArray[np.float64], pd.DataFrame]:
     """Leave out rows without a name, and totals and unassigned reads, which would count to a library's size."""
-    nameless = np.array([not name for name in rows.index], dtype=bool)
-    tallies = np.array([bool(_READ_TALLIES.fullmatch(name)) for name in rows.index], dtype=bool)
+    nameless, tallies = rows.index == "", rows.index.isin(_READ_TALLIES)
     tallies[-1] |= is_total(rows.index[-1])
     if count := int((~np.isnan(values[nameless])).any(axis=1).sum()):
         warn(f"Left out {counted(count, 'row')} of {where} with numbers but no name.")
@@ -218,6 +265,7 @@ def named_samples(samples: pd.DataFrame, where: str) -> pd.DataFrame:
 
 def named_genes(genes: pd.DataFrame, where: str) -> pd.DataFrame:
     """Return the genes under their names as text, and warn of those that have become dates."""
-    names = [name[:-2] if name.endswith(".0") and is_number(name) else name for name in genes.index]
-    warn_of_dates(names, where)
-    return genes.set_axis(pd.Index(names, dtype=object))
+    odd = list(filterfalse(str.isalnum, genes.index.tolist()))
+    warn_of_dates(odd, where)
+    whole = {name: name[:-2] for name in odd if name.endswith(".0") and is_number(name)}
+    return genes.set_axis(pd.Index([whole.get(name, name) for name in genes.index], dtype=object)) if whole else genes

@@ -1,16 +1,18 @@
 """Cell Ranger's counts, as an HDF5 file or as a folder of a matrix, features and barcodes."""
 
+import inspect
 import re
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 import pandas as pd
 from anndata import AnnData
-from scipy import io, sparse
+from scipy import sparse
 
 from pathgraph._files.sources import Source
 from pathgraph._files.tables import TableFile
+from pathgraph._files.tables.rows import cut
 from pathgraph._messages import listing
 from pathgraph.errors import FileFormatError, InputError
 
@@ -66,7 +68,7 @@ def read_folder(matrices: list[Path]) -> AnnData:
     features, barcodes = _rows_beside(path, _FEATURES), _rows_beside(path, _BARCODES)
     with Source(path).open() as stream:
         try:
-            counts = sparse.csr_matrix(io.mmread(stream).T)
+            counts = sparse.csr_matrix(_matrix_market(stream).T)
         except (ValueError, OverflowError, RuntimeError) as error:
             raise FileFormatError(f"{path} is cut short, or is not a Matrix Market file ({error}).") from None
     if counts.shape != (len(barcodes), len(features)):
@@ -80,6 +82,14 @@ def read_folder(matrices: list[Path]) -> AnnData:
     return _cells(counts, [row[0] for row in barcodes], columns)
 
 
+def _matrix_market(stream: IO[bytes]) -> Any:
+    from scipy.io import mmread  # slow to import, and no other format needs it
+
+    # SciPy has this option from version 1.15, and from 1.18 warns unless it is turned off.
+    has_option = "spmatrix" in inspect.signature(mmread).parameters
+    return mmread(stream, spmatrix=False) if has_option else mmread(stream)
+
+
 def _rows_beside(matrix: Path, kinds: tuple[str, ...]) -> list[list[str]]:
     prefix = _MATRIX.sub(r"\1", matrix.name)
     names = [f"{prefix}{kind}.{end}{packed}" for kind in kinds for end in ("tsv", "txt") for packed in ("", ".gz")]
@@ -87,7 +97,7 @@ def _rows_beside(matrix: Path, kinds: tuple[str, ...]) -> list[list[str]]:
     if path is None:
         raise FileFormatError(f"{matrix} needs {names[0]} or {names[1]} beside it, to name its {kinds[0]}.")
     lines = (line for line in TableFile(Source(path)).lines() if line.strip())
-    return [[cell.strip().strip('"') for cell in line.split("\t")] for line in lines]
+    return [cut(line, "\t") for line in lines]
 
 
 def _cells(counts: Any, barcodes: Any, features: dict[str, Any]) -> AnnData:

@@ -128,6 +128,27 @@ def test_refusals(read, sheet, message):
         read(sheet, "a,b,c")
 
 
+LANES = "sample,fastq_1,size,group\n" + "".join(
+    f"{name},{name}_L{lane}.fq,{ord(name) * lane},{name < 'c'}\n" for name in "abc" for lane in (1, 2)
+)
+
+
+def test_a_row_for_each_lane(read):
+    assert read(LANES, "a,b,c").obs.to_dict("list") == {"group": ["True", "True", "False"]}
+    with pytest.raises(InputError, match=r"'c' in two ways, on line 6 and line 7, in the column 'group'"):
+        read(LANES.replace("198,False", "198,True"), "a,b,c")
+    with pytest.warns(DataWarning, match="'day'. That column is left out"):
+        obs = read("id,lane,day,group\na,1,x,p\na,2,y,p\nb,1,x,p\nc,1,y,q\n", "a,b,c").obs
+    assert list(obs) == ["group"]
+
+
+@pytest.mark.parametrize("corner", ["X", "...1", "Unnamed: 0"])
+def test_row_numbers_that_were_given_a_name(read, corner):
+    assert read(f"{corner},name,group\n1,3,x\n2,1,y\n3,2,z\n", "1,2,3").obs.to_dict("list") == {
+        "group": ["y", "z", "x"]
+    }
+
+
 def test_mutations(read, tmp_path):
     check_mutations(SHEET, lambda path: read(path.read_bytes()), tmp_path / "damaged")
 

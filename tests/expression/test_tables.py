@@ -206,3 +206,54 @@ def test_airway(shared):
 @pytest.mark.parametrize("rows", [ROWS, TURNED])
 def test_mutations(tmp_path, rows):
     check_mutations(rows, pg.read_expression, tmp_path / "table")
+
+
+def study():
+    genes = pg.databases.load("hallmark")["HALLMARK_P53_PATHWAY"].nodes["symbol"][:60].tolist()
+    counts = np.random.default_rng(0).poisson(300, (60, 4))
+    return pd.DataFrame(counts, pd.Index(genes, name="gene"), ["a1", "a2", "b1", "b2"])
+
+
+@pytest.mark.parametrize("corners", [[""], ["X"], ["...1"], ["Unnamed: 0"], ["id"], ["Zeile"], ["", "X.1", "X"]])
+@pytest.mark.parametrize("order", ["whole", "filtered", "sorted"])
+def test_row_numbers_under_any_name(tmp_path, corners, order):
+    numbers = np.arange(1, 61) if order == "whole" else np.flatnonzero(np.arange(70) % 7)
+    frame = study().reset_index()
+    for corner in corners[::-1]:
+        frame.insert(0, corner, np.random.default_rng(0).permutation(numbers) if order == "sorted" else numbers)
+    frame.to_csv(tmp_path / "counts.csv", index=False)
+    assert pg.read_expression(tmp_path / "counts.csv").to_df().T.to_dict() == study().to_dict()
+
+
+def test_entrez_ids_beside_symbols_are_not_row_numbers(tmp_path):
+    nodes = pg.databases.load("hallmark")["HALLMARK_P53_PATHWAY"].nodes[:60]
+    study().reset_index().set_index(nodes.index.rename("EG")).to_csv(tmp_path / "counts.csv")
+    adata = pg.read_expression(tmp_path / "counts.csv")
+    assert (list(adata.var_names), adata.n_obs) == (list(nodes.index), 4)
+
+
+@pytest.mark.parametrize(
+    ("header", "obs"),
+    [
+        ("Hybridization REF,a1,a2,b1,b2\ngene_id,count,count,count,count\n", {}),
+        ("gene,a1,a2,b1,b2\ngroup,a,a,b,b\n", {"group": list("aabb")}),
+        ("Table 1\n,a,,b,\ngene,a1,a2,b1,b2\n", {"header_1": list("aabb")}),
+        ("group,a,a,b,b\nsample,a1,a2,b1,b2\ngene,,,,\n", {"group": list("aabb")}),
+        ("gene,a1,a2,b1,b2\ngroup,a,a,b,b\nsex,f,m,f,m\n", {"group": list("aabb"), "sex": list("fmfm")}),
+    ],
+)
+def test_a_header_of_several_lines(tmp_path, header, obs):
+    (tmp_path / "counts.csv").write_text(header + study().to_csv(header=False))
+    adata = pg.read_expression(tmp_path / "counts.csv")
+    assert adata.to_df().T.to_dict() == study().to_dict()
+    assert adata.obs.to_dict("list") == obs
+
+
+def test_which_header_line_names_the_samples(tmp_path):
+    body = study().to_csv(header=False)
+    (tmp_path / "counts.csv").write_text(f"gene,a1,a2,b1,b2\nrun,SRR1,SRR2,SRR3,SRR4\n{body}")
+    for names in (["a1", "a2", "b1", "b2"], ["SRR1", "SRR2", "SRR3", "SRR4"]):
+        sheet = pd.DataFrame({"group": list("aabb")}, names)
+        assert list(pg.read_expression(tmp_path / "counts.csv", samples=sheet).obs_names) == names
+    (tmp_path / "counts.csv").write_text(f",a,a,b,b\ngene,r1,r2,r1,r2\n{body}")
+    assert list(pg.read_expression(tmp_path / "counts.csv").obs_names) == ["a_r1", "a_r2", "b_r1", "b_r2"]

@@ -10,6 +10,7 @@ import pandas as pd
 
 from pathgraph._expression.gene_names import GENE_NAMES, gene_share, is_gene, spread
 from pathgraph._files.tables import Table, TableFile, column_key
+from pathgraph._files.tables.layout import are_consecutive, names_row_numbers
 from pathgraph._files.tables.numbers import MISSING, is_number, to_number
 from pathgraph._files.tables.rows import LOOK_ROWS, is_telling, is_total, ragged_rows, ragged_separator, table_separator
 from pathgraph._graph.columns import gene_name
@@ -200,19 +201,14 @@ def _has_header(rows: list[list[str]]) -> bool:
     if max(map(len, rows)) == 1 or max(map(len, rows)) > len(rows[0]) + 1:
         return False
     stems = [_stem(cell) for row in below for cell in row[1:] or row if cell]
-    own = set(map(_stem, first))
-    if len(own) == 1 < len(first) and 2 * stems.count(min(own)) < len(stems) and _are_consecutive(first):
+    own, numbers = set(map(_stem, first)), [re.sub(r"\D", "", cell) for cell in first]
+    if len(own) == 1 < len(first) and 2 * stems.count(min(own)) < len(stems) and are_consecutive(numbers):
         return True  # numbered clusters, though C2 and C3 are also genes
     return 2 * sum(is_gene(cell) or _stem(cell) in stems for cell in first) < len(first)
 
 
 def _stem(cell: str) -> str:
     return "" if is_number(cell) else re.sub(r"\d+", "", cell)
-
-
-def _are_consecutive(cells: Sequence[str]) -> bool:
-    numbers = [re.sub(r"\D", "", cell) for cell in cells]
-    return any(numbers == [str(start + step) for step in range(len(cells))] for start in (0, 1))
 
 
 def _columns(header: list[str], rows: list[list[str]]) -> list[_Column]:
@@ -226,13 +222,13 @@ def _without_row_numbers(columns: list[_Column]) -> list[_Column]:
     if len(columns) < 2:
         return columns
     cells = [cell.rstrip(".)") for cell in columns[0].cells]
-    unnamed = column_key(columns[0].name) in ("", "x", "1", "no", "index", "rank")
+    unnamed = names_row_numbers(columns[0].name)
     if not unnamed or not cells or not all(map(str.isdecimal, cells)):
         return columns
     # After a filter they have gaps, and are then known only by a better column beside them.
     beside = len(set(cells)) == len(cells) and any(gene_share(column.filled) > 0.5 for column in columns[1:])
     is_named = any(GENE_NAMES.fullmatch(column_key(column.name)) for column in columns[1:])
-    return columns[1:] if _are_consecutive(cells) or beside or is_named else columns
+    return columns[1:] if are_consecutive(cells) or beside or is_named else columns
 
 
 def _is_measured(column: _Column, columns: list[_Column]) -> bool:

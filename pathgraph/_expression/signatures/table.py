@@ -13,6 +13,7 @@ from pathgraph._expression.signatures.programs import Program, Role
 from pathgraph._expression.signatures.roles import Block, column_roles, find_blocks, readings, recognise, role_of
 from pathgraph._expression.signatures.statistic import Measures, Statistic, choose_statistic
 from pathgraph._files.tables import column_key, option
+from pathgraph._files.tables.layout import names_row_numbers
 from pathgraph._messages import listing, logger, warn
 from pathgraph.errors import FileFormatError, NoStatisticError
 from pathgraph.stats._samples.signatures import are_contrasts
@@ -59,7 +60,7 @@ def contrasts_of(table: Columns, choices: Choices) -> Iterator[Contrast]:
     named = _gene_columns(table, program, choices.gene_column)
     given = [] if choices.contrast_column is None else [table.place(choices.contrast_column)]
     labels = given or _stated_labels(table, program)
-    numeric = [place for place in table.numeric if place not in (*named, *labels)]
+    numeric = [place for place in table.numeric if place not in (*named, *labels) and not _numbers_rows(table, place)]
     sides = _sides(table, numeric, program, choices.statistic)
     taken = {*named, *(place for side in sides.values() for place in side.block.values())}
     names = _row_contrasts(table, program, named, labels, taken, is_settled=bool(given))
@@ -82,6 +83,12 @@ def contrasts_of(table: Columns, choices: Choices) -> Iterator[Contrast]:
             if not statistic.directed and choices.directed is None and chosen is None:
                 statistic.doubts.extend(_unused_signs(table, unknown))
             yield Contrast(", ".join(filter(None, (name, side_name))), genes.iloc[rows], statistic, program)
+
+
+def _numbers_rows(table: Columns, place: int) -> bool:
+    if len(table.header) < 3 or not names_row_numbers(table.header[place]):
+        return False
+    return all(map(str.isdecimal, table.texts(place)))
 
 
 def _column(table: Columns, place: int, usable: np.ndarray) -> Column:
@@ -123,7 +130,7 @@ def _gene_columns(table: Columns, program: Program | None, given: str | None) ->
     if 0 not in places and role_of(table.header[0], program) is None and keys[0] not in _OF_CONTRASTS:
         texts = table.texts(0)
         whole = all(name.isdecimal() for name in texts if name)
-        if 0 not in table.numeric or (whole and not places and not _may_count_rows(table, keys[0])):
+        if 0 not in table.numeric or (whole and not places and not _may_count_rows(table)):
             places.append(0)
     texts_at = [place for place, key in enumerate(keys) if place not in table.numeric and key not in _OF_CONTRASTS]
     places = places or sorted(texts_at, key=lambda place: -gene_share(table.texts(place).tolist()))[:1]
@@ -141,13 +148,13 @@ def _gene_columns(table: Columns, program: Program | None, given: str | None) ->
     return places
 
 
-def _may_count_rows(table: Columns, key: str) -> bool:
+def _may_count_rows(table: Columns) -> bool:
     """Return whether the whole numbers in the first column are likelier the rows' own than Entrez IDs."""
     if max((int(text) for text in table.texts(0) if text), default=0) <= table.n_rows:
         return True
     # After a filter they have gaps, and are then known only by a column of genes beside them.
     others = (table.texts(place) for place in range(1, len(table.header)) if place not in table.numeric)
-    return key in ("", "x", "1") and any(gene_share(texts.tolist()) > 0.5 for texts in others)
+    return names_row_numbers(table.header[0]) and any(gene_share(texts.tolist()) > 0.5 for texts in others)
 
 
 def _own_genes(table: Columns, side: str) -> list[int]:

@@ -8,6 +8,11 @@ from pathgraph._files.tables.numbers import MISSING, is_number
 from pathgraph._files.tables.rows import Row
 
 _ENOUGH_ROWS = _ENOUGH_COLUMNS = 50
+# What R, readr, data.table, pandas and spreadsheets call an unnamed column as they read it again, and what people do.
+_OF_ROW_NUMBERS = re.compile(
+    r"|x(?:\.?\d)?|\.\.\.\d|v1|unnamed\W*0(?:\.\d)?|column ?1|index|level_0|rn|row\W?(?:id|names?|number)?|no\.?|nr\.?",
+    re.IGNORECASE,
+)
 
 
 def find_header(rows: Sequence[Row], is_header: Callable[[list[str]], bool] | None = None) -> int:
@@ -41,6 +46,21 @@ def header_names(header: Row, body: Sequence[Row]) -> list[str]:
 def column_cells(rows: Sequence[Row], place: int) -> list[str]:
     """Return the cells of one column that are not missing."""
     return [row.cells[place] for row in rows if place < len(row.cells) and row.cells[place] not in MISSING]
+
+
+def names_row_numbers(name: str) -> bool:
+    """Return whether a column is called as one of row numbers is. It may yet hold other row names."""
+    return bool(_OF_ROW_NUMBERS.fullmatch(name))
+
+
+def are_distinct_integers(cells: Sequence[str]) -> bool:
+    """Return whether cells could number rows."""
+    return bool(cells) and all(cell.isdecimal() and len(cell) < 10 for cell in cells) and len(set(cells)) == len(cells)
+
+
+def are_consecutive(cells: Sequence[str]) -> bool:
+    """Return whether cells count up from 0 or 1."""
+    return any(list(cells) == [str(start + step) for step in range(len(cells))] for start in (0, 1))
 
 
 def _is_title(rows: Sequence[Row], typical: int) -> bool:

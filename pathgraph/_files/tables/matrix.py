@@ -2,8 +2,7 @@
 
 import warnings
 from collections.abc import Iterator, Sequence
-from functools import partial
-from typing import Any
+from itertools import filterfalse, groupby, islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -54,40 +53,62 @@ class MatrixReader:
         return matrix
 
     def _blocks(self) -> Iterator[list[str]]:
-        block, size = [], 0
-        for line in self._grid.lines:
-            block.append(line)
-            size += len(line)
-            if size >= _BLOCK_CHARACTERS:
-                yield block
-                block, size = [], 0
-        if block:
+        for first in self._grid.lines:
+            block, size = [first], len(first)
+            # Lines are taken many at a time, but never so many that a few long ones could make the block huge.
+            count = _BLOCK_CHARACTERS // max(16 * len(first), 2**12) + 1
+            while size < _BLOCK_CHARACTERS and (more := list(islice(self._grid.lines, count))):
+                block += more
+                size += sum(map(len, more))
             yield block
 
     def _regular(self, lines: list[str]) -> NDArray[np.float64] | None:
         """Return a block's numbers, or None if anything in it needs a closer look."""
         sep, swap = self._grid.sep, _SWAP_MARKS if self._mark == "," else {}
-        lines = [line for line in lines if not line.isspace()]
-        if not lines or sep == " " or lines[-1].count('"') % 2 or any(line.startswith(COMMENT_MARKS) for line in lines):
+        lines = list(filterfalse(str.isspace, lines))
+        text = "".join(lines)
+        has_comments = any(text.startswith(mark) or (mark in text and f"\n{mark}" in text) for mark in COMMENT_MARKS)
+        if not lines or sep == " " or lines[-1].count('"') % 2 or has_comments or (self._has_gaps and "nAn" in text):
             return None
         if self._has_gaps:
-            if any("nAn" in line for line in lines):
-                return None
             lines = [_fill_gaps(line, sep) for line in lines]
         if swap:
             lines = [line.translate(swap) for line in lines]
-        texts: dict[int, list[str]] = {place: [] for place in self.texts}
-        values = _load(lines, sep.translate(swap), np.float64 if self._mark or self._has_gaps else np.int64, texts)
-        if values is None or values.shape != (len(lines), len(self._grid.header)):
+        loaded = self._load(lines, sep.translate(swap))
+        if loaded is None:
             return None
-        words = "".join(cell for cells in texts.values() for cell in cells)
+        values, texts = loaded
+        words = "".join(map("".join, texts.values()))
         # A quotation mark is left where a space stood before it, and the first point among numbers needs judging.
-        if '"' in words or (not self._mark and sum(line.count(".") for line in lines) > words.count(".")):
+        if '"' in words or (not self._mark and text.count(".") > words.count(".")):
             return None
         for place, cells in texts.items():
-            cells = [_restore_gaps(cell) for cell in cells] if self._has_gaps else cells
-            self.texts[place] += [cell.translate(swap).strip() for cell in cells]
-        return values[:, self._numeric]
+            cells = list(map(_restore_gaps, cells)) if self._has_gaps else cells
+            cells = [cell.translate(swap) for cell in cells] if swap else cells
+            self.texts[place] += map(str.strip, cells)
+        return values
+
+    def _load(self, lines: list[str], sep: str) -> tuple[NDArray[np.float64], dict[int, list[str]]] | None:
+        """Return the lines' numbers and their columns of text, or None if they are not all as the header says."""
+        number = np.float64 if self._mark or self._has_gaps else np.int64
+        places = range(len(self._grid.header))
+        runs = [list(run) for _, run in groupby(places, self.texts.__contains__)]
+        fields = [(str(run[0]), object if run[0] in self.texts else number, (len(run),)) for run in runs]
+        try:
+            # Before version 2.3, NumPy only warns as it cuts 1.5 to a whole number.
+            with warnings.catch_warnings(action="error", category=DeprecationWarning):
+                rows = np.loadtxt(lines, fields, delimiter=sep, quotechar='"', comments=None, ndmin=1, encoding=None)
+        except (ValueError, DeprecationWarning):
+            return None
+        if len(rows) != len(lines):
+            return None
+        numbers, texts = [], {}
+        for run in runs:
+            if run[0] in self.texts:
+                texts.update(zip(run, rows[str(run[0])].T.tolist(), strict=True))
+            else:
+                numbers.append(rows[str(run[0])])
+        return np.hstack(numbers), texts
 
     def _row_by_row(self, lines: list[str]) -> NDArray[np.float64]:
         rows = [self._whole(row) for row in self._grid.rows(lines)]
@@ -134,19 +155,6 @@ class MatrixReader:
             ) from None
 
 
-def _load(lines: list[str], sep: str, dtype: type, texts: dict[int, list[str]]) -> NDArray[np.float64] | None:
-    """Return the lines as numbers, or None if they are not. The columns in `texts` go there, and are 0 here."""
-    converters: Any = {place: partial(_collect, cells) for place, cells in texts.items()}
-    try:
-        # Before version 2.3, NumPy only warns as it cuts 1.5 to a whole number.
-        with warnings.catch_warnings(action="error", category=DeprecationWarning):
-            return np.loadtxt(
-                lines, dtype, delimiter=sep, quotechar='"', comments=None, converters=converters, ndmin=2, encoding=None
-            )
-    except (ValueError, DeprecationWarning):
-        return None
-
-
 def _fill_gaps(line: str, sep: str) -> str:
     for _ in range(2):  # one pass fills every other cell of a run
         line = line.replace(sep + sep, sep + _FOR_EMPTY + sep)
@@ -157,8 +165,3 @@ def _fill_gaps(line: str, sep: str) -> str:
 
 def _restore_gaps(cell: str) -> str:
     return cell.replace(_FOR_EMPTY, "").replace(_FOR_NA, "NA")
-
-
-def _collect(cells: list[str], cell: str) -> int:
-    cells.append(cell)
-    return 0

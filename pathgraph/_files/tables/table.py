@@ -8,7 +8,7 @@ from typing import Self
 import pandas as pd
 
 from pathgraph._files.tables.grid import Grid, open_grid
-from pathgraph._files.tables.layout import find_header
+from pathgraph._files.tables.layout import are_distinct_integers, find_header, names_row_numbers
 from pathgraph._files.tables.rows import Row
 from pathgraph._files.tables.text import TableFile, column_key
 from pathgraph._graph.columns import gene_name
@@ -69,8 +69,10 @@ class Table:
 
     @property
     def has_row_numbers(self) -> bool:
-        """Whether the first column is unnamed and holds whole numbers, as R and pandas write by default."""
-        return self.header[:1] == [""] and all(map(str.isdecimal, self.columns[0]))
+        """Whether the first column holds the row numbers that R and pandas write by default."""
+        if self.header[:1] == [""]:
+            return all(map(str.isdecimal, self.columns[0]))
+        return len(self.header) > 2 and names_row_numbers(self.header[0]) and are_distinct_integers(self.columns[0])
 
     def place(self, row: int) -> str:
         """Say where a row is, for a message."""

@@ -18,6 +18,7 @@ from pathgraph._files.xml import xml_encoding
 from pathgraph._messages import listing, warn
 from pathgraph.errors import FileFormatError, InputError, LimitError
 
+_CHUNK_CHARACTERS = 2**15
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
 _NOT_UTF8 = re.compile("[\udc80-\udcff]+")
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4,}")
@@ -85,28 +86,43 @@ class TableFile:
 
             yield from map(_plain, workbook_lines(self.source, self.worksheet, self.decimal or "."))
             return
-        doubted = False
-        with closing(self._decoded()) as lines:
-            for number, line in enumerate(lines, 1):
-                if len(line) >= limits.TABLE_LINE:
-                    raise LimitError(f"{self.name}, line {number} is past the limit of {len(line):,} characters.")
-                if "\0" in line:
-                    raise FileFormatError(f"{self.name}, line {number}: this is binary data, not a table.")
-                if not line.isascii() and _NOT_UTF8.search(line):
-                    line = _NOT_UTF8.sub(_as_windows_1252, line)
-                    if not doubted and (odd := _NOT_WESTERN.search(line)):
-                        doubted = True
-                        warn(
-                            f"{self.name}, line {number} is not UTF-8, and as Windows-1252 it holds {odd[0][:20]!r}. "
-                            f"If that is wrong, save it as UTF-8, or pass one such as {option('encoding', 'cp1251')}."
-                        )
-                yield _plain(line)
+        done, doubted = 0, False
+        with closing(self._decoded()) as chunks:
+            for chunk in chunks:
+                lines = io.StringIO(chunk, newline="\n").readlines()
+                if chunk.isascii() and "\0" not in chunk and "\x1a" not in chunk and len(chunk) < limits.TABLE_LINE:
+                    yield from lines
+                else:
+                    for number, line in enumerate(lines, done + 1):
+                        self._check(line, number)
+                        if not line.isascii() and _NOT_UTF8.search(line):
+                            line = _NOT_UTF8.sub(_as_windows_1252, line)
+                            doubted = doubted or self._doubts_code_page(line, number)
+                        yield _plain(line)
+                done += len(lines)
+
+    def _check(self, line: str, number: int) -> None:
+        if len(line) >= limits.TABLE_LINE:
+            raise LimitError(f"{self.name}, line {number} is past the limit of {limits.TABLE_LINE:,} characters.")
+        if "\0" in line:
+            raise FileFormatError(f"{self.name}, line {number}: this is binary data, not a table.")
+
+    def _doubts_code_page(self, line: str, number: int) -> bool:
+        """Warn if a line that was read as Windows-1252 does not look like Western text, and return whether so."""
+        if odd := _NOT_WESTERN.search(line):
+            warn(
+                f"{self.name}, line {number} is not UTF-8, and as Windows-1252 it holds {odd[0][:20]!r}. "
+                f"If that is wrong, save it as UTF-8, or pass one such as {option('encoding', 'cp1251')}."
+            )
+        return bool(odd)
 
     def _decoded(self) -> Generator[str, None, None]:
+        """Yield the text in chunks of whole lines, since one look at a chunk spares a look at each of its lines."""
         encoding, errors = self._codec()
         with self.source.open() as stream, io.TextIOWrapper(stream, encoding, errors) as text:
             try:
-                yield from iter(lambda: text.readline(limits.TABLE_LINE), "")
+                while chunk := text.read(_CHUNK_CHARACTERS):
+                    yield chunk + text.readline(limits.TABLE_LINE)
             except UnicodeError as error:
                 raise FileFormatError(
                     f"{self.name} is cut short or is not {encoding} text ({error}). Save it again as UTF-8."
