@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from pathgraph._genes.orthologs import translate
-from pathgraph._genes.table import SPECIES, Organism
+from pathgraph._files.shipped import ONTOLOGIES, database_file, database_folder
+from pathgraph._genes.species import SPECIES, Organism
 from pathgraph._graph import Pathway, PathwayCollection
+from pathgraph.data.build_ontology import ANNOTATIONS
 from pathgraph.importers import read_pathways
+from pathgraph.importers._shipped import read_shipped, source_of
 
-HERE = Path(__file__).parent
 _ABBREVIATIONS = {"DNA", "UV", "MYC", "KRAS", "JAK", "AKT", "MTOR", "TGF", "WNT", "TNFA", "NFKB"}
 
 
@@ -33,15 +34,16 @@ def _known_genes(pathway: Pathway) -> Pathway:
 
 
 class Database(NamedTuple):
-    """How one database is made, and whom it credits. With no file of the mouse's own, orthologs stand in."""
+    """How one database is made, and whom it credits."""
 
     title: str
     kind: str
     version: str
+    year: int
     licence: str
     citation: str
-    human: str
-    mouse: str = ""
+    files: dict[Organism, str]
+    """The source of each species that has one of its own. The others get the human one, as it is loaded."""
     mouse_citation: str = ""
     through_compounds: bool = False
     finish: Callable[[Pathway], Pathway] = lambda pathway: pathway
@@ -52,86 +54,102 @@ DATABASES = {
         "WikiPathways",
         "graphs",
         "2026-08-22.2",  # the release, then the edition of its conversion
+        2026,
         "CC0-1.0",
         "Agrawal et al. 2024, doi:10.1093/nar/gkad960",
-        "open/wikipathways/wikipathways-20260822-gpml-Homo_sapiens.zip",
+        {
+            organism: f"open/wikipathways/wikipathways-20260822-gpml-{species.latin.replace(' ', '_')}.zip"
+            for organism, species in SPECIES.items()
+            if organism == "human" or not species.like_human
+        },
         through_compounds=True,
         finish=_known_genes,
     ),
     "pid": Database(
-        "NCI PID", "graphs", "2015", "BSD-3-Clause", "Schaefer et al. 2009, doi:10.1093/nar/gkn653", "biopax/pid"
+        "NCI PID",
+        "graphs",
+        "2015",
+        2015,
+        "BSD-3-Clause",
+        "Schaefer et al. 2009, doi:10.1093/nar/gkn653",
+        {"human": "biopax/pid"},
     ),
     "hallmark": Database(
         "MSigDB hallmark",
         "sets",
         "2024.1.Hs",
+        2024,
         "CC-BY-4.0",
         "Liberzon et al. 2015, Cell Systems 1:417",
-        "open/hallmark/h.all.v2024.1.Hs.entrez.gmt",
+        {"human": "open/hallmark/h.all.v2024.1.Hs.entrez.gmt"},
         finish=_hallmark,
     ),
     "reactome": Database(
         "Reactome",
         "sets",
         "after release 91",
+        2025,
         "CC0-1.0",
         "Milacic et al. 2024, doi:10.1093/nar/gkad1025",
-        "open/reactome/ReactomePathways.gmt.gz",
+        {"human": "open/reactome/ReactomePathways.gmt.gz"},
     ),
     "progeny": Database(
         "PROGENy",
         "regulons",
         "1.20.0",
+        2019,
         "Apache-2.0",
         "Schubert et al. 2018, doi:10.1038/s41467-017-02391-6",
-        "open/progeny/progeny_human_top500.tsv.gz",
-        "open/progeny/progeny_mouse_top500.tsv.gz",
+        {organism: f"open/progeny/progeny_{organism}_top500.tsv.gz" for organism in ("human", "mouse")},
         "Holland et al., doi:10.1016/j.bbagrm.2019.194431",
     ),
     "trrust": Database(
         "TRRUST",
         "regulons",
         "2",
+        2018,
         "CC-BY-SA-4.0",
         "Han et al. 2018, doi:10.1093/nar/gkx1013",
-        "open/regulons/trrust_rawdata.human.tsv.gz",
-        "open/regulons/trrust_rawdata.mouse.tsv.gz",
+        {organism: f"open/regulons/trrust_rawdata.{organism}.tsv.gz" for organism in ("human", "mouse")},
     ),
 }
 
 
 def build(name: str, sources: Path) -> dict[Organism, PathwayCollection]:
-    """Return a database for each organism, as today's importers read it."""
-    database = DATABASES[name]
-
-    def read(path: str, organism: Organism, citation: str) -> PathwayCollection:
+    """Return a database for each species that has its own, as today's importers read it."""
+    database, built = DATABASES[name], {}
+    for organism, path in database.files.items():
+        citation = database.mouse_citation if organism == "mouse" and database.mouse_citation else database.citation
         credit = {"database": database.title, "version": database.version, "licence": database.licence}
-        credit |= {"citation": citation, "organism": SPECIES[organism]}
+        credit |= {"citation": citation, "organism": SPECIES[organism].latin}
         pathways = read_pathways(sources / path, through_compounds=database.through_compounds)
-        return PathwayCollection(database.finish(pathway)._replace(**credit) for pathway in pathways.values())
-
-    human = read(database.human, "human", database.citation)
-    if not database.mouse:
-        return {"human": human, "mouse": translate(human, "mouse")}
-    return {"human": human, "mouse": read(database.mouse, "mouse", database.mouse_citation or database.citation)}
+        built[organism] = PathwayCollection(database.finish(each)._replace(**credit) for each in pathways.values())
+    return built
 
 
-def describe(name: str, organism: Organism, pathways: PathwayCollection) -> dict[str, object]:
-    """Return a database's row in the index."""
-    database, first = DATABASES[name], next(iter(pathways.values()))
-    count = pathways.edges["source"].nunique() if database.kind == "regulons" else len(pathways)
-    row = {"name": name, "organism": organism, "kind": database.kind, "n_pathways": count}
-    row |= {"n_genes": sum(map(str.isdecimal, pathways.genes))}
-    row |= {field: getattr(first, field) for field in ("version", "licence", "citation")}
-    return row | {"note": "From human genes, through orthologs." if organism == "mouse" and not database.mouse else ""}
+def describe(name: str, organism: Organism) -> dict[str, object]:
+    """Return a database's row in the index, from its files as they are now."""
+    frames = read_shipped(name, organism)
+    first = frames["pathways"].iloc[0]
+    source = first["translated_from"] or organism
+    if name in ONTOLOGIES:
+        kind, year = "sets", int(ANNOTATIONS[source][0][:4])
+    else:
+        kind, year = DATABASES[name].kind, DATABASES[name].year
+    count = frames["edges"]["source"].nunique() if kind == "regulons" else len(frames["pathways"])
+    row = {"name": name, "organism": organism, "kind": kind, "n_pathways": count}
+    row |= {"n_genes": sum(map(str.isdecimal, frames["nodes"]["gene"].unique()))}
+    row |= {field: first[field] for field in ("version", "licence", "citation")}
+    return row | {"note": "" if source == organism else f"From {source} genes, through orthologs.", "year": year}
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sources", type=Path, help="the folder that holds open/ and biopax/pid/")
-    sources, rows = parser.parse_args().sources, []
-    for name in DATABASES:
-        for organism, pathways in build(name, sources).items():
-            pathways.write(HERE / "databases" / f"{name}-{organism}.h5")
-            rows.append(describe(name, organism, pathways))
-    pd.DataFrame(rows).to_csv(HERE / "databases/index.tsv", sep="\t", index=False, lineterminator="\n")
+    parser.add_argument("names", nargs="*", default=list(DATABASES), help="the databases to build; by default, all")
+    arguments = parser.parse_args()
+    for name in arguments.names:
+        for organism, pathways in build(name, arguments.sources).items():
+            pathways.write(database_file(name, organism))
+    rows = [describe(name, each) for name in (*DATABASES, *ONTOLOGIES) for each in SPECIES if source_of(name, each)]
+    pd.DataFrame(rows).to_csv(database_folder() / "index.tsv", sep="\t", index=False, lineterminator="\n")

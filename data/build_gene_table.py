@@ -120,17 +120,21 @@ def mouse_tables(gene_info: Rows, orthologs: Rows) -> dict[str, Pairs]:
     }
 
 
-def ortholog_tables(rows: Rows, human: set[str], mouse: set[str]) -> dict[str, Pairs]:
-    """Return the orthologs in each organism of the other's genes, by the rule that README.md states."""
+def ortholog_tables(
+    species: str, votes: list[tuple[str, str, int]], human: set[str], genes: set[str]
+) -> dict[str, Pairs]:
+    """Return the orthologs in each organism of the other's genes, by the rule that README.md states.
+
+    `votes` are a gene of the species, a human gene, and how many databases call them orthologs.
+    """
     support: Counter[tuple[str, str]] = Counter()
-    for row in rows:
-        pair = row["mouse_entrez"], row["human_entrez"]
-        if pair[0] in mouse and pair[1] in human and int(row["support_n"]) >= LEAST_SUPPORT:
-            support[pair] = max(support[pair], int(row["support_n"]))
+    for gene, partner, count in votes:
+        if gene in genes and partner in human and count >= LEAST_SUPPORT:
+            support[gene, partner] = max(support[gene, partner], count)
     best = {gene: count for pair, count in reversed(support.most_common()) for gene in pair}
     kept = [pair for pair, count in support.items() if count in (best[pair[0]], best[pair[1]])]
     tables: dict[str, Pairs] = {}
-    for organism, side in ("mouse", 0), ("human", 1):
+    for organism, side in (species, 0), ("human", 1):
         partners: dict[str, list[str]] = {}
         for pair in sorted(kept, key=lambda pair: (-support[pair], int(pair[side]))):
             if 2 * support[pair] > best[pair[1 - side]]:
@@ -141,7 +145,7 @@ def ortholog_tables(rows: Rows, human: set[str], mouse: set[str]) -> dict[str, P
 
 def write(tables: dict[str, Pairs], name: str) -> None:
     """Write one two-column table for each kind of ID, so that each loads without the others."""
-    with zipfile.ZipFile(Path(__file__).with_name(name), "w") as archive:
+    with zipfile.ZipFile(Path(__file__).parent / name, "w") as archive:
         for kind, pairs in tables.items():
             rows = sorted((int(gene), id) for id, gene in pairs)
             text = f"entrez\t{kind}\n" + "".join(f"{gene}\t{id}\n" for gene, id in rows)
@@ -151,13 +155,14 @@ def write(tables: dict[str, Pairs], name: str) -> None:
 
 
 def build(sqlite: Path, hgnc: Path, gene_info: Path, hcop: Path) -> None:
-    """Write the three files beside this script."""
+    """Write the three files."""
     orthologs = read_rows(hcop)
     human, mouse = human_tables(sqlite, read_rows(hgnc)), mouse_tables(read_rows(gene_info), orthologs)
     human_genes, mouse_genes = ({gene for _, gene in tables["symbol"]} for tables in (human, mouse))
-    write(human, "human_genes.zip")
-    write(mouse, "mouse_genes.zip")
-    write(ortholog_tables(orthologs, human_genes, mouse_genes), "orthologs.zip")
+    write(human, "genes/human.zip")
+    write(mouse, "genes/mouse.zip")
+    votes = [(row["mouse_entrez"], row["human_entrez"], int(row["support_n"])) for row in orthologs]
+    write(ortholog_tables("mouse", votes, human_genes, mouse_genes), "orthologs/mouse.zip")
 
 
 if __name__ == "__main__":

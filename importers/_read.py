@@ -1,27 +1,29 @@
 """The public readers: any number of files, in any format, into one collection."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal, get_args
 
 import pandas as pd
 
-from pathgraph._files.shipped import database_file, database_names, names_a_database
+from pathgraph._files.shipped import database_names, names_a_database
 from pathgraph._files.sources import PathLike, Source, find_sources
 from pathgraph._genes.id_map import IdMap, load_id_map
 from pathgraph._graph import Pathway, PathwayCollection
+from pathgraph._graph.tables import from_tables
 from pathgraph._messages import check_choice, counted, listing, not_found, progress, warn
 from pathgraph.errors import FileFormatError, InputError, NotFoundError
 from pathgraph.importers._formats import detect_format
 from pathgraph.importers._options import Conversion, ReadOptions
+from pathgraph.importers._shipped import read_shipped
 
 _BYSTANDER_SUFFIXES = frozenset({".png", ".jpg", ".jpeg", ".gif", ".svg", ".pdf", ".md", ".conf"})
 _BYSTANDER_STEMS = frozenset({"readme", "license", "licence"})
 
 
 def read_pathways(
-    path: PathLike | Iterable[PathLike] | pd.DataFrame,
+    path: PathLike | Iterable[PathLike] | pd.DataFrame | Mapping[str, Iterable[object]],
     *,
     conversion: Conversion = "expression",
     through_compounds: bool = False,
@@ -37,7 +39,8 @@ def read_pathways(
     ----------
     path
         A file, folder, glob, `.gz` or `.zip`; one member of a zip (`"biopax.zip/Homo_sapiens.owl"`); a list of
-        these; or a DataFrame with `source`, `target`, `sign` or `weight`, and optionally `pathway`.
+        these; a DataFrame with `source`, `target`, `sign` or `weight`, and optionally `pathway`; or a dict from each
+        gene set's name to its genes.
     conversion
         For BioPAX. `"expression"` points each regulator to the genes whose transcription it reaches;
         `"interaction"` keeps the steps as drawn.
@@ -60,6 +63,10 @@ def read_pathways(
         from pathgraph.importers._tables import from_frame
 
         return PathwayCollection(from_frame(path, options))
+    if isinstance(path, Mapping):
+        from pathgraph.importers._dicts import sets_of_dict
+
+        return PathwayCollection(sets_of_dict(path, options.id_map))
     return _read(path, options, errors)
 
 
@@ -95,12 +102,16 @@ def _read(
     path: PathLike | Iterable[PathLike], options: ReadOptions, errors: str, only: str | None = None
 ) -> PathwayCollection:
     check_choice("errors", errors, ("raise", "warn"))
-    sources = find_sources(_with_database_files(path))
+    names, path = _database_names_apart(path)
+    shipped = [pathway for name in names for pathway in _read_database(name, options, only)]
+    if names and not path:
+        return PathwayCollection(_with_unique_ids(shipped))
+    sources = find_sources(path)
     bystanders = [source.name for source in sources if _is_bystander(source)]
     sources = [source for source in sources if not _is_bystander(source)]
     if not sources:
         raise FileFormatError(f"Found no pathway files, only pictures or documents: {listing(bystanders)}.")
-    pathways: list[Pathway] = []
+    pathways = shipped
     failures = []
     options = replace(options, sources=tuple(sources))
     for source in progress(sources, desc="Reading pathways", unit="file"):
@@ -121,22 +132,28 @@ def _read(
     return PathwayCollection(_with_unique_ids(pathways))
 
 
-def _with_database_files(path: PathLike | Iterable[PathLike]) -> PathLike | Iterable[PathLike]:
-    """Put the human version's file in place of each name of a shipped database."""
-    if isinstance(path, list | tuple):
-        return [file for each in path for file in _with_database_file(each)]
-    return _with_database_file(path) if isinstance(path, str) else path
+def _database_names_apart(path: PathLike | Iterable[PathLike]) -> tuple[list[str], PathLike | Iterable[PathLike]]:
+    """Return the names of shipped databases, and what else was given."""
+    if not isinstance(path, list | tuple | str):
+        return [], path
+    given = [path] if isinstance(path, str) else path
+    paths = [each for each in given if not names_a_database(each)]
+    for each in paths:
+        if isinstance(each, str) and each.isidentifier() and not Path(each).exists():
+            raise NotFoundError(
+                f"No file or folder matches {each}. Relative paths start in {Path.cwd()}. "
+                f"{not_found('shipped database named', each, database_names())}"
+            )
+    return [each.lower() for each in given if names_a_database(each)], paths
 
 
-def _with_database_file(given: PathLike) -> list[PathLike]:
-    if names_a_database(given):
-        return [database_file(str(given).lower(), "human")]
-    if isinstance(given, str) and given.isidentifier() and not Path(given).exists():
-        raise NotFoundError(
-            f"No file or folder matches {given}. Relative paths start in {Path.cwd()}. "
-            f"{not_found('shipped database named', given, database_names())}"
-        )
-    return [given]
+def _read_database(name: str, options: ReadOptions, only: str | None) -> Iterable[Pathway]:
+    """Return the human version of a shipped database."""
+    if only is not None:
+        raise FileFormatError(f"{name} is a shipped database, not {only}. Try read_pathways.")
+    if options.through_compounds or options.conversion != ReadOptions.conversion:
+        warn(f"{name} is a shipped database, whose edges are fixed. For another conversion, read its sources.")
+    return from_tables(read_shipped(name, "human")).values()
 
 
 def _is_bystander(source: Source) -> bool:

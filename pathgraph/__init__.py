@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from pathgraph._expression.signatures import read_signatures
     from pathgraph._graph import Pathway, PathwayCollection
     from pathgraph._report import write_report
-    from pathgraph.importers import fetch, read_biopax, read_kgml, read_pathways
+    from pathgraph.importers import fetch, read_biopax, read_kgml, read_ontology, read_pathways
 
 __all__ = [
     "Pathway",
@@ -34,6 +34,7 @@ __all__ = [
     "read_expression",
     "read_gene_lists",
     "read_kgml",
+    "read_ontology",
     "read_pathways",
     "read_signatures",
     "simulate",
@@ -52,6 +53,7 @@ _HOMES = {
     "read_expression": "_expression.read",
     "read_gene_lists": "_expression.gene_lists",
     "read_kgml": "importers",
+    "read_ontology": "importers",
     "read_pathways": "importers",
     "read_signatures": "_expression.signatures",
     "write_report": "_report",

@@ -11,6 +11,9 @@ from pathgraph._cli import main
 from pathgraph.data import build_databases
 
 NAMES = ["wikipathways", "pid", "hallmark", "reactome", "progeny", "trrust"]
+ONTOLOGIES = ["go", "go_function", "go_component"]
+LIKE_HUMAN = ["human", "mouse", "rat", "pig", "cow", "dog", "chicken", "macaque"]
+DISTANT = ["zebrafish", "fly", "worm", "yeast", "Arabidopsis"]
 
 
 def study(organism, column="symbol"):
@@ -21,28 +24,43 @@ def study(organism, column="symbol"):
     return ad.AnnData(np.random.default_rng(0).normal(8, 1, (10, len(names))), obs, pd.DataFrame(index=names))
 
 
-def test_every_database_is_there_for_both_organisms_with_its_credit():
+def test_each_species_has_the_databases_that_it_should():
     table = pg.databases.available()
-    assert list(zip(table["name"], table["organism"], strict=True)) == [
-        (n, o) for n in NAMES for o in ("human", "mouse")
-    ]
-    for row in table.itertuples():
-        pathways = pg.databases.load(row.name, row.organism)
-        assert {(p.version, p.licence, p.citation) for p in pathways.values()} == {
-            (row.version, row.licence, row.citation)
-        }
-        assert all((row.version, row.licence, row.citation))
-        assert pathways.edges.empty == (row.kind == "sets")
-        assert {"human": "7157", "mouse": "22059"}[row.organism] in pathways.genes
+    has = table.groupby("organism", sort=False)["name"].agg(list).to_dict()
+    assert has == {each: (NAMES if each in LIKE_HUMAN else NAMES[:1]) + ONTOLOGIES for each in LIKE_HUMAN + DISTANT}
+    assert " ".join(table) == "name organism kind n_pathways n_genes version licence citation note year"
     assert set(table.loc[table["name"] == "trrust", "licence"]) == {"CC-BY-SA-4.0"}
+    own = table[table["note"] == ""].set_index(["name", "organism"])
+    assert own["year"]["go"][["human", *DISTANT]].tolist() == [2026, 2018, 2025, 2021, 2025, 2018]
+    assert own.xs("mouse", level="organism").index.tolist() == ["progeny", "trrust"]
+    assert pg.databases.available("Danio rerio")["name"].tolist() == has["zebrafish"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", NAMES + ONTOLOGIES)
+def test_the_index_describes_the_files(name):
+    for row in pg.databases.available().query("name == @name").to_dict("records"):
+        assert build_databases.describe(name, row["organism"]) == row
+        assert all(row[column] for column in ("version", "licence", "citation"))
 
 
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize(("organism", "p53"), [("human", "7157"), ("mouse", "22059"), ("rat", "24842")])
+def test_every_pathway_carries_its_credit(name, organism, p53):
+    [row] = pg.databases.available(organism).query("name == @name").itertuples()
+    pathways = pg.databases.load(name, organism)
+    assert {(p.version, p.licence, p.citation, p.translated_from) for p in pathways.values()} == {
+        (row.version, row.licence, row.citation, "human" if row.note else "")
+    }
+    assert pathways.edges.empty == (row.kind == "sets")
+    assert p53 in pathways.genes
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", NAMES)
 def test_the_files_are_what_the_importers_make_today(name, shared):
-    index = pg.databases.available().set_index(["name", "organism"], drop=False)
     for organism, built in build_databases.build(name, shared / "data").items():
         assert dict(built) == dict(pg.databases.load(name, organism)), "Run data/build_databases.py"
-        assert build_databases.describe(name, organism, built) == index.loc[name, organism].to_dict()
 
 
 @pytest.mark.parametrize(("organism", "species"), [("human", "Homo sapiens"), ("mouse", "Mus musculus")])
@@ -78,7 +96,7 @@ def test_unknown_names_list_the_known_ones():
         with pytest.raises(pg.errors.NotFoundError, match=r"Did you mean 'hallmark'.*wikipathways, pid"):
             call("halmark")
     with pytest.raises(pg.errors.NotFoundError, match=r"pg\.fetch"):
-        pg.databases.load("wikipathways", "zebrafish")
+        pg.databases.load("wikipathways", "axolotl")
 
 
 def test_the_command_line_lists_and_converts_them(tmp_path):

@@ -65,7 +65,7 @@ def test_old_and_new_runs_stay_current_when_the_same_pathways_are_attached_again
         assert len(pg.get.results(adata)) == len(pg.get.results(adata, "new"))
         assert not [w for w in recwarn if w.category is pg.errors.StaleResultsWarning]
         pg.pp.attach(adata, pg.read_pathways(FOLDER / "library.h5"))
-    assert adata.uns["pathgraph"]["format_version"] == 2
+    assert adata.uns["pathgraph"]["format_version"] == 3
     pg.pp.attach(adata, pg.get.pathways(adata).select("demo_myogenesis"))
     with pytest.warns(pg.errors.StaleResultsWarning, match="the attached pathways"):
         pg.get.results(adata)

@@ -3,7 +3,8 @@
 import re
 from functools import lru_cache
 
-from pathgraph._genes.table import GeneTable, IdKind, tidy_id
+from pathgraph._genes.species import HUMAN_AND_MOUSE
+from pathgraph._genes.table import ENSEMBL_GENE, GeneTable, IdKind, is_locus, tidy_id
 from pathgraph.importers._biopax.resources import Xref
 from pathgraph.importers._biopax.ubiquitous import is_ubiquitous
 from pathgraph.importers._gpml.drawing import Node
@@ -24,7 +25,8 @@ _NOT_ONE_GENE = re.compile(
     r"enzyme.*|ec-code|eccode|ec number|brenda|interpro|[pr]fam|wikidata|wikipathways|reactome|complex.?portal"
     r"|homologene|chebi|pato|omim|other|"
 )
-_ENSEMBL_GENE = re.compile(r"ENS[A-Z]*G\d{11}(?:\.\d+)?")
+# What KEGG and Gramene put around a locus, and the number of a transcript.
+_AROUND_LOCUS = re.compile(r"^[a-z]{3}:|-TAIR(?:-G)?$|\.\d+$")
 # What a legend, or an author who does not know the gene, writes in a box.
 _PLACEHOLDER = re.compile(r"\W*|gene ?(?:product|symbol)?|protein|enzyme|[dr]na|unknown", re.IGNORECASE)
 _MICRO_RNA = re.compile(r"(?:[a-z]{3}-)?(?:mir|(let))-?(\d+[a-z]?)(-\d)?(?:-[35]p|\*)?", re.IGNORECASE)
@@ -41,16 +43,21 @@ def name_gene(node: Node, tables: tuple[GeneTable, ...]) -> tuple[tuple[str, ...
         return (), ""
     kind, database = _source(node.database)
     id = node.identifier
-    if kind == "entrez":
+    if is_locus(locus := _AROUND_LOCUS.sub("", id)):
+        kind, id = "locus", locus
+    elif kind == "entrez":
         id = id.rpartition(":")[2]
-    elif kind != "ensembl" and _ENSEMBL_GENE.fullmatch(id):
+    elif kind != "ensembl" and ENSEMBL_GENE.fullmatch(id):
         kind, database = "ensembl", "ensembl"
     xref = f"{database}:{id}".replace(";", ",") if id and database else ""
     if id and kind and (genes := _by_id(kind, id, node.label, tables)):
         return genes, xref
-    if not typed and not (id and kind in ("entrez", "ensembl", "uniprot")):
+    if not typed and not (id and kind in ("entrez", "ensembl", "uniprot", "locus")):
         return (), ""
-    if genes := _by_label(node.label, tables, microrna=database.startswith("mirbase") or not id):
+    if kind == "locus":  # It is of another plant, whose symbols are often the same.
+        return (id,), xref
+    genes = _by_label(node.label, tables, microrna=database.startswith("mirbase") or not id)
+    if genes := genes or _by_loose_label(node.label, tables, is_one_gene=bool(id and kind)):
         return genes, xref
     own = tidy_id(kind, id) if id and kind else node.label or id
     return () if _PLACEHOLDER.fullmatch(own) else (own,), xref
@@ -80,12 +87,12 @@ def _source(database: str) -> tuple[IdKind | None, str]:
 
 
 def _by_id(kind: IdKind, id: str, label: str, tables: tuple[GeneTable, ...]) -> tuple[str, ...]:
-    kinds: tuple[IdKind, ...] = (kind, "other")
+    kinds: tuple[IdKind, ...] = (kind, "other", "locus")
     if kind == "hgnc" and not id.rpartition(":")[2].isdigit():
         kinds = ("symbol", "alias")
     for table in tables:
         for kind in kinds:
-            if genes := table.index(kind).get(id) or table.genes_of(kind, id):
+            if genes := table.genes_of(kind, id):
                 if len(genes) == 1:
                     return genes
                 # Several genes can make one protein. The label may say which is meant.
@@ -107,5 +114,22 @@ def _by_label(label: str, tables: tuple[GeneTable, ...], *, microrna: bool) -> t
     for table in tables:
         for name in spellings:
             if len(genes := table.index("symbol").get(name, ())) == 1:
+                return genes
+    return ()
+
+
+def _by_loose_label(label: str, tables: tuple[GeneTable, ...], *, is_one_gene: bool) -> tuple[str, ...]:
+    """Read a label as a locus, or in any letter case, for a species whose table lacks many of the maps' IDs.
+
+    Its maps name proteins, such as Skp1 for the yeast's SKP1. An alias counts only where an ID shows that the box is
+    one gene, and not a family.
+    """
+    for table in tables:
+        if table.organism and table.organism not in HUMAN_AND_MOUSE:
+            name = table.respelled(label) if is_one_gene or any(map(str.isdigit, label)) else label
+            genes = table.genes_of("locus", name) or table.genes_of("symbol", name)
+            if not genes and is_one_gene:
+                genes = table.genes_of("alias", name)
+            if len(genes) == 1:
                 return genes
     return ()

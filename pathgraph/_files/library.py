@@ -4,6 +4,7 @@ import io
 import os
 from collections.abc import Iterable
 from itertools import pairwise
+from pathlib import Path
 from typing import Any
 
 import h5py
@@ -16,18 +17,19 @@ from pathgraph._files.atomic import atomic_bytes
 from pathgraph._files.sources import Source
 from pathgraph._graph import Pathway, PathwayCollection
 from pathgraph._graph.tables import (
-    ADDED_IN_FORMAT_2,
     NUMBER_COLUMNS,
     TABLE_COLUMNS,
     CodedText,
     from_tables,
+    lacked_by,
     positions,
+    sources_in_notes,
     to_tables,
 )
 from pathgraph.errors import FileFormatError, InputError, LimitError
 
 FORMAT_NAME = "pathgraph-library"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 _UTF8, _OFFSETS = "strings/utf8", "strings/offsets"
 _CHUNK_VALUES = 2**18
@@ -64,7 +66,7 @@ def read_library(source: Source) -> list[Pathway]:
             datasets = {name: _dataset(file, name) for name in (_UTF8, _OFFSETS, *_column_paths(version))}
             _check_size(source.name, {name: dataset.size for name, dataset in datasets.items()})
             arrays = {name: _values(dataset) for name, dataset in datasets.items()}
-        return list(from_tables(_decode(arrays)).values())
+        return list(from_tables(_decode(arrays, version)).values())
     except (FileFormatError, LimitError):
         raise
     except _HDF5_ERRORS as error:
@@ -74,6 +76,15 @@ def read_library(source: Source) -> list[Pathway]:
         ) from None
 
 
+def read_own_library(path: Path) -> dict[str, dict[str, Any]]:
+    """Return the tables of a library that ships with pathgraph. They are known to be valid and sorted."""
+    with h5py.File(path, "r", locking=False) as file:
+        version = _check_format(file, str(path))
+        tables = _decode({name: file[name][()] for name in (_UTF8, _OFFSETS, *_column_paths(version))}, version)
+    tables["edges"]["conflict"] = tables["edges"]["conflict"].astype(bool)
+    return tables
+
+
 def _is_packed(source: Source) -> bool:
     """A plain file is not read whole, as it may be a large h5ad that was named by mistake."""
     with source.path.open("rb") as stream:
@@ -81,12 +92,11 @@ def _is_packed(source: Source) -> bool:
 
 
 def _column_paths(version: int) -> Iterable[str]:
-    absent = ADDED_IN_FORMAT_2 if version == 1 else {}
     return (
         f"{table}/{name}"
         for table, names in TABLE_COLUMNS.items()
         for name in names
-        if name not in absent.get(table, ())
+        if name not in lacked_by(version, table)
     )
 
 
@@ -105,7 +115,7 @@ def _encode(collection: PathwayCollection) -> dict[str, NDArray[Any]]:
     return arrays
 
 
-def _decode(arrays: dict[str, NDArray[Any]]) -> dict[str, dict[str, Any]]:
+def _decode(arrays: dict[str, NDArray[Any]], version: int) -> dict[str, dict[str, Any]]:
     utf8, offsets = arrays[_UTF8].tobytes(), arrays[_OFFSETS].astype(np.int64)
     if (
         arrays[_UTF8].itemsize > 1
@@ -118,10 +128,15 @@ def _decode(arrays: dict[str, NDArray[Any]]) -> dict[str, dict[str, Any]]:
 
     def column(table: str, name: str) -> Any:
         if (values := arrays.get(f"{table}/{name}")) is None:
-            return np.full(len(arrays[f"{table}/pathway"]), ADDED_IN_FORMAT_2[table][name])
+            return np.full(len(arrays[f"{table}/pathway"]), lacked_by(version, table)[name])
         return values if name in NUMBER_COLUMNS else CodedText(values.astype(np.intp), words)
 
-    return {table: {name: column(table, name) for name in names} for table, names in TABLE_COLUMNS.items()}
+    tables = {table: {name: column(table, name) for name in names} for table, names in TABLE_COLUMNS.items()}
+    if version < 3:
+        # A damaged file may refer to text that is not there, which `from_tables` reports.
+        notes = words.take(arrays["pathways/note"], mode="clip") if len(words) else []
+        tables["pathways"]["translated_from"] = sources_in_notes(notes)
+    return tables
 
 
 def _check_format(file: h5py.File, name: str) -> int:

@@ -7,9 +7,12 @@ from pathlib import Path
 
 DEFAULT_DATABASE = "wikipathways"
 
+ONTOLOGIES = {"go": "biological_process", "go_function": "molecular_function", "go_component": "cellular_component"}
+"""The databases that are parts of the Gene Ontology. They share one file of terms, and one file for each species."""
+
 
 def database_folder() -> Path:
-    """Return the folder that holds a library file for each database and organism, and `index.tsv`."""
+    """Return the folder that holds the databases' files, and `index.tsv`."""
     return Path(str(files("pathgraph.data") / "databases"))
 
 
@@ -26,8 +29,13 @@ def database_names() -> list[str]:
 
 
 def database_file(name: str, organism: str) -> Path:
-    """Return the library file of a database, for "human" or "mouse"."""
-    return database_folder() / f"{name}-{organism}.h5"
+    """Return the file of a database for one species. It exists only if the species has data of its own."""
+    return database_folder() / (f"go-{organism}.npz" if name in ONTOLOGIES else f"{name}-{organism}.h5").lower()
+
+
+def terms_file() -> Path:
+    """Return the file of the Gene Ontology's terms."""
+    return database_folder() / "go-terms.npz"
 
 
 def names_a_database(given: object) -> bool:

@@ -10,9 +10,10 @@ import pandas as pd
 
 from pathgraph._files.sources import PathLike
 from pathgraph._files.tables import Table, TableFile, column_key, open_grid
-from pathgraph._files.tables.layout import Row, find_header
+from pathgraph._files.tables.layout import find_header
+from pathgraph._files.tables.rows import Row
 from pathgraph._genes.names import guess_organism, name_genes
-from pathgraph._genes.spellings import LOCUS_PREFIX, numbers_among, several
+from pathgraph._genes.spellings import numbers_among, several
 from pathgraph._genes.table import GeneTable, IdKind, Pairs, tidy_id
 from pathgraph._messages import listing
 from pathgraph.errors import FileFormatError, InputError
@@ -180,7 +181,7 @@ def _annotated(table: Table, names: set[str]) -> tuple[list[list[str]], Columns]
     tags = first.get("other", [])
     if 2 * sum(tag not in _NOTHING for tag in tags) > len(tags):  # then KEGG often names the genes by them
         numbers = first.get("entrez", [""] * len(tags))
-        bare: Columns = [("other", [LOCUS_PREFIX.sub("", tag) for tag in tags])]
+        bare: Columns = [("other", [tidy_id("locus", tag) for tag in tags])]
         return [_ids(tag) or _ids(id) for tag, id in zip(tags, numbers, strict=True)], columns + renamed + bare
     if "entrez" in first:
         return [[tidy_id("entrez", id) for id in _ids(cell)] for cell in first["entrez"]], columns

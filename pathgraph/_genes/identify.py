@@ -1,25 +1,32 @@
 """Finding the gene of each variable of a study, and saying how that went."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from pathgraph._files import signature_slots
 from pathgraph._genes.choice import Reading, choose, id_columns, names_in, names_own_gene
 from pathgraph._genes.features import other_features, other_raw_features
 from pathgraph._genes.id_map import IdMap, load_id_map
 from pathgraph._genes.matching import Matcher, Matches
-from pathgraph._genes.mismatch import THIRD_SPECIES, fits, mismatch
-from pathgraph._genes.names import are_rat_symbols, guess_organism
-from pathgraph._genes.spellings import are_entrez_ids, bare_numbers, numbers_among, plainer, several, spread
-from pathgraph._genes.table import GeneTable, Organism, date_like
+from pathgraph._genes.mismatch import fits, mismatch, other_species_advice
+from pathgraph._genes.names import carriers
+from pathgraph._genes.recognise import Guess, known_names, recognise
+from pathgraph._genes.species import Organism, check_organism
+from pathgraph._genes.spellings import numbers_among, spread
+from pathgraph._genes.table import GeneTable, date_like
 from pathgraph._graph.columns import Columns, text_array
+from pathgraph._graph.frames import Frames
 from pathgraph._messages import check_name, counted, listing, not_found
 from pathgraph._messages.remarks import Remarks
 from pathgraph.errors import InputError
 
+_FEW = 0.1
+"""A share of a study's names that is too small to say anything of its species."""
 _ID_NAMES = {
     "entrez": "Entrez IDs",
     "symbol": "symbols",
@@ -28,6 +35,7 @@ _ID_NAMES = {
     "uniprot": "UniProt IDs",
     "hgnc": "HGNC IDs",
     "mgi": "MGI IDs",
+    "locus": "locus names or the IDs of the species' own database",
     "own": "the pathways' own IDs",
     "id_map": "names in id_map",
 }
@@ -44,30 +52,74 @@ class Matched(NamedTuple):
     id_map: GeneTable | None = None
 
 
-def identify(
-    var: pd.DataFrame,
-    raw_var: pd.DataFrame | None,
-    tables: Mapping[str, Columns],
-    remarks: Remarks,
-    *,
-    gene_key: str | None = None,
-    id_map: IdMap | None = None,
-) -> Matched:
-    """Match variables to the genes of a collection, which is given as its long tables."""
-    table = study_id_map(id_map, var, gene_key)
-    matcher = Matcher(tables["nodes"], set(tables["pathways"]["organism"]), table)
+class StudyGenes:
+    """The names of a study's variables, and what the user said about them.
+
+    `typed` says that they are lists of genes, which people type and paste in any letter case.
+    """
+
+    def __init__(
+        self,
+        var: pd.DataFrame,
+        raw_var: pd.DataFrame | None = None,
+        *,
+        gene_key: str | None = None,
+        id_map: IdMap | None = None,
+        organism: str | None = None,
+        typed: bool = False,
+    ) -> None:
+        check_name("gene_key", gene_key)
+        if gene_key is not None and gene_key not in var:
+            raise not_found("column of var named", gene_key, var.columns)
+        self.var, self.raw_var, self.gene_key, self.typed = var, raw_var, gene_key, typed
+        self.given = None if organism is None else check_organism(organism)
+        self.other = other_features(var)
+        self.id_map = None if id_map is None else load_id_map(id_map, names_in(var, gene_key, self.other))
+
+    @cached_property
+    def guess(self) -> Guess | None:
+        """The study's species, or None if it does not ship, or the names do not tell."""
+        if self.given:
+            return Guess(self.given)
+        # Probes in var_names should not have all tables opened, where a column beside them is plainly human.
+        for names, hasty in self._attempts():
+            if guess := recognise(tuple(names), any_case=self.typed, hasty=hasty):
+                return guess
+        return None
+
+    def _attempts(self) -> Iterator[tuple[list[str], bool]]:
+        if self.id_map:  # It decides, since it may turn the names into another species' genes.
+            sample = spread(names_in(self.var, self.gene_key, self.other))
+            genes = [gene for name in sample for gene in carriers(self.id_map, name)]
+            if len(genes) > _FEW * len(sample):
+                yield genes, False
+        for hasty in (True, False):
+            for frame in (self.var,) if self.raw_var is None else (self.var, self.raw_var):
+                other = self.other if frame is self.var else other_features(frame)
+                columns = [self.gene_key] if self.gene_key else [None, *filter(names_own_gene, id_columns(frame))]
+                for column in columns:
+                    if column is None or column in frame:
+                        yield names_in(frame, column, other), hasty
+
+
+def identify(study: StudyGenes, frames: Frames, remarks: Remarks) -> Matched:
+    """Match a study's variables to the genes of some pathways."""
+    var, raw_var, gene_key, other = study.var, study.raw_var, study.gene_key, study.other
+    organism = study.guess.organism if study.guess else None
+    matcher = Matcher(frames, study.id_map, organism, typed=study.typed)
     if not matcher.symbols or not len(var):
         raise InputError(
             f"There is nothing to match: the {'AnnData has' if matcher.symbols else 'pathways have'} no genes."
         )
-    other = other_features(var)
     reading, better = choose(var, gene_key, other, matcher)
     raw = reading if raw_var is None else _read_raw(raw_var, var, reading, matcher)
     # After a cut to the variable genes, the pathways may be in .raw alone.
-    judged = max(reading, raw, key=lambda each: (matcher.measured(each.matches), len(each.names)))
+    judged = reading
+    if raw is not reading:
+        judged = max(reading, raw, key=lambda each: (matcher.measured(each.matches), len(each.names)))
     where = "var_names" if reading.column is None else f"var[{reading.column!r}]"
     if not fits(matcher, judged.names, judged.matches):
-        raise mismatch(matcher, reading.names, reading.matches, where, better)
+        raise mismatch(matcher, reading.names, reading.matches, "the list" if study.typed else where, better, organism)
     if better:
         remarks.warn(f"The column {better!r} of var names far more pathway genes than {where}: see gene_key.")
     elif not matcher.measured(reading.matches) and 2 * len(numbers_among(reading.names)) > len(var):
@@ -78,46 +130,54 @@ def identify(
         remarks.notice(
             f"Left out {counted(other.sum(), 'feature')} other than gene expression: {listing(var.index[other])}."
         )
-    if matcher.organisms == ["mouse"] and table is None and are_rat_symbols(reading.names):
-        remarks.warn(f"These look like rat genes, which match the mouse's only where named alike. {THIRD_SPECIES}")
+    organism = _settled_organism(study, matcher, remarks)
+    if study.typed and organism and not study.id_map:
+        _warn_of_second_species(var, reading.names, organism, remarks)
+    genes = text_array(reading.matches.genes)
+    report = _report(reading.names, reading.matches, matcher, study.id_map is None, remarks)
     return Matched(
-        text_array(reading.matches.genes),
-        {"variable": text_array((var if raw_var is None else raw_var).index), "gene": text_array(raw.matches.genes)},
-        {"gene_key": reading.column or ""} | _report(reading.names, reading.matches, matcher, table is None, remarks),
-        table,
+        genes,
+        {
+            "variable": text_array((var if raw_var is None else raw_var).index),
+            "gene": genes if raw is reading else text_array(raw.matches.genes),
+        },
+        {"gene_key": reading.column or "", **report, "organism": organism, "organism_given": bool(study.given)},
+        study.id_map,
     )
 
 
-def study_id_map(id_map: IdMap | None, var: pd.DataFrame, gene_key: str | None) -> GeneTable | None:
-    """Return an ID map, if there is one, read so as to fit the study's names."""
-    _check_key(var, gene_key)
-    return None if id_map is None else load_id_map(id_map, names_in(var, gene_key, other_features(var)))
+def _settled_organism(study: StudyGenes, matcher: Matcher, remarks: Remarks) -> Organism:
+    """Return the study's species, or ''. Where its names leave a doubt, pathways that they match settle it."""
+    if study.guess is None:
+        return next(iter(matcher.stated)) if len(matcher.stated) == 1 else ""
+    organism, rivals = study.guess
+    if organism in matcher.stated or not (matcher.stated or matcher.other_species):
+        return organism
+    if matcher.other_species:  # Many share their symbols with one that ships, as sheep do with us.
+        return study.given or ""
+    if alike := [rival for rival in rivals if rival in matcher.stated]:
+        return alike[0]
+    if study.id_map is None:
+        remarks.warn(f"{other_species_advice(organism, matcher)} Only the genes that are named alike were matched.")
+    return organism
 
 
-def organism_of(var: pd.DataFrame, raw_var: pd.DataFrame | None = None, gene_key: str | None = None) -> Organism | None:
-    """Return the organism of a study's genes, or None if it is neither human nor mouse, or the names do not tell."""
-    _check_key(var, gene_key)
-    for frame in (var,) if raw_var is None else (var, raw_var):
-        other = other_features(frame)
-        columns = [gene_key] if gene_key else [None, *filter(names_own_gene, id_columns(frame))]
-        for column in (column for column in columns if column is None or column in frame):
-            names = bare_numbers(names_in(frame, column, other))
-            numbers = numbers_among(names)
-            if 2 * len(numbers) > len(set(names)) and not are_entrez_ids(numbers):
-                continue
-            if are_rat_symbols(names):
-                return None
-            first = [several(name)[0] for name in spread(names)]
-            plain = (next(plainer(name), name) for name in spread(names))
-            if organism := guess_organism(names) or guess_organism(plain) or guess_organism(first):
-                return organism
-    return None
-
-
-def _check_key(var: pd.DataFrame, gene_key: str | None) -> None:
-    check_name("gene_key", gene_key)
-    if gene_key is not None and gene_key not in var:
-        raise not_found("column of var named", gene_key, var.columns)
+def _warn_of_second_species(var: pd.DataFrame, names: list[str], organism: Organism, remarks: Remarks) -> None:
+    """Warn if the lists, or they and their background, hold the genes of two species."""
+    own = set(known_names(organism, names, aliases=True))
+    in_background = var[signature_slots.IN_BACKGROUND].sum() if signature_slots.IN_BACKGROUND in var else 0
+    # A large background must not hide a short list of another species.
+    least = max(2, _FEW * ((len(names) - in_background) or len(names)))
+    strangers = [name for name in names if name not in own]
+    guess = recognise(tuple(strangers)) if min(len(own), len(strangers)) >= least else None
+    if guess and guess.organism != organism:
+        theirs = known_names(guess.organism, strangers)
+        if len(theirs) >= least:
+            remarks.warn(
+                f"The names seem to be of two species: {len(own):,} are spelled as {organism} genes, and "
+                f"{len(theirs):,} as {guess.organism} genes ({listing(theirs, 3)}). All were read as {organism}, so "
+                "those match only where they are named alike. Keep each species apart, or name one with organism."
+            )
 
 
 def _read_raw(raw_var: pd.DataFrame, var: pd.DataFrame, reading: Reading, matcher: Matcher) -> Reading:
@@ -149,7 +209,7 @@ def _report(names: list[str], matches: Matches, matcher: Matcher, no_id_map: boo
         f"Matched {len(genes):,} of {len(matcher.symbols):,} pathway genes ({len(genes) / len(matcher.symbols):.0%}) "
         f"by {'; '.join(filter(None, [_ID_NAMES[id_type], *details]))}."
     )
-    unmatched = (name for name, gene in zip(names, matches.genes, strict=True) if not gene)
+    unmatched = (name for name, gene in zip(names, matches.genes, strict=True) if not gene and not name.isalnum())
     remarks.touched("Names that a spreadsheet seems to have turned into dates were not matched", date_like(unmatched))
     groups = (
         name for name, kind in zip(names, matches.kinds, strict=True) if kind == "ambiguous" and "///" not in name
@@ -160,7 +220,7 @@ def _report(names: list[str], matches: Matches, matcher: Matcher, no_id_map: boo
         (name for name in groups if any(gene in missed for gene, _ in matcher.members(name))),
     )
     nameless = [gene for gene, symbol in matcher.symbols.items() if gene == symbol and gene not in genes]
-    if id_type == "symbol" and no_id_map and len(nameless) > 0.1 * len(matcher.symbols) and matcher.third_species:
+    if id_type == "symbol" and no_id_map and len(nameless) > 0.1 * len(matcher.symbols) and matcher.other_species:
         remarks.touched("Pathway genes with no known symbol cannot be matched without an id_map", nameless)
     return {
         "id_type": id_type,

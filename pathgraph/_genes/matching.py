@@ -1,19 +1,24 @@
 """Which gene each variable measures."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from pathgraph._genes import spellings
-from pathgraph._genes.names import guess_organism
-from pathgraph._genes.table import GeneTable, IdKind, Organism, organism_named, shipped_genes, tidy_id
-from pathgraph._graph.columns import Columns
+from pathgraph._genes.names import carriers, guess_organism
+from pathgraph._genes.nodes import distinct_pairs, genes_in_id_map, namesakes
+from pathgraph._genes.species import HUMAN_AND_MOUSE, Organism, organism_named
+from pathgraph._genes.table import GeneTable, IdKind, is_locus, kinds_of, shipped_genes, tidy_id
+from pathgraph._graph.frames import Frames
+
+Match: TypeAlias = tuple[str, str]
+"""A gene, and the kind of ID that led to it."""
+Index: TypeAlias = Mapping[str, Collection[str]]
 
 _MADE_UNIQUE = re.compile(r"(.+)[-._]\d+")
 _NUMBERED: dict[str, IdKind] = {"hgnc": "hgnc", "mgi": "mgi"}
 _CLONE = re.compile(r"[A-Z]{2}\d{6}\.\d+")  # an unnamed gene of an older annotation, of which there are thousands
-_ACCESSIONS = ("ENS", "HGNC:", "MGI:")
 _GROUP = re.compile(r"[;|,]|///")
 _NO_MATCH, _AMBIGUOUS = ("", ""), ("", "ambiguous")
 
@@ -26,21 +31,33 @@ class Matches(NamedTuple):
 
 
 class Matcher:
-    """Matches names to the genes of some pathways, given as the columns of their nodes."""
+    """Matches names to the genes of some pathways.
 
-    def __init__(self, nodes: Columns, organisms: Collection[str], id_map: GeneTable | None) -> None:
-        self.nodes, self._id_map = nodes, id_map
-        self.symbols: dict[str, str] = dict(zip(nodes["gene"], nodes["symbol"], strict=True))
-        stated = {name for names in organisms for name in names.split(";")}
-        self.third_species = sorted(name for name in stated if name and not organism_named(name))
-        shipped = {organism_named(name) if name else guess_organism(self.symbols) or "human" for name in stated}
-        self.organisms: list[Organism] = sorted(filter(None, shipped))
+    Parameters
+    ----------
+    organism
+        The study's species, whose table is used for pathways that state none, if their genes fit it.
+    typed
+        Whether people typed or pasted the names, as in a list of genes. Then letter case does not count, and a gene
+        may have several names.
+    """
+
+    def __init__(
+        self, frames: Frames, id_map: GeneTable | None, organism: Organism | None = None, *, typed: bool = False
+    ) -> None:
+        self.nodes, self._frames, self._id_map, self.typed = frames["nodes"], frames, id_map, typed
+        self._symbol_pairs = distinct_pairs(self.nodes, "symbol")
+        self.symbols: dict[str, str] = dict(self._symbol_pairs)
+        stated = {name for names in set(frames["pathways"]["organism"]) for name in names.split(";")}
+        self.other_species = sorted(name for name in stated if name and not organism_named(name))
+        """The pathways' species that have no shipped table."""
+        self.stated: set[Organism] = set(filter(None, map(organism_named, stated)))
+        assumed = {guess_organism(self.symbols, also=organism) or "human"} if "" in stated else set()
+        self.organisms: list[Organism] = sorted(self.stated | assumed)
         self._tables = [shipped_genes(organism) for organism in self.organisms]
-        # A node may be spelled like a gene of its own pathway and not be that gene, as PROGENy's pathway EGFR is.
-        if twins := {word: gene for gene, word in self._by_entrez.items() if gene in self.symbols}:
-            held = set(zip(nodes["pathway"], nodes["gene"], strict=True))
-            for word in {word for pathway, word in held if (pathway, twins.get(word)) in held}:
-                del self.symbols[word]
+        twins = {word: gene for gene, word in self._by_entrez.items() if gene in self.symbols}
+        for word in namesakes(self.nodes, twins):
+            del self.symbols[word]
 
     def measured(self, matches: Matches) -> int:
         """Return how many of the pathways' genes were found."""
@@ -53,72 +70,149 @@ class Matcher:
         held = len(self.symbols.keys() & numbers)
         if held >= 0.95 * len(numbers):
             return True
-        if self.third_species:
-            return not spellings.are_crowded(numbers)
+        others = self.stated.difference(HUMAN_AND_MOUSE)
+        if (self.other_species or others) and not spellings.are_crowded(numbers):
+            return True
+        if self.other_species:
+            return False
+        organisms = list(dict.fromkeys([*self.organisms, *HUMAN_AND_MOUSE]))
         own = spellings.numbers_among(self.symbols)
-        if own and (spellings.are_crowded(own) or not spellings.are_entrez_ids(own)):
+        if own and not others and (spellings.are_crowded(own) or not spellings.are_entrez_ids(own, organisms)):
             # The pathways have numbers of their own, as a simulated graph has.
             return len(numbers) < 50 or held >= 0.9 * len(self.symbols) or not spellings.are_crowded(numbers)
-        return spellings.are_entrez_ids(numbers)
+        return spellings.are_entrez_ids(numbers, organisms)
 
     def match(self, names: list[str]) -> Matches:
-        """Match each name by the first kind of ID that knows it. An alias yields to any other name of its gene."""
-        if not self._id_map and all(map(str.isdecimal, names)) and self.takes_numbers(list(set(names))):
-            return Matches(list(map(self._as_in_pathways, names)), ["entrez"] * len(names))
+        """Match each name by the first kind of ID that knows it."""
         mapped = self._id_map.index("other") if self._id_map else {}
-        names = [
-            name if name in mapped or name in self.symbols else bare
-            for name, bare in zip(names, spellings.bare_numbers(names), strict=True)
-        ]
-        numbers = spellings.numbers_among(names)
+        bare = names if all(map(str.isdecimal, names)) else spellings.bare_numbers(names)
+        if bare is not names:
+            names = [old if old in mapped or old in self.symbols else new for old, new in zip(names, bare, strict=True)]
+        found = dict.fromkeys(names, _NO_MATCH)
+        numbers = spellings.numbers_among(found)
         refused = set() if self.takes_numbers(numbers) else set(numbers).difference(mapped)
-        found = {
-            name: _NO_MATCH if refused and name.removesuffix(".0") in refused else self._match_one(name)
-            for name in dict.fromkeys(names)
-        }
-        unknown = [name for name, (_, kind) in found.items() if name and not kind and not name.isdigit()]
+        asked = [name for name in found if name.removesuffix(".0") not in refused] if refused else found
+        found |= self._look_up(filter(None, asked))
+        if self.typed:
+            found |= self._in_any_case(found)
+        unknown = [name for name, match in found.items() if match == _NO_MATCH and self._may_be_mangled(name)]
         found |= {name: self._match_respelled(name) for name in unknown}
         for name in unknown:
             # Real symbols end in -1 too, so the ending is cut only from an unknown name whose stem is there as well.
             if found[name][1] in ("", "alias") and (parts := _MADE_UNIQUE.fullmatch(name)) and parts[1] in found:
                 found[name] = found[parts[1]]
-        named = {gene for gene, kind in found.values() if kind != "alias"}
-        found |= {name: _NO_MATCH for name, (gene, kind) in found.items() if kind == "alias" and gene in named}
-        return Matches([found[name][0] for name in names], [found[name][1] for name in names])
+        found |= dict.fromkeys(self._unknown_numbers(found) if self.typed else _second_names(found), _NO_MATCH)
+        matches = list(map(found.__getitem__, names))
+        return Matches([gene for gene, _ in matches], [kind for _, kind in matches])
 
-    def members(self, name: str) -> list[tuple[str, str]]:
+    def members(self, name: str) -> list[Match]:
         """Return the gene and kind of each name in a group, such as the proteins that share their peptides."""
         parts = [part for part in spellings.several(name.replace(",", ";")) if part]
         if len(parts) < 2 or 0 < sum(map(str.isdigit, parts)) < len(parts):
             return []
         return [found if (found := self._match_one(part))[1] else self._match_respelled(part) for part in parts]
 
-    def _match_one(self, name: str) -> tuple[str, str]:
-        if not self._id_map:  # The commonest cases, which are worth a short cut.
-            if name.isdigit():
-                return self._as_in_pathways(name), "entrez"
+    def _look_up(self, names: Iterable[str]) -> dict[str, Match]:
+        """Return the match of each name that is known as it stands. Names of one form are looked up together."""
+        found: dict[str, Match] = {}
+        left = list(names)
+        if self._id_map:
+            left = self._take(left, self._id_map.index("other"), "other", found, "id_map")
+        forms: dict[tuple[IdKind, ...], list[str]] = {}
+        for name in left:
             if name in self.symbols:
-                return name, "own"
-            if not name.startswith(_ACCESSIONS) and name not in self._own_symbols and len(self._tables) == 1:
-                genes: Collection[str] = self._tables[0].index("symbol").get(name, ())
-                if len(genes) == 1:
-                    return self._as_in_pathways(next(iter(genes))), "symbol"
-                # A UniProt ID has a digit in its second place.
-                is_word = name[:2].isalpha() and not genes and name not in self._own_ids
-                if is_word and name not in self._tables[0].index("alias"):
-                    return _NO_MATCH
-        for kind, genes in self._candidates(name) if name else ():
+                found[name] = name, "entrez" if name.isdigit() else "own"
+            elif (number := name.removesuffix(".0")).isdigit():
+                found[name] = self._as_in_pathways(number), "entrez"
+            else:
+                forms.setdefault(kinds_of(name), []).append(name)
+        for kinds, left in forms.items():
+            for kind, index in self._indexes(kinds):
+                left = self._take(left, index, kind, found)
+                if not left:
+                    break
+        return found
+
+    def _indexes(self, kinds: tuple[IdKind, ...]) -> Iterator[tuple[IdKind, Index]]:
+        """Yield where to look for names that can be of some kinds, best first. A table loads when it is reached."""
+        if self._id_map:  # Its columns may hold names of any form.
+            for kind in dict.fromkeys([*kinds, "symbol", "ensembl", "uniprot"]):
+                yield kind, self._id_map.index(kind)
+        yield "symbol", self._sole_symbols
+        for table in self._tables:
+            for kind in kinds:
+                yield kind, table.index(kind)
+        for kind in kinds:
+            if kind != "symbol":
+                yield kind, self._own_ids
+        yield "symbol", self._own_symbols
+        if self._id_map:
+            yield "alias", self._id_map.index("alias")
+        if "symbol" in kinds:
+            for table in self._tables:
+                yield "alias", table.index("alias")
+
+    def _take(
+        self, names: list[str], index: Index, kind: IdKind, found: dict[str, Match], label: str = ""
+    ) -> list[str]:
+        """Add to `found` the names that an index knows, and return the others."""
+        if not index:
+            return names
+        left, label = [], label or kind
+        for name, genes in zip(names, _genes_in(index, kind, names), strict=True):
+            if not genes:
+                left.append(name)
+                continue
             if len(genes) > 1 and kind != "alias":  # as where a read-through shares an Ensembl ID with its gene
                 genes = [gene for gene in genes if gene in self.symbols] or genes
-            if genes:
-                return (self._as_in_pathways(next(iter(genes))), kind) if len(genes) == 1 else _AMBIGUOUS
-        return _NO_MATCH
+            if len(genes) == 1:
+                [gene] = genes
+                found[name] = gene if gene in self.symbols else self._as_in_pathways(gene), label
+            else:
+                found[name] = _AMBIGUOUS
+        return left
 
-    def _match_respelled(self, name: str) -> tuple[str, str]:
-        """Match a name that is not known as it stands."""
+    def _match_one(self, name: str) -> Match:
+        return self._look_up([name]).get(name, _NO_MATCH) if name else _NO_MATCH
+
+    def _in_any_case(self, found: dict[str, Match]) -> dict[str, Match]:
+        """Match again in the tables' own letter case. So Cdc42 is the symbol CDC42, though it is an alias as well."""
+        weak = [
+            name
+            for name, (gene, kind) in found.items()
+            if name and not name.isdigit() and (not gene or kind == "alias")
+        ]
+        own = GeneTable(
+            lambda kind: (list(self.symbols), list(self.symbols.values())) if kind == "symbol" else ((), ())
+        )
+        better: dict[str, Match] = {}
+        for table in filter(None, [self._id_map, *self._tables, own] if weak else []):
+            spelled = {name: table.respelled(name) for name in weak if name not in better}
+            matches = self._look_up(filter(None, spelled.values()))
+            for name, spelling in spelled.items():
+                match = matches.get(spelling, _NO_MATCH)
+                if match[0] and (match[1] != "alias" or not found[name][1]):
+                    better[name] = match
+        return better
+
+    def _unknown_numbers(self, found: dict[str, Match]) -> list[str]:
+        """Return the numbers in a list that are no gene of the species, so that the user is told of them."""
+        if self.other_species:
+            return []
+        tables = list(filter(None, [self._id_map, *self._tables]))
+        numbers = (name for name, (gene, kind) in found.items() if kind == "entrez" and gene not in self.symbols)
+        return [name for name in numbers if not any(found[name][0] in table.symbols for table in tables)]
+
+    def _may_be_mangled(self, name: str) -> bool:
+        if not name or name.isdigit():
+            return False
         if name.startswith("ENS") and name.replace(".", "").isalnum() and len(name) < 22:
-            return _NO_MATCH
-        if _CLONE.fullmatch(name) and name not in self._respelled:
+            return False
+        return not _CLONE.fullmatch(name) or name in self._respelled
+
+    def _match_respelled(self, name: str) -> Match:
+        """Match a name that is not known as it stands."""
+        if not self._may_be_mangled(name):
             return _NO_MATCH
         if "///" in name:  # a probe of several genes
             genes = {self._match_one(part.strip())[0] for part in name.split("///")}
@@ -136,54 +230,34 @@ class Matcher:
             return _AMBIGUOUS
         return max(members, key=lambda member: member[1] != "alias", default=_NO_MATCH)
 
-    def _candidates(self, name: str) -> Iterator[tuple[str, Collection[str]]]:
-        """Yield the genes that each kind of ID would give, best kind first. A table loads when it is reached."""
-        kinds: tuple[IdKind, ...] = ("symbol", "ensembl", "uniprot")
-        if name.startswith("ENS"):
-            kinds = ("ensembl", "symbol")
-        elif name.startswith(("HGNC:", "MGI:")):
-            kinds = ("hgnc", "mgi")
-        if self._id_map:
-            yield "id_map", self._id_map.genes_of("other", name)
-        if name in self.symbols or name.removesuffix(".0").isdigit():
-            gene = name if name in self.symbols else name.removesuffix(".0")
-            yield "entrez" if gene.isdigit() else "own", [gene]
-        if self._id_map:
-            yield from ((kind, self._id_map.genes_of(kind, name)) for kind in kinds)
-        if len(own := self._own_symbols.get(name, ())) == 1:
-            yield "symbol", own
-        yield from ((kind, table.genes_of(kind, name)) for table in self._tables for kind in kinds)
-        yield from ((kind, self._own_ids.get(tidy_id(kind, name), ())) for kind in kinds if kind != "symbol")
-        yield "symbol", own
-        yield from (("alias", table.genes_of("alias", name)) for table in (self._id_map, *self._tables) if table)
-
     def _as_in_pathways(self, gene: str) -> str:
         """Return the name that the pathways use, where they or an ID map name genes otherwise than by Entrez ID."""
         if gene in self.symbols:
             return gene
-        if gene in self._by_locus_tag:
-            return self._by_locus_tag[gene]
+        if gene in self._by_id_map:
+            return self._by_id_map[gene]
         if not gene.isdigit():
-            own = self._own_symbols.get(gene) or self._own_ids.get(gene) or set()
+            own = self._own_symbols.get(gene) or self._own_ids.get(tidy_id("locus", gene)) or set()
             found = next(iter(own)) if len(own) == 1 else self._entrez(gene)
             return found if found in self.symbols else self._by_entrez.get(found, gene)
         return self._by_entrez.get(gene, gene)
 
     def _entrez(self, name: str) -> str:
-        kind: IdKind = "ensembl" if name.startswith("ENS") and len(name) > 10 else "symbol"
-        genes = [gene for table in self._tables for gene in table.genes_of(kind, name)]
+        kinds = [kind for kind in kinds_of(name) if kind in ("ensembl", "symbol", "locus")]
+        genes = [gene for table in self._tables for gene in carriers(table, name, kinds)]
         return genes[0] if len(genes) == 1 else ""
 
     @cached_property
     def _by_entrez(self) -> Mapping[str, str]:
-        """The pathways' genes that are named by symbol or Ensembl ID, as in a graph built by its user."""
-        return {gene: name for name in sorted(self.symbols) if not name.isdigit() and (gene := self._entrez(name))}
+        """The pathways' genes that are named by symbol, Ensembl ID or locus, as in a graph built by its user."""
+        words = sorted(name for name in self.symbols if not name.isdigit())
+        return {gene: name for name in words if (gene := self._entrez(name))}
 
     @cached_property
-    def _by_locus_tag(self) -> Mapping[str, str]:
-        """The pathways' Entrez IDs that the ID map names by a locus tag. KEGG uses Entrez IDs for maize, say."""
-        tags = self._id_map.index("entrez") if self._id_map else {}
-        return {tag: gene for gene in sorted(self.symbols) for tag in tags.get(gene, ()) if not tag.isdigit()}
+    def _by_id_map(self) -> Mapping[str, str]:
+        """The pathways' genes that the ID map names otherwise, as by a locus tag where they have an Entrez ID."""
+        genes = genes_in_id_map(self._frames, self._id_map) if self._id_map else {}
+        return {gene: node for node, gene in genes.items() if node in self.symbols}
 
     @cached_property
     def _respelled(self) -> Mapping[str, set[str]]:
@@ -198,21 +272,39 @@ class Matcher:
         return index
 
     @cached_property
-    def _own_symbols(self) -> Mapping[str, set[str]]:
-        index: dict[str, set[str]] = {}
-        for gene, symbol in set(zip(self.nodes["gene"], self.nodes["symbol"], strict=True)):
+    def _own_symbols(self) -> Mapping[str, list[str]]:
+        index: dict[str, list[str]] = {}
+        for gene, symbol in self._symbol_pairs:
             if gene in self.symbols:
-                index.setdefault(symbol, set()).add(gene)
+                index.setdefault(symbol, []).append(gene)
         return index
 
     @cached_property
+    def _sole_symbols(self) -> Mapping[str, list[str]]:
+        return {symbol: genes for symbol, genes in self._own_symbols.items() if len(genes) == 1}
+
+    @cached_property
     def _own_ids(self) -> Mapping[str, set[str]]:
-        index: dict[str, set[str]] = {gene: {gene} for gene in self.symbols}
-        # KEGG and NCBI put these before the fly's CG numbers and the worm's sequence names.
-        index |= {bare: {gene} for gene in self.symbols if (bare := spellings.LOCUS_PREFIX.sub("", gene)) != gene}
-        for gene, xrefs in set(zip(self.nodes["gene"], self.nodes["xrefs"], strict=True)):
+        index = {name: {gene} for gene in self.symbols if not gene.isdigit() for name in (tidy_id("locus", gene), gene)}
+        for gene, xrefs in distinct_pairs(self.nodes, "xrefs"):
             for xref in filter(None, xrefs.split(";")):
                 database, _, id = xref.partition(":")
                 numbered = _NUMBERED.get(database.lower())
-                index.setdefault(tidy_id(numbered, id) if numbered else id, set()).add(gene)
+                id = tidy_id(numbered, id) if numbered else id.upper() if is_locus(id) else id
+                index.setdefault(id, set()).add(gene)
         return index
+
+
+def _genes_in(index: Index, kind: IdKind, names: list[str]) -> list[Collection[str] | None]:
+    """Return the genes of each name, as it stands or else as `tidy_id` spells it."""
+    found = list(map(index.get, names))
+    if kind in ("symbol", "alias"):
+        return found
+    return [genes or index.get(tidy_id(kind, name)) for name, genes in zip(names, found, strict=True)]
+
+
+def _second_names(found: dict[str, Match]) -> list[str]:
+    """Return the aliases of genes that are there under a better name. In a study, those are some other gene's."""
+    aliases = [name for name, (_, kind) in found.items() if kind == "alias"]
+    named = {gene for gene, kind in found.values() if kind != "alias"} if aliases else set()
+    return [name for name in aliases if found[name][0] in named]

@@ -1,15 +1,13 @@
 """Names as other programs decorate or mangle them, and the plain names that they may stand for."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cache
 
 import numpy as np
 
-from pathgraph._genes.table import SPECIES, Organism, shipped_genes
-
-LOCUS_PREFIX = re.compile(r"^(?:Dmel|CELE|ZEAMMB73)_")
-"""What NCBI's locus tags put before the usual IDs of fly, worm and maize genes."""
+from pathgraph._genes.species import HUMAN_AND_MOUSE, Organism
+from pathgraph._genes.table import is_locus, shipped_genes
 
 _SAMPLE = 500
 _KNOWN = 0.97  # The share of a real set of Entrez IDs that are still genes; the others have been withdrawn.
@@ -20,7 +18,7 @@ _ACCESSION = re.compile(r"(?:ENS[A-Z]*G\d{11}|FBgn\d{7}|WBGene\d{8})(?:\.\d+(?![
 _FASTA = re.compile(r"(?:sp|tr)[|.]([A-Z\d]{6,10}(?:-\d+)?)(?:[|.]\w+)?")
 _PREFIX = re.compile(r"(?:(?:GRC[hm]\d+|hg\d\d|mm\d\d?)[-_.]+|(?i:gene|symbol|uniprot(?:kb)?)[-:])(.+)|(.+)__chr\w+")
 _ENTREZ = re.compile(r"(?i:hsa|mmu|entrez(?:id)?|ncbigene|geneid)[:._](\d+)")
-_ARABIDOPSIS = re.compile(r"(AT[1-5CM]G\d{5})(?:\.\d+)?", re.IGNORECASE)
+_TRANSCRIPT = re.compile(r"(\w+)\.\d+")
 _NUMBER = re.compile(r"X?(\d+)(?:_at)?")
 _BESIDE_NUMBER = (
     re.compile(r"(?P<symbol>.+?)[|_:. (-]+(?P<number>\d+)[).]?"),
@@ -46,8 +44,6 @@ def plainer(name: str) -> Iterator[str]:
     if name.isalnum():
         if name[0] == "X" and name[1:2].isdigit() and not name[1:].isdigit():
             yield name[1:]
-        elif found := _ARABIDOPSIS.fullmatch(name):
-            yield name.upper()
         return
     if (not name.isascii() or '"' in name) and (visible := name.translate(_INVISIBLE).strip()) != name:
         yield visible
@@ -58,8 +54,8 @@ def plainer(name: str) -> Iterator[str]:
                 yield rest
     elif found := _FASTA.fullmatch(name) or _PREFIX.fullmatch(name) or _ENTREZ.fullmatch(name):
         yield found[1] or found[2]
-    elif found := _ARABIDOPSIS.fullmatch(name):
-        yield found[1].upper()
+    elif (found := _TRANSCRIPT.fullmatch(name)) and is_locus(found[1]):
+        yield found[1]
     elif _JOINT.search(name) and (found := _BESIDE_NUMBER[0].fullmatch(name)) and _agree(found):
         yield found["number"]
     elif "." in name or "_" in name:
@@ -84,12 +80,12 @@ def bare_numbers(names: list[str]) -> list[str]:
 
 
 def _agree(pair: re.Match[str]) -> bool:
-    return any(shipped_genes(organism).symbols.get(pair["number"]) == pair["symbol"] for organism in SPECIES)
+    return any(shipped_genes(organism).symbols.get(pair["number"]) == pair["symbol"] for organism in HUMAN_AND_MOUSE)
 
 
 def spread(names: Collection[str]) -> list[str]:
     """Return a few hundred of the names: the same ones in whatever order they come."""
-    distinct = sorted(filter(None, set(names)))
+    distinct = sorted(filter(None, dict.fromkeys(names)))  # A set would lose the order, which makes sorting quick.
     return distinct[:: len(distinct) // _SAMPLE + 1]
 
 
@@ -101,26 +97,28 @@ def numbers_among(names: Collection[str]) -> list[str]:
     return list(numbers)
 
 
-def are_entrez_ids(numbers: Sequence[str]) -> bool:
-    """Return whether numbers are likelier to be a real set of human or mouse Entrez IDs than to be any others.
-
-    Nearly all of a real set are genes. Other numbers are genes only as often as their neighbours are, which in the
-    low thousands is four times in five. Numbers as crowded as those of rows need stronger evidence.
-    """
+def are_entrez_ids(numbers: Sequence[str], organisms: Iterable[Organism] = HUMAN_AND_MOUSE) -> bool:
+    """Return whether numbers are likelier to be a real set of one species' Entrez IDs than to be any others."""
     values = np.sort(np.fromiter(map(float, numbers), float, len(numbers)))
-    if not values.all():
-        return False
-    least = 5 if are_crowded(numbers) else 0
-    for organism in SPECIES:
-        genes = _entrez_ids(organism)
-        known = np.searchsorted(genes, values, "right") > np.searchsorted(genes, values)
-        low = np.maximum(values - _NEIGHBOURS / 2, 0)
-        near = np.searchsorted(genes, low + _NEIGHBOURS) - np.searchsorted(genes, low)
-        chance = np.clip(near / _NEIGHBOURS, 0.02, 0.9)
-        log_odds = np.log(np.where(known, _KNOWN / chance, (1 - _KNOWN) / (1 - chance))).sum()
-        if log_odds > least:
-            return True
-    return False
+    return bool(values.all()) and any(_are_ids_of(organism, values) for organism in organisms)
+
+
+def _are_ids_of(organism: Organism, values: np.ndarray) -> bool:
+    """Nearly all of a real set of human or mouse IDs are genes.
+
+    Other numbers are genes only as often as their neighbours are, which in the low thousands is four times in five.
+    Numbers as crowded as those of rows need stronger evidence.
+    """
+    genes = _entrez_ids(organism)
+    known = np.searchsorted(genes, values, "right") > np.searchsorted(genes, values)
+    if organism not in HUMAN_AND_MOUSE:
+        # These tables lack many genes. But their IDs start far from 0, where the numbers of rows do.
+        return 3 * known.sum() > len(values) > 10 * np.sum(values < genes[0])
+    low = np.maximum(values - _NEIGHBOURS / 2, 0)
+    near = np.searchsorted(genes, low + _NEIGHBOURS) - np.searchsorted(genes, low)
+    chance = np.clip(near / _NEIGHBOURS, 0.02, 0.9)
+    log_odds = np.log(np.where(known, _KNOWN / chance, (1 - _KNOWN) / (1 - chance))).sum()
+    return log_odds > (5 if are_crowded(values) else 0)
 
 
 @cache
@@ -128,6 +126,6 @@ def _entrez_ids(organism: Organism) -> np.ndarray:
     return np.sort(np.fromiter(map(float, shipped_genes(organism).pairs("symbol")[0]), float))
 
 
-def are_crowded(numbers: Sequence[str]) -> bool:
+def are_crowded(numbers: Sequence[str] | np.ndarray) -> bool:
     """Return whether numbers lie as close to 0 and to each other as the rows of a table do, even after a filter."""
     return len(numbers) >= 5 and max(map(float, numbers)) < max(30 * len(numbers), 100)

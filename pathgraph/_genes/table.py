@@ -1,4 +1,4 @@
-"""Which gene an ID names: the shipped human and mouse tables, and the form that a user's own table takes."""
+"""Which gene an ID names: the shipped tables of each species, and the form that a user's own table takes."""
 
 import re
 import zipfile
@@ -7,27 +7,33 @@ from functools import cache, cached_property, partial
 from importlib.resources import files
 from typing import Literal, TypeAlias
 
+from pathgraph._genes import species
+from pathgraph._genes.species import Organism
 from pathgraph._messages import listing, warn
 
-IdKind: TypeAlias = Literal["entrez", "symbol", "alias", "ensembl", "uniprot", "hgnc", "mgi", "other"]
-Organism: TypeAlias = Literal["human", "mouse"]
+IdKind: TypeAlias = Literal["entrez", "symbol", "alias", "ensembl", "uniprot", "hgnc", "mgi", "locus", "other"]
+"""`locus` is for the IDs of a species' own database, such as FBgn0013983, and `other` for a user's own names."""
 Pairs: TypeAlias = tuple[Sequence[str], Sequence[str]]
 """Genes, and beside each an ID that it carries."""
 
-_TIDYING: dict[IdKind, tuple[re.Pattern[str], str]] = {
-    "entrez": (re.compile(r"(?i:hsa:|mmu:|entrez(?:id)?:|ncbigene:)?(\d+)(?:\.0*)?"), r"\1"),
-    "ensembl": (re.compile(r"(ENS[A-Z]*\d+)\.\d+(?:_\d+)?(?:_PAR_Y)?"), r"\1"),
-    "uniprot": (re.compile(r"([A-Z]\d[A-Z\d]{4,8})(?:-\d+|-PRO_\d+|\.\d+)"), r"\1"),
-    "hgnc": (re.compile(r"(?:HGNC:|hgnc:)*(\d+)(?:\.0*)?"), r"HGNC:\1"),
-    "mgi": (re.compile(r"(?:MGI:|mgi:)*(\d+)(?:\.0*)?"), r"MGI:\1"),
+# An ID is what a prefix and the pattern's group make.
+_TIDYING: dict[IdKind, tuple[str, re.Pattern[str]]] = {
+    "entrez": ("", re.compile(r"(?i:hsa:|mmu:|entrez(?:id)?:|ncbigene:)?(\d+)(?:\.0*)?")),
+    "ensembl": ("", re.compile(r"(ENS[A-Z]*\d+)\.\d+(?:_\d+)?(?:_PAR_Y)?")),
+    "uniprot": ("", re.compile(r"([A-Z]\d[A-Z\d]{4,8})(?:-\d+|-PRO_\d+|\.\d+)")),
+    "hgnc": ("HGNC:", re.compile(r"(?:HGNC:|hgnc:)*(\d+)(?:\.0*)?")),
+    "mgi": ("MGI:", re.compile(r"(?:MGI:|mgi:)*(\d+)(?:\.0*)?")),
+    # What NCBI's locus tags put before the usual IDs of fly, worm and maize genes, and what GAF files put before any.
+    "locus": ("", re.compile(r"(?:Dmel_|CELE_|ZEAMMB73_|(?:FB|WB|SGD|ZFIN|TAIR|AGI_LocusCode):)(.+)")),
 }
+# A plant's locus, such as At3g16857 or LOC_Os03g44620, or a yeast's. Each is written in any letter case.
+_LOCUS = re.compile(
+    r"[a-z_]{2,8}(?:\d{1,5}[a-z]{1,2}|[cm]g)\d{5,}|y[a-p][lr]\d{3}[cw](?:-[a-z])?", re.IGNORECASE | re.ASCII
+)
+ENSEMBL_GENE = re.compile(r"ENS[A-Z]*G\d{11}(?:\.\d+)?")
 
-SPECIES: dict[Organism, str] = {"human": "Homo sapiens", "mouse": "Mus musculus"}
-"""The organisms whose genes ship, with their scientific names."""
-_SPELLINGS: dict[str, Organism] = {
-    **dict.fromkeys(("human", "homo sapiens", "hsa", "9606"), "human"),
-    **dict.fromkeys(("mouse", "mus musculus", "mmu", "10090"), "mouse"),
-}
+SPECIES = {organism: species.SPECIES[organism].latin for organism in species.HUMAN_AND_MOUSE}
+"""The species that the readers of pathway files recognise by themselves, with their scientific names."""
 
 _MONTH = r"(?:jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]{0,6}\.?"
 _DATE = re.compile(
@@ -45,10 +51,12 @@ class GeneTable:
     ----------
     pairs
         Gives the IDs of one kind. It is called only when that kind is first needed.
+    organism
+        The species of a shipped table.
     """
 
-    def __init__(self, pairs: Callable[[IdKind], Pairs]) -> None:
-        self.pairs = pairs
+    def __init__(self, pairs: Callable[[IdKind], Pairs], organism: Organism = "") -> None:
+        self.pairs, self.organism = pairs, organism
         self._indexes: dict[IdKind, dict[str, tuple[str, ...]]] = {}
 
     @cached_property
@@ -64,32 +72,67 @@ class GeneTable:
 
     def genes_of(self, kind: IdKind, id: str) -> tuple[str, ...]:
         """Return all genes that carry an ID, whatever its version or isoform. Letter case counts."""
-        return self.index(kind).get(tidy_id(kind, id), ())
+        index = self.index(kind)
+        return index.get(id) or index.get(tidy_id(kind, id), ())
+
+    def respelled(self, name: str) -> str:
+        """Return a name in the letter case in which the table has it, or else in capitals, as most IDs are."""
+        if name in self.index("symbol"):
+            return name
+        return self._spellings.get(name.upper(), name.upper())
+
+    @cached_property
+    def _spellings(self) -> Mapping[str, str]:
+        """A symbol goes before an alias. Where letter case tells two genes apart, as in the fly, neither is given."""
+        spellings: dict[str, str] = {}
+        for kind in ("alias", "locus", "symbol"):
+            index, own = self.index(kind), dict[str, str]()
+            for name, genes in index.items():
+                if index.get(own.setdefault(name.upper(), name)) != genes:
+                    own[name.upper()] = ""
+            spellings |= own
+        return spellings
 
 
 def tidy_id(kind: IdKind, id: str) -> str:
     """Return an ID as the tables hold it."""
     id = id.strip()
-    if kind in _TIDYING and (found := _TIDYING[kind][0].fullmatch(id)):
-        return found.expand(_TIDYING[kind][1])
-    return id
+    if kind in _TIDYING and (found := _TIDYING[kind][1].fullmatch(id)):
+        id = _TIDYING[kind][0] + found[1]
+    return id.upper() if kind in ("locus", "other") and is_locus(id) else id
+
+
+def is_locus(name: str) -> bool:
+    """Return whether a name has the form of a plant's or a yeast's locus."""
+    return bool(_LOCUS.fullmatch(name))
+
+
+def kinds_of(name: str) -> tuple[IdKind, ...]:
+    """Return the kinds of a shipped table in which a name that is no number can be, short of the aliases."""
+    if name.startswith("ENS"):
+        return ("ensembl",) if ENSEMBL_GENE.match(name) else ("symbol",)
+    if name.startswith(("HGNC:", "MGI:")):
+        return ("hgnc", "mgi")
+    # A UniProt ID has a digit in its second place.
+    return ("symbol", "uniprot", "locus") if len(name) >= 6 and name[1].isdigit() else ("symbol", "locus")
 
 
 def organism_named(name: str) -> Organism | None:
-    """Return "human" or "mouse" for a common name, a scientific name, a KEGG code or a taxon, and otherwise None."""
-    return _SPELLINGS.get(name.strip().lower().replace("_", " "))
+    """Return "human" or "mouse" for any of their names, and otherwise None."""
+    organism = species.organism_named(name)
+    return organism if organism in SPECIES else None
 
 
 def genes_for(organism: str) -> GeneTable | None:
-    """Return the shipped table of an organism, however `organism_named` spells it, or None if there is none."""
-    known = organism_named(organism)
+    """Return the shipped table of a species, by any of its names, or None if there is none."""
+    known = species.organism_named(organism)
     return shipped_genes(known) if known else None
 
 
 @cache
 def shipped_genes(organism: Organism) -> GeneTable:
-    """Return a shipped table. The mouse's has no UniProt IDs."""
-    return GeneTable(partial(_shipped_pairs, organism))
+    """Return a shipped table. Only the human one has UniProt IDs."""
+    return GeneTable(partial(_shipped_pairs, organism), organism)
 
 
 def human_genes() -> GeneTable:
@@ -97,6 +140,7 @@ def human_genes() -> GeneTable:
     return shipped_genes("human")
 
 
+@cache
 def shipped_columns(file: str, table: str) -> Pairs:
     """Return the two columns of a table in one of the shipped archives, or empty ones if it has no such table."""
     with (files("pathgraph.data") / file).open("rb") as stream, zipfile.ZipFile(stream) as archive:
@@ -124,7 +168,7 @@ def _shipped_pairs(organism: Organism, kind: IdKind) -> Pairs:
     if kind == "entrez":
         genes = list(shipped_genes(organism).symbols)
         return genes, genes
-    return shipped_columns(f"{organism}_genes.zip", kind)
+    return shipped_columns(f"genes/{organism.lower()}.zip", kind)
 
 
 def _grouped(genes: Sequence[str], ids: Sequence[str]) -> dict[str, tuple[str, ...]]:

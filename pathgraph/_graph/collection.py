@@ -140,7 +140,7 @@ class PathwayCollection(Mapping[str, Pathway]):
             skipped=skipped,
             **{
                 name: "; ".join(sorted({getattr(pathway, name) for pathway in self.values()} - {""}))
-                for name in ("version", "licence", "citation")
+                for name in ("version", "licence", "citation", "translated_from")
             },
         )
 

@@ -19,7 +19,7 @@ from pathgraph.errors import InputError, NotFoundError
 if TYPE_CHECKING:
     import networkx as nx
 
-TEXT_FIELDS = ("title", "database", "organism", "note", "version", "licence", "citation")
+TEXT_FIELDS = ("title", "database", "organism", "note", "version", "licence", "citation", "translated_from")
 
 
 class Pathway:
@@ -44,6 +44,8 @@ class Pathway:
         What an importer could not use: a count for each reason.
     version, licence, citation
         The release of the database, its terms of use, and the paper to cite for it.
+    translated_from
+        The species whose pathway this was before its genes gave way to their orthologs, such as `"human"`.
 
     Examples
     --------
@@ -60,6 +62,7 @@ class Pathway:
     version: str
     licence: str
     citation: str
+    translated_from: str
     _skipped: dict[str, int]
     _nodes: Columns
     _edges: Columns
@@ -79,9 +82,10 @@ class Pathway:
         version: str = "",
         licence: str = "",
         citation: str = "",
+        translated_from: str = "",
     ) -> None:
         texts = {"id": id, "title": title, "database": database, "organism": organism, "note": note}
-        texts |= {"version": version, "licence": licence, "citation": citation}
+        texts |= {"version": version, "licence": licence, "citation": citation, "translated_from": translated_from}
         for name, text in texts.items():
             if not isinstance(text, str):
                 raise InputError(f"A pathway's {name} must be text; got {text!r}.")

@@ -1,5 +1,6 @@
 """A collection as four long tables of plain columns, and back: the form that an AnnData and a library both store."""
 
+import re
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -21,11 +22,11 @@ TABLE_COLUMNS = {
     "edges": ("pathway", *EDGE_DEFAULTS),
     "skipped": ("pathway", "reason", "count"),
 }
-ADDED_IN_FORMAT_2: dict[str, dict[str, Any]] = {
-    "pathways": {"version": "", "licence": "", "citation": ""},
-    "edges": {"weight": np.nan},
+ADDED_IN_FORMAT: dict[int, dict[str, dict[str, Any]]] = {
+    2: {"pathways": {"version": "", "licence": "", "citation": ""}, "edges": {"weight": np.nan}},
+    3: {"pathways": {"translated_from": ""}},
 }
-"""The columns that format 1 lacks, each with the value that it gets when such tables are read."""
+"""The columns that each format added, with the values that they get when the tables of an earlier one are read."""
 NUMBER_COLUMNS = {
     name: default for name, default in (NODE_DEFAULTS | EDGE_DEFAULTS).items() if not isinstance(default, str)
 } | {"count": np.int64(0)}
@@ -44,6 +45,18 @@ def positions(texts: Iterable[str], words: Iterable[str]) -> NDArray[np.int64]:
     # The hash tables of pandas end a string at its first NUL, and would take two names for one.
     place = {word: number for number, word in enumerate(words)}
     return np.fromiter(map(place.__getitem__, texts), np.int64)
+
+
+def lacked_by(version: int, table: str) -> dict[str, Any]:
+    """Return the columns of a table that a format does not have, each with the value that it then gets."""
+    later = (added.get(table, {}) for number, added in ADDED_IN_FORMAT.items() if number > version)
+    return {name: value for added in later for name, value in added.items()}
+
+
+def sources_in_notes(notes: Iterable[str]) -> NDArray[np.object_]:
+    """Return the column `translated_from` of format 2, which had it only as the first sentence of the note."""
+    found = (re.match(r"From (human|mouse) genes, through orthologs\.", note) for note in notes)
+    return columns.text_array(match[1] if match else "" for match in found)
 
 
 def to_tables(collection: PathwayCollection) -> dict[str, Columns]:

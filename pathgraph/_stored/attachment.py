@@ -10,24 +10,36 @@ from anndata import AnnData
 
 from pathgraph._genes.id_map import id_map_columns, id_map_from
 from pathgraph._genes.identify import Matched
+from pathgraph._genes.species import organism_named
 from pathgraph._genes.variables import Variables
 from pathgraph._graph import PathwayCollection
-from pathgraph._graph.columns import Columns, text_array
+from pathgraph._graph.columns import text_array
+from pathgraph._graph.frames import Frames
 from pathgraph._graph.tables import from_tables
 from pathgraph._stored import store
 from pathgraph.errors import InputError, NotFoundError
 
-_CREDIT = ("name", "version", "organism", "licence", "citation")
+# What a run records of each database, and the column of the table `pathways` that has it.
+_CREDIT = {
+    "name": "database",
+    "version": "version",
+    "organism": "organism",
+    "licence": "licence",
+    "citation": "citation",
+    "orthologs": "translated_from",
+}
 
 
 def remembered(adata: AnnData) -> dict[str, Any]:
-    """Return the `gene_key`, `id_map` and `orthologs` by which the attached pathways were matched, if there are any."""
+    """Return the `gene_key`, `id_map`, `orthologs` and `organism` with which any pathways were attached."""
     entry = adata.uns.get(store.KEY)
     entry = entry if isinstance(entry, Mapping) else {}
+    matching = entry.get("matching", {})
     return {
         "gene_key": store.gene_key(adata),
         "id_map": id_map_from(entry["id_map"]) if "id_map" in entry else None,
-        "orthologs": bool(entry.get("matching", {}).get("orthologs", False)),
+        "orthologs": bool(matching.get("orthologs", False)),
+        "organism": matching.get("organism") if matching.get("organism_given", False) else None,
     }
 
 
@@ -54,9 +66,9 @@ class Attachment:
         return cls(stored, text_array(adata.var[store.GENE_COLUMN]))
 
     @classmethod
-    def new(cls, tables: Mapping[str, Columns], matched: Matched) -> "Attachment":
+    def new(cls, frames: Frames, matched: Matched) -> "Attachment":
         """Return the attachment of a collection, given as its long tables, that is yet to be stored."""
-        stored = store.pack_pathways(tables) | {"raw_genes": store.table(matched.raw), "matching": matched.report}
+        stored = store.pack_pathways(frames) | {"raw_genes": store.table(matched.raw), "matching": matched.report}
         if matched.id_map is not None:
             stored["id_map"] = store.table(id_map_columns(matched.id_map), coded=True)
         return cls(stored, matched.genes, is_new=True)
@@ -65,10 +77,23 @@ class Attachment:
         """Rebuild the pathways."""
         return from_tables(self.stored)
 
+    @property
+    def organism(self) -> str:
+        """The study's species, such as "rat", or '' if it is not known."""
+        if "organism" in self.stored["matching"]:
+            return str(self.stored["matching"]["organism"])
+        # Formats 1 and 2 did not record it, but their pathways had to be of the study's species.
+        stated = set(map(organism_named, text_array(self.stored["pathways"]["organism"])))
+        return (stated.pop() or "") if len(stated) == 1 else ""
+
     def databases(self) -> dict[str, list[str]]:
-        """Return the `name`, `version`, `organism`, `licence` and `citation` of each database that is named."""
-        columns = [text_array(self.stored["pathways"][name]) for name in ("database", *_CREDIT[1:])]
-        rows = sorted({row for row in zip(*columns, strict=True) if row[0]})
+        """Return the `name`, `version`, `organism`, `licence`, `citation` and `orthologs` of each database.
+
+        `orthologs` is the species that it was translated from, or ''. Pathways that name no database are listed only
+        if they were translated.
+        """
+        columns = [text_array(self.stored["pathways"][name]) for name in _CREDIT.values()]
+        rows = sorted({row for row in zip(*columns, strict=True) if row[0] or row[-1]})
         return {name: [row[place] for row in rows] for place, name in enumerate(_CREDIT)}
 
     def variables(self, var_names: pd.Index, *, use_raw: bool) -> Variables:
@@ -104,9 +129,8 @@ class Attachment:
         """Return what storing it changes in the AnnData."""
         if not self.is_new:
             return store.Changes({}, {})
-        holders = self.stored["nodes"]["gene"].value_counts()
-        columns = {
-            store.GENE_COLUMN: store.labels(self.genes),
-            store.COUNT_COLUMN: holders.reindex(self.genes, fill_value=0).to_numpy(dtype=np.int64),
-        }
+        genes, held = store.labels(self.genes), self.stored["nodes"]["gene"].cat
+        # The place -1, of a variable with no gene or of a gene in no pathway, gets the 0 at the end.
+        holders = np.append(np.bincount(held.codes), 0)[held.categories.get_indexer(genes.categories)]
+        columns = {store.GENE_COLUMN: genes, store.COUNT_COLUMN: np.append(holders, 0).astype(np.int64)[genes.codes]}
         return store.Changes({store.KEY: self.stored}, columns)

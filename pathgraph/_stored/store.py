@@ -9,14 +9,15 @@ import numpy as np
 import pandas as pd
 from anndata import AnnData, ImplicitModificationWarning
 
-from pathgraph._graph.columns import Columns, text_array
-from pathgraph._graph.tables import ADDED_IN_FORMAT_2, TABLE_COLUMNS
+from pathgraph._graph.columns import text_array
+from pathgraph._graph.frames import Frames, categorical, frame
+from pathgraph._graph.tables import TABLE_COLUMNS, lacked_by, sources_in_notes
 from pathgraph._messages import listing
 from pathgraph._stored.digest import digest_of
 from pathgraph._stored.kinds import KINDS, Kind
 from pathgraph.errors import FileFormatError, InputError, NotFoundError
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 KEY = "pathgraph"
 GENE_COLUMN, COUNT_COLUMN = "pathgraph_gene", "pathgraph_n_pathways"
 # What format 1, which kept no list of a run's contents, had in every fingerprint.
@@ -110,31 +111,20 @@ def remove_runs(adata: AnnData, keys: Iterable[str]) -> None:
 
 def table(columns: Mapping[str, Any] | pd.DataFrame, *, coded: bool = False) -> pd.DataFrame:
     """Return a DataFrame that survives h5ad and zarr. With `coded`, its text is categorical, for long tables."""
-    clean = {}
-    for name in columns:
-        values = columns[name]
-        if not isinstance(values, pd.Categorical) and (values := np.asarray(values)).dtype.kind in "OUT":
-            values = _categorical(values) if coded else pd.Series(text_array(values), dtype=object)
-        clean[name] = values
-    return pd.DataFrame(clean)
+    return frame(columns, coded=coded)
 
 
 def labels(texts: np.ndarray) -> pd.Categorical:
     """Return text as a column for `var`, with '' as missing."""
-    column = _categorical(texts)
-    return column.remove_categories("") if "" in column.categories else column
+    column = categorical(texts)
+    if len(column) and column.categories[0] == "":  # It sorts first, and -1 is the code of a missing value.
+        return pd.Categorical.from_codes(column.codes - 1, column.categories[1:], validate=False)
+    return column
 
 
-def _categorical(texts: np.ndarray) -> pd.Categorical:
-    codes, distinct = pd.factorize(np.asarray(texts, dtype=object))
-    order = np.argsort(distinct)
-    return pd.Categorical.from_codes(np.argsort(order)[codes], pd.Index(distinct[order], dtype=object))
-
-
-def pack_pathways(tables: Mapping[str, Columns]) -> dict[str, Any]:
+def pack_pathways(frames: Frames) -> dict[str, Any]:
     """Return the entry `uns["pathgraph"]` for the long tables of a collection."""
-    stored: dict[str, Any] = {name: table(columns, coded=name != "pathways") for name, columns in tables.items()}
-    return {"format_version": FORMAT_VERSION, "digest": digest_of(stored), **stored}
+    return {"format_version": FORMAT_VERSION, "digest": digest_of(frames), **frames}
 
 
 def was_attached(adata: AnnData) -> bool:
@@ -148,10 +138,14 @@ def read_pathways(adata: AnnData) -> dict[str, Any]:
     if KEY not in adata.uns:
         raise NotFoundError("No pathways are attached. Run pg.pp.attach(adata, pathways), or pass pathways=.")
     entry = _checked(adata, KEY, (*TABLE_COLUMNS, "digest", "matching", "raw_genes"))
-    if entry["format_version"] == 1:
+    version = entry["format_version"]
+    if version < FORMAT_VERSION:
         # The AnnData itself stays as it is: only this copy is brought up to date.
-        entry |= {name: entry[name].assign(**added) for name, added in ADDED_IN_FORMAT_2.items()}
-        entry |= {"format_version": FORMAT_VERSION, "digest": digest_of(entry, wiring=entry["digest"])}
+        entry |= {name: entry[name].assign(**added) for name in TABLE_COLUMNS if (added := lacked_by(version, name))}
+        entry["pathways"]["translated_from"] = sources_in_notes(text_array(entry["pathways"]["note"]))
+        entry["format_version"] = FORMAT_VERSION
+    if version == 1:
+        entry["digest"] = digest_of(entry, wiring=entry["digest"])
     return entry
 
 

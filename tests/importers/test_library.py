@@ -49,7 +49,7 @@ def test_packed_and_renamed(library, tmp_path):
 
 def test_the_layout_is_the_documented_one(library):
     with h5py.File(library) as file:
-        assert (file.attrs["format"], file.attrs["format_version"]) == (b"pathgraph-library", 2)
+        assert (file.attrs["format"], file.attrs["format_version"]) == (b"pathgraph-library", 3)
         utf8, offsets = file["strings/utf8"][()].tobytes(), file["strings/offsets"][()]
 
         def text(name):
@@ -57,7 +57,17 @@ def test_the_layout_is_the_documented_one(library):
 
         assert {name: set(group) for name, group in file.items()} == {
             "strings": {"utf8", "offsets"},
-            "pathways": {"pathway", "title", "database", "organism", "note", "version", "licence", "citation"},
+            "pathways": {
+                "pathway",
+                "title",
+                "database",
+                "organism",
+                "note",
+                "version",
+                "licence",
+                "citation",
+                "translated_from",
+            },
             "nodes": {"pathway", "gene", "symbol", "xrefs", "x", "y", "width", "height"},
             "edges": {
                 "pathway",
@@ -89,9 +99,9 @@ def test_additions_within_the_format_are_passed_over(library):
 
 def test_a_later_format_is_refused_before_its_layout_is_looked_at(library):
     with h5py.File(library, "r+") as file:
-        file.attrs["format_version"] = 3
+        file.attrs["format_version"] = 4
         del file["edges"]
-    with pytest.raises(FileFormatError, match=r"small.h5 is a pathway library of format 3.*Upgrade pathgraph"):
+    with pytest.raises(FileFormatError, match=r"small.h5 is a pathway library of format 4.*Upgrade pathgraph"):
         pg.read_pathways(library)
 
 

@@ -102,6 +102,6 @@ def test_making_a_covariate_categorical_makes_results_stale():
 def test_a_later_format_is_refused(key, getter):
     adata = study()
     pg.tl.graph_test(adata, "group")
-    adata.uns[key]["format_version"] = 3
-    with pytest.raises(FileFormatError, match=r"format 3.*Upgrade"):
+    adata.uns[key]["format_version"] = 4
+    with pytest.raises(FileFormatError, match=r"format 4.*Upgrade"):
         getter(adata)
