@@ -8,6 +8,7 @@ from typing import Any
 
 from pathgraph._files import limits
 from pathgraph._files.sources import Source
+from pathgraph._files.tables import column_key
 from pathgraph._files.xml import xml_encoding
 from pathgraph._genes.table import organism_named
 from pathgraph._graph import Pathway
@@ -16,10 +17,13 @@ from pathgraph.importers._options import ReadOptions
 from pathgraph.importers._tables.databases import named_members
 from pathgraph.importers._text.names import clean_name
 from pathgraph.importers._text.relations import Member, Relations
-from pathgraph.importers._text.signs import read_relation, read_sign
+from pathgraph.importers._text.signs import Meaning, flagged_effects, is_true, read_relation, read_sign
 
 Element = dict[str, Any]
 
+# The attributes of an edge that state its sign, and those that name it, best first.
+_OF_SIGNS = ("sign", "polarity", "effect", "mor", "regulation", "subtype")
+_OF_RELATIONS = ("interaction", "relation", "endarrow", "name")
 _NOT_BRACKETS = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[^"\[\]{}]++')
 _GENE_TYPES = re.compile(r"|protein|gene(?:product)?|\w*rna|dna|.*proteinreference.*")
 _GENE_ID = re.compile(r"(?:uniprot[\w .]*|ncbigene|entrez[\w ]*|ensembl|hgnc\.symbol):(.+)|((?:hgnc|mgi):\d+)", re.I)
@@ -34,7 +38,7 @@ def recognises(source: Source, text: str) -> bool:
 def read(source: Source, options: ReadOptions) -> list[Pathway]:
     """Return one pathway, named after the file."""
     try:
-        return [_pathway(source, _aspects(source), options)]
+        return _pathways(source, _aspects(source), options)
     except InputError:
         raise
     except json.JSONDecodeError as error:
@@ -89,36 +93,45 @@ def _members(node: Element) -> list[Member]:
     return [Member(label, id)] if label or id else []
 
 
-def _pathway(source: Source, aspects: dict[str, list[Element]], options: ReadOptions) -> Pathway:
-    nodes, relations = _elements(aspects, "node"), Relations(source.name)
+def _meanings(edge: Element) -> list[Meaning]:
+    """Return what an edge says: one meaning, or two if it both stimulates and inhibits."""
+    cells = {column_key(name): _text(edge, name) for name in edge}
+    stated = [cells.get(key, "") for key in _OF_SIGNS]
+    names = [cells.get(key, "") for key in _OF_RELATIONS]
+    name = next(filter(read_sign, names), next(filter(None, names), ""))
+    effects = flagged_effects(cells) or [next(filter(read_sign, stated), name or next(filter(None, stated), ""))]
+    meanings = []
+    for effect in effects:
+        # Beside a sign that is stated, the relation's name still tells how it acts.
+        mechanism = cells.get("mechanism") or ("" if name == effect or read_sign(name) else name)
+        meaning = read_relation(effect, mechanism)
+        if directed := cells.get("directed") or cells.get("isdirected"):
+            meaning = meaning._replace(directed=is_true(directed) or bool(meaning.sign))
+        meanings.append(meaning)
+    return meanings
+
+
+def _pathways(source: Source, aspects: dict[str, list[Element]], options: ReadOptions) -> list[Pathway]:
+    nodes, relations = _elements(aspects, "node"), Relations(source.name, options.id_map)
+    draft = relations.drafts[source.filename.stem.strip() or "network"]
     for place in aspects["cartesianLayout"]:
         nodes.get(place["node"], {}).update(place)
     members = {id: _members(node) for id, node in nodes.items()}
     for id, node in sorted(nodes.items()):
         for member in members[id]:
-            relations.members.setdefault(
+            draft.members.setdefault(
                 member, (float(node["x"]), float(node["y"])) if node.get("x") is not None else None
             )
     for id, edge in _elements(aspects, "edge").items():
         if edge["s"] not in nodes or edge["t"] not in nodes:
-            relations.skipped["edges to a node that is not in the file"] += 1
+            draft.skipped["edges to a node that is not in the file"] += 1
             continue
-        words = [_text(edge, name) for name in ("sign", "effect", "interaction", "endarrow", "name")]
-        effect = next(filter(read_sign, words), next(filter(None, words), ""))
-        meaning = read_relation(effect, _text(edge, "mechanism"))
-        if directed := _text(edge, "directed").lower():
-            meaning = meaning._replace(directed=directed != "false" or bool(meaning.sign))
-        relations.add(members[edge["s"]], members[edge["t"]], meaning, f"edge {id}")
+        for meaning in _meanings(edge):
+            draft.add(members[edge["s"]], members[edge["t"]], meaning, f"edge {id}")
     about: Element = {}
     for each in aspects["networkAttributes"]:
         about |= {each["n"]: each.get("v")} if "n" in each else each
     species = re.split(r" *[,(]", _text(about, "organism"))[0]
-    return relations.pathway(
-        source.filename.stem.strip() or "network",
-        options,
-        species if organism_named(species) or " " in species else "",
-        **{
-            ours: _text(about, theirs)
-            for ours, theirs in (("title", "name"), ("version", "version"), ("licence", "rights"))
-        },
-    )
+    names = relations.names(species if organism_named(species) or " " in species else "")
+    title, version, licence = (_text(about, name) for name in ("name", "version", "rights"))
+    return relations.pathways(names, title=title, version=version, licence=licence)

@@ -1,19 +1,25 @@
 """Gene sets: GMT, with a line for each set, and GMX, with a column for each."""
 
 import re
-from collections.abc import Sequence
-from itertools import zip_longest
+from collections.abc import Iterator, Sequence
+from itertools import chain, dropwhile, pairwise, zip_longest
+
+import numpy as np
+from numpy.typing import NDArray
 
 from pathgraph._files import limits
 from pathgraph._files.sources import Source
 from pathgraph._files.tables.numbers import is_number
 from pathgraph._genes.table import warn_of_dates
 from pathgraph._graph import Pathway
+from pathgraph._graph.columns import Columns, node_columns, take, text_array
+from pathgraph._graph.tables import positions
 from pathgraph._messages import listing, warn
 from pathgraph.errors import FileFormatError, LimitError
+from pathgraph.importers._collector import collector_paused
 from pathgraph.importers._options import ReadOptions
 from pathgraph.importers._text.lines import first_rows, read_rows
-from pathgraph.importers._text.names import NO_GENE, Names, hold_genes, is_symbol
+from pathgraph.importers._text.names import NO_GENE, Names, hold_genes, is_remark, is_symbol, is_total_row
 
 _NO_TITLE = re.compile(r"|n/?a|null|none|(?:> ?)?https?://\S+", re.IGNORECASE)
 _REACTOME_ID = re.compile(r"R-[A-Z]{3}-\d+")
@@ -45,11 +51,14 @@ def _layout(source: Source) -> str:
     return ending if ending in ("gmt", "gmx") else ""
 
 
+@collector_paused()
 def read(source: Source, options: ReadOptions) -> list[Pathway]:
     """Return a pathway without edges for each set."""
     rows: list[Sequence[str]] = []
     size = 0
     for row in read_rows(source):
+        if is_total_row(row.cells):
+            continue
         rows.append(row.cells)
         if (size := size + len(row.cells)) > limits.SET_MEMBERS:
             raise LimitError(
@@ -65,24 +74,71 @@ def read(source: Source, options: ReadOptions) -> list[Pathway]:
     rows = [row for row in rows if any(row[1:])]
     # Files made by hand often lack the description, and their first gene must not be taken for one.
     start = 1 if 2 * sum(is_symbol(row[1]) and row[1] != row[0] for row in rows) > len(rows) else 2
-    return gene_sets(source.name, [(row[0], row[1] * (start - 1), row[start:]) for row in rows], options)
+    sets = [(row[0], row[1] if start == 2 else "", _without_size(row[start:])) for row in rows]
+    return gene_sets(source.name, sets, options)
 
 
-def gene_sets(where: str, sets: list[tuple[str, str, Sequence[str]]], options: ReadOptions) -> list[Pathway]:
+def _without_size(members: Sequence[str]) -> Sequence[str]:
+    """Return a set's symbols without the count of them at either end, which would pass for an Entrez ID."""
+    filled = list(filter(None, members))
+    size = str(len(filled) - 1)
+    if filled and size in (filled[0], filled[-1]) and sum(map(str.isdecimal, filled)) == 1:
+        filled.remove(size)
+    return filled
+
+
+def gene_sets(where: str, sets: Sequence[tuple[str, str, Sequence[str]]], options: ReadOptions) -> list[Pathway]:
     """Return the pathways of sets, each given as its name, its description and its members."""
-    tidy = {name: _ENRICHR_WEIGHT.sub("", name) for name in set().union(*(members for *_, members in sets)) - NO_GENE}
+    cells = sorted(set().union(*(members for *_, members in sets)))
+    tidy = {cell: _ENRICHR_WEIGHT.sub("", cell).strip() for cell in cells}
+    tidy = {cell: name for cell, name in tidy.items() if name not in NO_GENE}
+    remarks = {cell for cell, name in tidy.items() if is_remark(name)}
+    if remarks and all(_only_at_the_end(remarks, members) for *_, members in sets):
+        warn(f"{where} has remarks after its genes, which are left out: {listing(sorted(remarks))}.")
+        tidy = {cell: name for cell, name in tidy.items() if cell not in remarks}
     if not tidy:
         raise FileFormatError(f"{where} has no genes. A gene set is a name, a description and genes, between tabs.")
-    if nameless := [members for name, _, members in sets if not name]:
+    if nameless := [members for name, _, members in sets if not name.strip()]:
         raise FileFormatError(f"{where} has a gene set with no name: {listing(filter(None, nameless[0]))}.")
-    warn_of_dates(sorted(tidy), where)
+    warn_of_dates(tidy, where)
     names = Names(set(tidy.values()), options.id_map)
+    genes = [names.genes.get(name, name) for name in tidy.values()]
+    symbols = [names.symbol(gene) or name for gene, name in zip(genes, tidy.values(), strict=True)]
+    # Each member becomes its place in `tidy`, so that all sets are put together as whole arrays.
+    places = dict.fromkeys(cells, -1) | {cell: place for place, cell in enumerate(tidy)}
+    codes = np.fromiter(map(places.__getitem__, chain.from_iterable(members for *_, members in sets)), np.int64)
+    owners = np.repeat(np.arange(len(sets)), [len(members) for *_, members in sets])
+    owners, codes = owners[codes >= 0], codes[codes >= 0]
+    blank = Pathway("set", [], organism=names.organism)
     pathways = []
-    for id, title, members in sets:
-        given = [tidy[name] for name in members if name in tidy]
-        genes = {names.genes.get(name, name): name for name in sorted(given)}
+    for (id, title, _), (nodes, n_given) in zip(sets, _nodes(owners, codes, genes, symbols, len(sets)), strict=True):
         id, title = (title, id) if _REACTOME_ID.fullmatch(title) else (id, "" if _NO_TITLE.fullmatch(title) else title)
-        nodes = {"gene": list(genes), "symbol": [names.symbol(gene) or name for gene, name in genes.items()]}
-        skipped = {"genes listed again": len(given) - len(genes)}
-        pathways.append(Pathway(id, [], nodes=nodes, title=title, organism=names.organism, skipped=skipped))
+        again = n_given - len(nodes["gene"])
+        skipped = {"genes listed again": again} if again else {}
+        pathways.append(blank._replace(id=id, title=title, _nodes=nodes, _skipped=skipped))
     return pathways
+
+
+def _only_at_the_end(remarks: set[str], members: Sequence[str]) -> bool:
+    """Return whether words with spaces follow a set's genes. Among them, they are names too, such as `18S rRNA`."""
+    before = list(dropwhile(lambda cell: not cell or cell in remarks, reversed(members)))
+    return remarks.isdisjoint(before) and (bool(before) or remarks.isdisjoint(members))
+
+
+def _nodes(
+    owners: NDArray[np.int64], codes: NDArray[np.int64], genes: list[str], symbols: list[str], n_sets: int
+) -> Iterator[tuple[Columns, int]]:
+    """Yield each set's columns of nodes, sorted and without repeats, and how many members it was given.
+
+    `owners` has each member's set, and `codes` its place in `genes` and `symbols`.
+    """
+    ranks = positions(genes, sorted(set(genes)))
+    keys = owners * len(genes) + ranks[codes]
+    order = np.argsort(keys, kind="stable")
+    kept = order[np.diff(keys[order], prepend=-1) > 0]
+    # The other columns hold only their defaults, and take no memory.
+    nodes = {name: np.broadcast_to(column, len(kept)) for name, column in node_columns(["gene"]).items()}
+    nodes |= {"gene": text_array(genes)[codes[kept]], "symbol": text_array(symbols)[codes[kept]]}
+    bounds = np.searchsorted(owners[kept], np.arange(n_sets + 1)).tolist()
+    for span, n_given in zip(pairwise(bounds), np.bincount(owners, minlength=n_sets).tolist(), strict=True):
+        yield take(nodes, slice(*span)), n_given

@@ -17,18 +17,17 @@ from pathgraph.importers._gene_sets import gene_sets
 from pathgraph.importers._options import ReadOptions
 from pathgraph.importers._tables import databases
 from pathgraph.importers._tables.columns import is_trrust_row, names_ends, with_named_ends
-from pathgraph.importers._tables.complexes import with_members
 from pathgraph.importers._tables.edges import EdgeTable
 from pathgraph.importers._text.lines import first_rows
-from pathgraph.importers._text.names import clean_name, is_symbol
+from pathgraph.importers._text.names import clean_name, is_symbol, is_total_row
 
 _EXPECTED = "An edge table has the columns source, target, and sign or weight."
 _SETS, _GENES = ("pathway", "geneset", "gsname", "term"), ("gene", "genesymbol", "symbol")
 
 
 def recognises(source: Source, text: str) -> bool:
-    """Return whether one of a file's first lines is a known header."""
-    return any(map(_reader, first_rows(source)))
+    """Return whether one of a file's first lines is a known header. SRC and TF are genes too, and may be in a set."""
+    return any(_reader(row) and sum(map(is_symbol, row)) < 2 for row in first_rows(source))
 
 
 def read(source: Source, options: ReadOptions) -> list[Pathway]:
@@ -63,6 +62,8 @@ def _pathways(table: Table, id: str, options: ReadOptions, refusal: FileFormatEr
     table = replace(
         table, columns=[[clean[cell] for cell in cells] for clean, cells in zip(cleaned, table.columns, strict=True)]
     )
+    if table.lines and is_total_row([cells[-1] for cells in table.columns]):
+        table = replace(table, columns=[cells[:-1] for cells in table.columns], lines=table.lines[:-1])
     if reader := _reader(table.header):
         return reader(table, id, options)
     if named := with_named_ends(table):
@@ -80,7 +81,9 @@ def _reader(header: list[str]) -> Callable[[Table, str, ReadOptions], list[Pathw
 
 
 def _edges(table: Table, id: str, options: ReadOptions) -> list[Pathway]:
-    return EdgeTable(with_members(table), options).pathways(id)
+    if databases.has_flags(table):
+        return databases.read_flagged(table, id, options)
+    return EdgeTable(table, options).pathways(id)
 
 
 def _members(table: Table, id: str, options: ReadOptions) -> list[Pathway]:

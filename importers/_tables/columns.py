@@ -12,18 +12,26 @@ from pathgraph.importers._text.signs import read_sign
 
 # The names that each column may have, as `column_key` spells them, best first.
 ENDS = {
-    "source": ("source", "from", "src", "sourcegene", "regulator", "tf", "gene1", "node1", "genea", "protein1"),
-    "target": ("target", "to", "dest", "targetgene", "gene2", "node2", "geneb", "protein2"),
+    "source": (
+        *("source", "from", "src", "sourcegene", "sourcegenesymbol"),
+        *("regulator", "tf", "gene1", "node1", "genea", "protein1"),
+    ),
+    "target": (
+        *("target", "to", "dest", "targetgene", "targetgenesymbol"),
+        *("gene2", "node2", "geneb", "protein2"),
+    ),
 }
 _OTHERS = {
-    "sign": ("sign", "mor", "effect"),
+    "sign": ("sign", "mor", "effect", "polarity"),
     "weight": ("weight",),
     "pathway": ("pathway", "pathwayid", "pathwayname"),
     "title": ("title", "pathwayname"),
     "type": ("type", "interaction", "relation"),
     **{name: (column_key(name),) for name in ("source_symbol", "target_symbol", "subtype")},
-    **{name: (name,) for name in ("conflict", "distance", "via", "origin", "direction")},
+    **{name: (name,) for name in ("conflict", "distance", "via", "origin")},
+    "direction": ("direction", "isdirected", "directed"),
 }
+_DIRECTIONS = dict.fromkeys(("directed", "true", "1"), True) | dict.fromkeys(("undirected", "false", "0"), False)
 _TRRUST_MODES = {"activation", "repression", "unknown"}
 
 
@@ -72,9 +80,7 @@ def _same_genes(left: list[str], right: list[str]) -> bool:
 def find_columns(table: Table) -> dict[str, int]:
     """Return the place of each column that has a use."""
     places = _ends(table) | {name: at for name, keys in _OTHERS.items() if (at := table.find(*keys)) is not None}
-    if "direction" in places and not {"directed", "undirected"} >= set(
-        map(str.lower, table.columns[places["direction"]])
-    ):
+    if "direction" in places and not _says_if_directed(table, places["direction"]):
         del places["direction"]
     if "sign" in places:
         if "weight" not in places and column_key(table.header[places["sign"]]) == "mor":
@@ -83,11 +89,25 @@ def find_columns(table: Table) -> dict[str, int]:
     weights = {read_sign(cell) for cell in set(table.columns[places["weight"]])} if "weight" in places else set()
     if -1 not in weights:  # weights that are never negative may be confidences, with the signs elsewhere
         free = [at for at in range(len(table.header)) if at not in places.values() and table.header[at] != "strand"]
-        for at in [places["type"], *free] if "type" in places else free:
-            signs = _signs_in(table.columns[at], named=at == places.get("type"))
+        named = [places[name] for name in ("type", "subtype") if name in places]
+        for at in [*named, *free]:
+            signs = _signs_in(table.columns[at], named=at in named)
             if -1 in signs or (1 in signs and not weights):
                 return places | {"sign": at}
     return places | ({"sign": places["weight"]} if weights else {})
+
+
+def _says_if_directed(table: Table, place: int) -> bool:
+    """Return whether a column tells directed edges from the others. A 1 under `direction` may as well be a sign."""
+    words = set(map(str.lower, table.columns[place]))
+    return words <= (
+        {"directed", "undirected"} if column_key(table.header[place]) == "direction" else _DIRECTIONS.keys()
+    )
+
+
+def is_undirected(cell: str) -> bool:
+    """Return whether a cell of the column `direction` says that its edge runs both ways."""
+    return not _DIRECTIONS.get(cell.lower(), True)
 
 
 def _ends(table: Table) -> dict[str, int]:

@@ -1,5 +1,6 @@
 """The tables that OmniPath, SIGNOR and Reactome's functional interactions come in."""
 
+import re
 from collections import defaultdict
 
 from pathgraph._files import limits
@@ -12,11 +13,14 @@ from pathgraph._messages import counted, listing, warn
 from pathgraph.errors import FileFormatError, LimitError
 from pathgraph.importers._gene_sets import gene_sets
 from pathgraph.importers._options import ReadOptions
-from pathgraph.importers._text.names import NO_GENE, is_symbol
+from pathgraph.importers._tables.columns import ENDS, find_columns
+from pathgraph.importers._text.names import NO_GENE, complex_members, is_symbol
 from pathgraph.importers._text.relations import Member, Relations
-from pathgraph.importers._text.signs import Meaning, read_relation
+from pathgraph.importers._text.signs import FLAG_KEYS, Meaning, flagged_effects, is_true, read_relation, type_of
 
 _FI_HEADS = {"": 0, "<": 1, ">": 1, "|": -1}
+_FI_MUTUAL = re.compile("complex|input|predicted|binding|association|interaction|compound|reaction")
+_NO = ("false", "f", "no", "0", "0.0", "0,0", "", "na")
 
 
 def _rows(table: Table, *keys: str) -> list[tuple[str, ...]]:
@@ -37,44 +41,70 @@ def _weight(cell: str) -> float | None:
     return value if value is not None and abs(value) < float("inf") else None
 
 
-def _is_true(cell: str) -> bool:
-    return cell.lower() in ("true", "t", "yes") or _weight(cell) == 1
+def has_flags(table: Table) -> bool:
+    """Return whether a table states its signs in columns of yes and no, as OmniPath's does."""
+    places = [place for key in FLAG_KEYS if (place := table.find(key)) is not None]
+    words = {cell.lower() for place in places for cell in set(table.columns[place])}
+    is_omnipath = table.find("isstimulation", "consensusstimulation") is not None
+    are_flags = all(is_true(word) or word in _NO for word in words)
+    return is_omnipath or (bool(places) and are_flags and table.find("sign", "mor", "effect") is None)
 
 
-def _omnipath(table: Table, id: str, options: ReadOptions) -> list[Pathway]:
+def read_flagged(table: Table, id: str, options: ReadOptions) -> list[Pathway]:
+    """Read OmniPath's table, or another with such columns of signs."""
+
     def members(id: str, label: str, kind: str) -> list[Member]:
+        if id in NO_GENE or kind in ("small_molecule", "drug"):
+            return []
         if id.startswith("COMPLEX:"):  # its IDs and its symbols are sorted apart, and so do not pair up
             symbols = label.removeprefix("COMPLEX:").split("_")
             return list(map(Member, symbols if all(symbols) else id.removeprefix("COMPLEX:").split("_")))
-        return [] if id in NO_GENE or kind in ("small_molecule", "drug") else [Member(label or id, id)]
+        return [Member(label, id)] if label not in ("", id) else list(map(Member, complex_members(id)))
 
-    relations = Relations(table.name)
-    ends = [key for end in ("source", "target") for key in (end, f"{end}genesymbol", f"entitytype{end}")]
-    for row in _rows(table, *ends, "isstimulation", "isinhibition", "isdirected", "type", "sources"):
-        up, down, directed, kind, origin = row[6:]
-        effects = [word for word, flag in (("stimulation", up), ("inhibition", down)) if _is_true(flag)]
-        for effect in effects or [""]:
+    relations, places = Relations(table.name, options.id_map), find_columns(table)
+    named = {name: column_key(table.header[at]) for name, at in places.items()}
+    # Where there are both, `source` has the IDs, and `source_genesymbol` the labels.
+    ids = {end: end if table.find(end) is not None and "genesymbol" in named[end] else named[end] for end in ENDS}
+    ends = [key for end in ENDS for key in (ids[end], f"{end}genesymbol", f"entitytype{end}")]
+    about = ("isdirected", "type", "sources", named.get("pathway", "pathway"), named.get("title", "title"))
+    only_inhibition = all(table.find(key) is None for key in FLAG_KEYS if re.search("stimulation|activation", key))
+    for row in _rows(table, *ends, *about, *FLAG_KEYS):
+        directed, kind, origin, pathway, title = row[6:11]
+        draft = relations.drafts[pathway or id]
+        draft.title = draft.title or title
+        effects = flagged_effects(dict(zip(FLAG_KEYS, row[11:], strict=True)))
+        for effect in effects or ["stimulation" if only_inhibition else ""]:
             meaning = read_relation(effect, kind.replace("post_transcriptional", "RNA level"))
-            meaning = meaning._replace(directed=not directed or _is_true(directed))
-            relations.add(members(*row[:3]), members(*row[3:6]), meaning, origin)
-    return [relations.pathway(id, options, database="OmniPath")]
+            meaning = meaning._replace(directed=not directed or is_true(directed))
+            draft.add(members(*row[:3]), members(*row[3:6]), meaning, origin)
+    is_omnipath = table.find("isstimulation", "consensusstimulation") is not None
+    return relations.pathways(database="OmniPath" if is_omnipath else "")
 
 
 def _reactome_fi(table: Table, id: str, options: ReadOptions) -> list[Pathway]:
     """An arrowhead activates the gene on its side, and a bar inhibits it. A bare line joins both ways, unsigned."""
-    relations = Relations(table.name)
+    relations = Relations(table.name, options.id_map)
     for first, second, words, arrow, score in _rows(table, "gene1", "gene2", "annotation", "direction", "score"):
         left, line, right = arrow.partition("-")
         if not line or not {left, right} <= _FI_HEADS.keys():
             raise FileFormatError(
                 f"{table.name}: the direction {arrow!r} of {first} and {second} is not one such as ->."
             )
-        words = words.replace("; ", ";")
-        for source, target, head in ((first, second, right), (second, first, left)):
+        ones, others = ([Member(gene)] if gene else [] for gene in (first, second))
+        forward, backward = _words_each_way(words)
+        for sources, targets, head, own in ((ones, others, right, forward), (others, ones, left, backward)):
             if head or arrow == "-":
-                meaning = Meaning(words, _FI_HEADS[head], read_relation(words).type, weight=_weight(score))
-                relations.add([Member(source)] * bool(source), [Member(target)] * bool(target), meaning)
-    return [relations.pathway(id, options, database="Reactome FI")]
+                meaning = Meaning(own, _FI_HEADS[head], type_of(own, _FI_HEADS[head]), weight=_weight(score))
+                relations.drafts[id].add(sources, targets, meaning)
+    return relations.pathways(database="Reactome FI")
+
+
+def _words_each_way(annotation: str) -> tuple[str, str]:
+    """Return what is said of the first gene's action on the second, and of the second's on the first."""
+    words = [word.strip() for word in annotation.split(";")]
+    forward = [word for word in words if not word.endswith(" by")]
+    backward = [word for word in words if word.endswith(" by") or _FI_MUTUAL.search(word)]
+    return ";".join(forward or words), ";".join(backward or words)
 
 
 def _signor(table: Table, id: str, options: ReadOptions) -> list[Pathway]:
@@ -99,16 +129,18 @@ def _signor(table: Table, id: str, options: ReadOptions) -> list[Pathway]:
         unknown.update([] if found else [label])
         return found
 
-    maps: dict[tuple[str, str], Relations] = defaultdict(lambda: Relations(table.name))
+    relations = Relations(table.name, options.id_map)
     for row in rows:
         meaning = read_relation(*row[6:8])._replace(weight=_weight(row[9]))
-        maps[row[10] or id, row[11]].add(members(*row[:3]), members(*row[3:6]), meaning, row[8])
+        draft = relations.drafts[row[10] or id]
+        draft.title = draft.title or row[11]
+        draft.add(members(*row[:3]), members(*row[3:6]), meaning, row[8])
     if unknown:
         warn(
             f"{table.name} does not list the members of {listing(sorted(unknown))}, so their relations are left out. "
             "Read SIGNOR's tables of complexes and protein families together with it, as a list or a folder."
         )
-    return [found.pathway(id, options, database="SIGNOR", title=title) for (id, title), found in maps.items()]
+    return relations.pathways(database="SIGNOR")
 
 
 def named_members(label: str) -> list[Member]:
@@ -148,7 +180,6 @@ def _signor_groups(table: Table, id: str, options: ReadOptions) -> list[Pathway]
 
 # The columns by which each table is known.
 READERS = {
-    ("source", "target", "isstimulation", "isinhibition"): _omnipath,
     ("entitya", "typea", "ida", "entityb", "typeb", "idb", "effect"): _signor,
     ("signorid", "listofentities"): _signor_groups,
     ("gene1", "gene2", "annotation", "direction"): _reactome_fi,

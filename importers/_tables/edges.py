@@ -1,33 +1,29 @@
 """Pathways from a table with one row for each edge."""
 
-from collections import defaultdict
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from pathgraph._files.tables import Table, column_key
-from pathgraph._files.tables.numbers import MISSING, is_number, to_number
-from pathgraph._genes.table import SPECIES, tidy_id, warn_of_dates
+from pathgraph._files.tables.numbers import MISSING, to_number
+from pathgraph._genes.table import SPECIES, tidy_id
 from pathgraph._graph import EDGE_TYPES, Pathway
-from pathgraph._graph.columns import Columns, take, text_array
+from pathgraph._graph.columns import text_array
 from pathgraph._messages import counted, listing, warn
 from pathgraph.errors import FileFormatError
 from pathgraph.importers._options import ReadOptions
-from pathgraph.importers._tables.columns import ENDS, find_columns
-from pathgraph.importers._text.names import NO_GENE, PROGENY, Names, is_symbol, warn_of_twins
-from pathgraph.importers._text.relations import counting_pooled
-from pathgraph.importers._text.signs import read_sign
+from pathgraph.importers._tables.columns import ENDS, find_columns, is_undirected
+from pathgraph.importers._text.names import NO_GENE, PROGENY, Names, complex_members, is_symbol, warn_of_twins
+from pathgraph.importers._text.relations import Member, Relations
+from pathgraph.importers._text.signs import Meaning, is_true, read_sign, type_of
 
 _UNCLEAR = "signs that were not understood, and count as unknown"
-
-
-def _inhibiting(cells: list[str]) -> set[str]:
-    """Return the cells that say in words that an edge is negative."""
-    return {cell for cell in set(cells) if cell[:1].isalpha() and read_sign(cell) == -1}
+_LOST = "missing interaction"  # KEGG's word for a relation that the disease has lost
 
 
 class EdgeTable:
-    """A table's columns as the edges of pathways, with an account of what could not be used."""
+    """A table's columns as the relations of pathways, with an account of what could not be used."""
 
     def __init__(self, table: Table, options: ReadOptions, *, footprints: bool = False) -> None:
         """With `footprints`, the sources are pathways and not genes, as PROGENy's are."""
@@ -46,46 +42,27 @@ class EdgeTable:
     def pathways(self, default_id: str) -> list[Pathway]:
         """Return the pathways. Without a column `pathway` there is one."""
         usable = self._usable_rows()
-        edges = self._mechanisms() | self._weighted(self._signs(usable), usable)
-        edges |= self._details(edges["sign"])
-        sources, targets = (set(self.cells[end][usable]) for end in ENDS)
-        names = sorted(sources | targets)
-        apart = self._name_genes(sources, targets)
-        genes = self.names.genes if self.id_map or not self._is_ours else {}
-        edges["source"] = text_array(name if name in apart else genes.get(name, name) for name in self.cells["source"])
-        edges["target"] = text_array(genes.get(name, name) for name in self.cells["target"])
-        symbols = self._symbols(edges)
-        self._warn(names)
-        self._warn_of_contradictions(usable & (edges["sign"] > 0))
+        signs, weights = self._weighted(self._signs(usable), usable)
+        meanings = self._meanings(signs, weights)
+        sources, targets = self._ends(usable)
+        self._warn()
+        self._warn_of_contradictions(usable & (signs > 0))
+        relations = Relations(self.table.name, self.id_map)
         ids = self.cells.get("pathway", text_array([default_id] * self.size))
-        members = defaultdict(list)
-        fallback = min(ids[usable])  # a row without a pathway must be counted somewhere
-        for row, id in enumerate(ids):
-            members[id or fallback].append(row)
-        return [self._pathway(id, np.array(rows), usable, edges, genes, symbols) for id, rows in members.items()]
-
-    def _pathway(
-        self, id: str, rows: Any, usable: Any, edges: Columns, genes: dict[str, str], symbols: dict[str, str]
-    ) -> Pathway:
-        skipped = {reason: int(touched[rows].sum()) for reason, touched in self.faults.items()}
-        rows = rows[usable[rows]]
-        names = {name for end in ENDS for name in self.cells[end][rows]}
-        own = sorted({gene for end in ENDS for gene in edges[end][rows]})
-        one_way, both_ways = take(edges, rows), take(edges, rows[self._column("direction")[rows] == "undirected"])
-        both_ways |= {"source": both_ways["target"], "target": both_ways["source"]}
+        ids = np.where(ids == "", min(ids[usable]), ids)  # a row without a pathway must be counted somewhere
+        origins = self._column("origin")
+        for row in np.flatnonzero(usable).tolist():
+            relations.drafts[ids[row]].add(sources[row], targets[row], meanings[row], origins[row])
+        for reason, touched in self.faults.items():
+            for id in ids[touched]:
+                relations.drafts[id].skipped[reason] += 1
+        for id, title in sorted(set(zip(ids[usable], self._column("title")[usable], strict=True))):
+            relations.drafts[id].title = relations.drafts[id].title or title
         notes = [*self.notes, *([f"columns not used: {listing(self.unused, 20)}"] if self.unused else [])]
-        if genes and (kept := sorted(name for name in names.intersection(own) if not name.isdecimal())):
-            notes.append(f"no single gene is known for {counted(len(kept), 'name')}, kept as given: {listing(kept)}")
-        pathway = Pathway(
-            id,
-            {name: np.concatenate([one_way[name], both_ways[name]]) for name in edges},
-            nodes={"gene": own, "symbol": [symbols[gene] for gene in own]},
-            title=min(filter(None, self._column("title")[rows]), default=""),
-            organism=self.names.organism if self.is_regulons or self.names.organism != SPECIES["human"] else "",
-            note="; ".join(notes),
-            skipped=skipped,
-        )
-        return counting_pooled(pathway, one_way)
+        for draft in relations.drafts.values():
+            draft.notes += notes
+        is_stated = self.is_regulons or self.names.organism != SPECIES["human"]
+        return relations.pathways(self.names, organism=self.names.organism if is_stated else "")
 
     def _column(self, name: str) -> Any:
         return self.cells.get(name, np.broadcast_to(np.array("", dtype=object), self.size))
@@ -94,7 +71,8 @@ class EdgeTable:
         ends = zip(self.cells["source"], self.cells["target"], strict=True)
         whole = np.array([NO_GENE.isdisjoint(pair) for pair in ends], dtype=bool)
         # Tables that were joined end to end repeat their header.
-        again = np.array([column_key(name) in ENDS["source"] for name in self.cells["source"]], dtype=bool)
+        words = {name for name in set(self.cells["source"]) if column_key(name) in ENDS["source"]}
+        again = np.array([name in words for name in self.cells["source"]], dtype=bool)
         again[again] = [column_key(name) in ENDS["target"] for name in self.cells["target"][again]]
         placed = self._column("pathway") != ""
         if not placed.any():
@@ -114,7 +92,7 @@ class EdgeTable:
             self.notes.append("no signs were given, so every edge is +1")
             unused = f" These columns were not used: {listing(self.unused)}." if self.unused else ""
             warn(f"{self.table.name} has no column 'sign' or 'weight', so every edge is taken as +1.{unused}")
-            return np.ones(self.size)
+            return np.ones(self.size, dtype=np.int64)
         unclear = usable & np.array([known.get(cell) is None for cell in cells])
         if unclear.any() and not any(known.values()):
             raise FileFormatError(
@@ -122,9 +100,14 @@ class EdgeTable:
                 "understood. Write + or -, a number, or a word such as activation or inhibition."
             )
         self.faults[_UNCLEAR] = unclear
-        return np.array([known.get(cell) or 0 for cell in cells])
+        signs = np.array([known.get(cell) or 0 for cell in cells])
+        if any(_LOST in cell for cell in known):  # KEGGgraph gives each subtype of a relation a row of its own
+            pairs = list(zip(self._column("pathway"), self.cells["source"], self.cells["target"], strict=True))
+            lost = {pair for pair, cell in zip(pairs, cells, strict=True) if _LOST in cell}
+            signs[[pair in lost for pair in pairs]] = 0
+        return signs
 
-    def _weighted(self, signs: Any, usable: Any) -> Columns:
+    def _weighted(self, signs: Any, usable: Any) -> tuple[Any, list[float | None]]:
         """Return the signs and the weights. A weight that is not finite gives neither."""
         cells = self._column("weight")
         distinct = set(cells)
@@ -133,82 +116,85 @@ class EdgeTable:
         weights = np.array([numbers[cell] for cell in cells], dtype=np.float64)
         wrong = ~np.isfinite(weights)
         if wrong.all():
-            return {"sign": signs}
+            return signs, [None] * self.size
         if self.places["weight"] == self.places.get("sign"):
             self.faults["weights that are not finite numbers, so that the sign is unknown"] = wrong & usable
             self.faults[_UNCLEAR] &= ~wrong
             signs = np.where(wrong, 0, signs)
         else:
             self.faults["weights that are not finite numbers"] = wrong & usable & ~np.isin(cells, list(MISSING))
-        return {"sign": signs, "weight": np.where(wrong, np.nan, weights)}
+        return signs, np.where(wrong, np.nan, weights).tolist()
 
-    def _mechanisms(self) -> Columns:
-        """Return `type` where it is one of ours. The table's own words go to `subtype`."""
-        words = self._column("type")
-        ours = {word: word.lower() for word in set(words) if word.lower() in EDGE_TYPES}
-        subtypes = (
-            ";".join(filter(None, (subtype, "" if word in ours else word)))
-            for subtype, word in zip(self._column("subtype"), words, strict=True)
-        )
-        return {"type": text_array(ours.get(word, "unknown") for word in words), "subtype": text_array(subtypes)}
-
-    def _details(self, signs: Any) -> Columns:
-        """Return the further columns that `pathgraph convert` writes. Another table may mean other things by them."""
-        details: Columns = {name: self.cells[name] for name in ("via", "origin") if name in self.cells}
-        flags = [cell.lower() in ("true", "1") for cell in self._column("conflict")]
-        details["conflict"] = np.array(flags) & (signs == 0)
+    def _meanings(self, signs: Any, weights: list[float | None]) -> list[Meaning]:
+        """Return what each row says. `pathgraph convert` writes the further columns; others may mean more by them."""
         steps = {cell: tidy_id("entrez", cell) or "1" for cell in set(self._column("distance"))}
-        if all(step.isdecimal() and len(step) < 9 and int(step) for step in steps.values()):
-            details["distance"] = np.array([int(steps[cell]) for cell in self._column("distance")])
-        else:
+        if not all(step.isdecimal() and len(step) < 9 and int(step) for step in steps.values()):
             self.unused.append("distance")
-        return details
+            steps = dict.fromkeys(steps, "1")
+        from_subtype = self.places.get("sign", -1) == self.places.get("subtype")
 
-    @property
-    def _is_ours(self) -> bool:
-        """Whether pathgraph wrote this table, which then names its genes rightly already."""
-        return {"source_symbol", "target_symbol", "conflict"} <= self.cells.keys()
+        @cache
+        def meaning(sign: int, word: str, subtype: str, direction: str, conflict: str, step: str, via: str) -> Meaning:
+            is_ours = word.lower() in EDGE_TYPES  # other words for the type go to `subtype`
+            kind = word.lower() if is_ours else type_of(subtype, sign) if from_subtype else "unknown"
+            words = ";".join(filter(None, (subtype, "" if is_ours else word)))
+            in_conflict = is_true(conflict) and sign == 0
+            return Meaning(words, sign, kind, not is_undirected(direction), None, in_conflict, int(steps[step]), via)
 
-    def _name_genes(self, sources: set[str], targets: set[str]) -> set[str]:
-        """Look up the names, and return the sources that are not genes."""
+        columns = map(self._column, ("type", "subtype", "direction", "conflict", "distance", "via"))
+        plain = map(meaning, signs.tolist(), *columns)
+        return [
+            each if weight is None else each._replace(weight=weight)
+            for each, weight in zip(plain, weights, strict=True)
+        ]
+
+    def _ends(self, usable: Any) -> tuple[list[list[Member]], list[list[Member]]]:
+        """Look up the names, and return the members of each row's source, and of its target."""
+        given = [set(self.cells[end][usable]) for end in ENDS]
+        # In regulons a complex is one regulator, and stays.
+        split = not {"weight", "source_symbol"} & self.cells.keys()
+        parts = {name: complex_members(name) if split else [name] for name in given[0] | given[1]}
+        sources, targets = ({part for name in names for part in parts[name]} for names in given)
         self.footprints |= set(map(column_key, sources)) <= PROGENY and not all(map(is_symbol, sources))
         self.is_regulons = self.footprints or "weight" in self.cells
         # In other tables mouse symbols have always been the names of their genes, and programs rely on that.
         mouse_ids = self.footprints or self.table.header == ["tf", "target", "mor", "origin"]
         self.names = Names(sorted(targets if self.footprints else sources | targets), self.id_map, mouse_ids=mouse_ids)
-        return sources if self.footprints else self.names.not_genes(sources, targets)
+        not_genes = sources if self.footprints else self.names.not_genes(sources, targets)
+        # A table that pathgraph wrote names its genes rightly already.
+        is_named = {"source_symbol", "target_symbol", "conflict"} <= self.cells.keys() and not self.id_map
 
-    def _symbols(self, edges: Columns) -> dict[str, str]:
-        """Return each gene's symbol: as the table states it, else as it is known, else the name it came under."""
-        given: dict[str, str] = {}
-        stated: dict[str, str] = {}
-        if self.is_regulons:  # results show a regulator as its source spells it
-            spellings = sorted(set(zip(edges["source"], self.cells["source"], strict=True)))
-            stated.update(pair for pair in spellings if self.names.is_alias(pair[1]))
-        for end in ENDS:
-            given.update(sorted(set(zip(edges[end], self.cells[end], strict=True))))
-            stated.update(sorted(p for p in set(zip(edges[end], self._column(f"{end}_symbol"), strict=True)) if p[1]))
-        return {
-            gene: stated.get(gene) or self.names.symbol(gene) or (gene if is_number(name) else name)
-            for gene, name in given.items()
-        }
+        @cache
+        def source(name: str, symbol: str) -> list[Member]:
+            if self.is_regulons and not symbol and self.names.is_alias(name):
+                symbol = name  # results show a regulator as its source spells it
+            return [Member(part, "", symbol, is_named or part in not_genes) for part in parts.get(name, ())]
 
-    def _warn(self, names: list[str]) -> None:
-        counts = {reason: int(rows.sum()) for reason, rows in self.faults.items() if rows.any()}
-        if counts:
-            found = [
-                f"{why}: {n:,}, first on {self.table.place(self.faults[why].argmax())}" for why, n in counts.items()
-            ]
-            warn(f"{self.table.name} has {'; '.join(found)}.")
-        warn_of_dates(names, self.table.name)
-        if not self._is_ours:
-            warn_of_twins(set(self.cells["source"]) if self.footprints else names, self.names.genes, self.table.name)
+        @cache
+        def target(name: str, symbol: str) -> list[Member]:
+            return [Member(part, "", symbol, is_named) for part in parts.get(name, ())]
+
+        if not is_named:
+            warn_of_twins(not_genes, {}, self.table.name)
             warn_of_twins(set(self._column("pathway")), {}, self.table.name)
+        return (
+            list(map(source, self.cells["source"], self._column("source_symbol"))),
+            list(map(target, self.cells["target"], self._column("target_symbol"))),
+        )
+
+    def _warn(self) -> None:
+        found = [
+            f"{reason}: {rows.sum():,}, first on {self.table.place(rows.argmax())}"
+            for reason, rows in self.faults.items()
+            if rows.any()
+        ]
+        if found:
+            warn(f"{self.table.name} has {'; '.join(found)}.")
 
     def _warn_of_contradictions(self, positive: Any) -> None:
         for place in self.others:
             cells = self.table.columns[place]
-            words = _inhibiting(cells)
+            words = {cell for cell in set(cells) if cell[:1].isalpha() and read_sign(cell) == -1}
             if (rows := positive & np.array([cell in words for cell in cells])).any():
                 warn(
                     f"{self.table.name} has {counted(int(rows.sum()), 'edge')} taken as +1 where the column "

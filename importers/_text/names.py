@@ -2,12 +2,14 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from pathgraph._files.table_writer import unguard
 from pathgraph._files.tables import column_key
+from pathgraph._files.tables.numbers import is_number
+from pathgraph._files.tables.rows import is_total
 from pathgraph._genes.names import guess_organism, name_genes
-from pathgraph._genes.table import SPECIES, GeneTable, organism_named, shipped_genes
+from pathgraph._genes.table import SPECIES, GeneTable, human_genes, organism_named, shipped_genes
 from pathgraph._messages import listing, warn
 
 NO_GENE = frozenset({"", "NA", "N/A", "#N/A", "NaN", "-"})
@@ -71,6 +73,17 @@ def warn_of_twins(names: Iterable[str], genes: Mapping[str, str], where: str) ->
         warn(f"{where} has names that look alike, but are kept apart: {listing(twins)}. Spell each in one way.")
 
 
+def is_total_row(cells: Sequence[str]) -> bool:
+    """Return whether a row only counts the others: a word such as Total, and nothing else but numbers."""
+    filled = filter(None, cells)
+    return is_total(next(filled, "")) and all(is_number(cell.partition(" ")[0]) for cell in filled)
+
+
+def is_remark(cell: str) -> bool:
+    """Return whether a cell among genes may be a note, since no gene's symbol has a space."""
+    return " " in cell or cell.startswith("#")
+
+
 def is_symbol(name: str) -> bool:
     """Return whether a name is the current symbol of a human or a mouse gene."""
     return any(name in shipped_genes(organism).index("symbol") for organism in SPECIES)
@@ -79,3 +92,13 @@ def is_symbol(name: str) -> bool:
 def hold_genes(cells: Iterable[str]) -> bool:
     """Return whether a column names human or mouse genes. Bare numbers could be anything, and do not count."""
     return guess_organism(cell if not cell[:1].isdigit() else f"_{cell}" for cell in cells) is not None
+
+
+def complex_members(name: str) -> list[str]:
+    """Return the members of a complex as OmniPath writes it, with their symbols joined by `_`; or else the name."""
+    parts = re.sub(r"^COMPLEX:|CHEBI_\d+_|_CHEBI_\d+", "", name).split("_")
+    if parts == [name] or not all(parts):
+        return [name]
+    current = sum(map(is_symbol, parts))
+    old = sum(part.isupper() and part in human_genes().index("alias") for part in parts)
+    return parts if name.startswith("COMPLEX:") or (current and 2 * (current + old) > len(parts)) else [name]

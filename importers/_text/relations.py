@@ -1,102 +1,125 @@
-"""A pathway from relations between named entities, each of which may stand for several genes."""
+"""The one route from rows to graphs: relations between named entities, each of which may stand for several genes."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from pathgraph._files import limits
-from pathgraph._genes.table import warn_of_dates
+from pathgraph._files.tables.numbers import is_number
+from pathgraph._genes.table import GeneTable, warn_of_dates
 from pathgraph._graph import Pathway
-from pathgraph._graph.columns import Columns
 from pathgraph._messages import counted, listing
 from pathgraph.errors import FileFormatError, LimitError
-from pathgraph.importers._options import ReadOptions
 from pathgraph.importers._text.names import Names, warn_of_twins
 from pathgraph.importers._text.signs import Meaning
 
 NO_GENES = "relations with an end that has no known gene, such as a chemical"
+_COLUMNS = {"subtype": "words"} | {name: name for name in ("sign", "type", "weight", "conflict", "distance", "via")}
+"""Each column of the edges that a `Meaning` fills, with its field."""
 
 
 class Member(NamedTuple):
-    """A gene as a source gives it: a symbol, an ID, or both."""
+    """A gene as a source gives it: a label, an ID, or both."""
 
     label: str
     id: str = ""
+    symbol: str = ""
+    """What it is to be shown as, if the source says so."""
+    as_given: bool = False
+    """Whether the label is its name as it stands, and is not looked up."""
 
 
-class Relations:
-    """The relations of one file, gathered one by one."""
+class Draft:
+    """One pathway's relations, gathered one by one."""
 
-    def __init__(self, name: str) -> None:
-        self.name = name
+    def __init__(self, where: str) -> None:
+        self._where, self._size = where, 0
+        self.title = ""
         self.members: dict[Member, tuple[float, float] | None] = {}
         """Every gene, with or without edges, and its place in a drawing."""
         self.skipped: Counter[str] = Counter()
-        self._rows: list[tuple[Sequence[Member], Sequence[Member], Meaning, str]] = []
-        self._size = 0
+        self.notes: list[str] = []
+        self._rows: list[tuple[Member, Member, Meaning, str]] = []
 
     def add(self, sources: Sequence[Member], targets: Sequence[Member], meaning: Meaning, origin: str = "") -> None:
         """Join every source to every target."""
-        self.members.update((member, None) for member in (*sources, *targets) if member not in self.members)
         size = len(sources) * len(targets)
-        self._size += size * (2 - meaning.directed)
-        check_expansion(self.name, size, self._size)
+        self._size += size if meaning.directed else 2 * size
+        for count, limit in ((size, limits.EDGES_PER_RELATION), (self._size, limits.EDGES_PER_PATHWAY)):
+            if count > limit:
+                raise LimitError(f"{self._where} expands to {count:,} edges, past the limit of {limit:,}. Split it.")
         if not size:
             self.skipped[NO_GENES] += 1
-        self._rows.append((sources, targets, meaning, origin))
-        if not meaning.directed:
-            self._rows.append((targets, sources, meaning, origin))
+        for member in (*sources, *targets):
+            self.members.setdefault(member)
+        self._rows += [(source, target, meaning, origin) for source in sources for target in targets]
 
-    def pathway(self, id: str, options: ReadOptions, organism: str = "", **texts: str) -> Pathway:
-        """Return the graph. A gene is found by its ID, else by its label, and otherwise keeps its label."""
-        if not self.members and not self.skipped:
-            raise FileFormatError(f"{self.name} has no genes and no relations.")
-        names = Names({member.label or member.id for member in self.members}, options.id_map, organism)
-        by_id = Names({member.id for member in self.members} - {""}, options.id_map, names.organism).genes
-        genes = {m: by_id.get(m.id) or names.genes.get(m.label) or m.label or m.id for m in self.members}
-        labels = {member.label for member in self.members if not member.id}
-        warn_of_twins(labels, names.genes, self.name)
-        warn_of_dates(sorted(labels), self.name)
-        nodes: dict[str, tuple[str | float | None, ...]] = {}
-        for member, place in sorted(self.members.items()):
-            nodes.setdefault(genes[member], (names.symbol(genes[member]) or member.label, *(place or (None, None))))
-        edges = [
-            (genes[source], genes[target], meaning.sign, meaning.type, meaning.words, origin, meaning.weight)
-            for sources, targets, meaning, origin in self._rows
-            for source in sources
-            for target in targets
-        ]
-        columns = ("source", "target", "sign", "type", "subtype", "origin", "weight")
-        kept = sorted(gene for gene in nodes if not gene.isdecimal()) if names.genes else []
-        return Pathway(
-            id,
-            {name: [edge[place] for edge in edges] for place, name in enumerate(columns)},
-            nodes={"gene": list(nodes)}
-            | {name: [node[place] for node in nodes.values()] for place, name in enumerate(("symbol", "x", "y"))},
-            organism=names.organism,
-            note=f"no single gene is known for {counted(len(kept), 'name')}, kept as given: {listing(kept)}"
-            * bool(kept),
-            skipped=self.skipped,
-            **texts,
+    def pathway(self, id: str, genes: Mapping[Member, str], symbols: Mapping[str, str], **texts: str) -> Pathway:
+        """Return the graph, given each member's gene and each gene's symbol."""
+        places: dict[str, tuple[float, float] | tuple[None, None]] = {}
+        for member in sorted(self.members):
+            places.setdefault(genes[member], self.members[member] or (None, None))
+        nodes = {
+            "gene": list(places),
+            "symbol": [symbols[gene] for gene in places],
+            "x": [x for x, _ in places.values()],
+            "y": [y for _, y in places.values()],
+        }
+        back = [(target, source, how, origin) for source, target, how, origin in self._rows if not how.directed]
+        rows = self._rows + back
+        edges: dict[str, list[object]] = {
+            "source": [genes[row[0]] for row in rows],
+            "target": [genes[row[1]] for row in rows],
+            "origin": [row[3] for row in rows],
+        }
+        edges |= {column: [getattr(row[2], field) for row in rows] for column, field in _COLUMNS.items()}
+        pathway = Pathway(id, edges, nodes=nodes, note="; ".join(self.notes), **{"title": self.title, **texts})
+        pairs = [(genes[source], genes[target]) for source, target, _, _ in self._rows]
+        stated = {pair for pair, row in zip(pairs, self._rows, strict=True) if row[2].conflict}
+        skipped = self.skipped | Counter(
+            {
+                "repeated edges, pooled with the first": len(pairs) - len(set(pairs)),
+                "edges given opposite signs, which count as unknown": int(pathway._edges["conflict"].sum())
+                - len(stated),
+            }
         )
+        return pathway._replace(_skipped=dict(sorted(skipped.items())))
 
 
-def check_expansion(name: str, largest: int, total: int) -> None:
-    """Refuse complexes whose members would give too many edges, for one relation or in all."""
-    for count, limit in ((largest, limits.EDGES_PER_RELATION), (total, limits.EDGES_PER_PATHWAY)):
-        if count > limit:
-            raise LimitError(f"{name} expands to {count:,} edges, past the limit of {limit:,}. Split it.")
+class Relations:
+    """The pathways of one file while they are gathered. Their genes are named together, so that they agree."""
 
+    def __init__(self, name: str, id_map: GeneTable | None) -> None:
+        self.name, self._id_map = name, id_map
+        self.drafts: dict[str, Draft] = defaultdict(lambda: Draft(name))
+        """Each pathway, by its ID. One begins when it is first asked for."""
 
-def counting_pooled(pathway: Pathway, rows: Columns) -> Pathway:
-    """Return a pathway that counts, among what was skipped, how the `rows` that it was made of were pooled."""
-    counts = {
-        "repeated edges, pooled with the first": len(rows["sign"])
-        - len({*zip(rows["source"], rows["target"], strict=True)}),
-        "edges given opposite signs, which count as unknown": int(
-            pathway._edges["conflict"].sum() - rows["conflict"].sum()
-        ),
-    }
-    return pathway._replace(
-        _skipped=dict(sorted((pathway.skipped | {why: n for why, n in counts.items() if n > 0}).items()))
-    )
+    def names(self, organism: str = "") -> Names:
+        """Look up the labels of all members, as genes of `organism`, or else of the one that they fit."""
+        return Names({member.label or member.id for member in self._members()}, self._id_map, organism)
+
+    def pathways(self, names: Names | None = None, **texts: str) -> list[Pathway]:
+        """Return the graphs. A gene is found by its ID, else by its label, and otherwise keeps its label."""
+        members = self._members()
+        if not members and not any(draft.skipped for draft in self.drafts.values()):
+            raise FileFormatError(f"{self.name} has no genes and no relations.")
+        names = names or self.names()
+        ids = {member.id for member in members} - {""}
+        by_id = Names(ids, self._id_map, names.organism).genes if ids else {}
+        found = {m: by_id.get(m.id) or names.genes.get(m.label) for m in members if not m.as_given}
+        genes = {member: found.get(member) or member.label or member.id for member in members}
+        warn_of_twins({member.label for member in found if not member.id}, names.genes, self.name)
+        warn_of_dates(sorted({member.label for member in members if not member.id}), self.name)
+        symbols = {genes[m]: m.label for m in sorted(members, reverse=True) if m.label and not is_number(m.label)}
+        symbols = {gene: names.symbol(gene) or symbols.get(gene, gene) for gene in genes.values()}
+        symbols.update(sorted((genes[member], member.symbol) for member in members if member.symbol))
+        for draft in self.drafts.values() if any(found.values()) else ():
+            if kept := sorted({genes[m] for m in draft.members if not found.get(m) and not genes[m].isdecimal()}):
+                draft.notes.append(
+                    f"no single gene is known for {counted(len(kept), 'name')}, kept as given: {listing(kept)}"
+                )
+        texts = {"organism": names.organism} | texts
+        return [draft.pathway(id, genes, symbols, **texts) for id, draft in self.drafts.items()]
+
+    def _members(self) -> set[Member]:
+        return {member for draft in self.drafts.values() for member in draft.members}

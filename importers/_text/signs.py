@@ -1,23 +1,25 @@
 """The ways in which people write the sign of an edge."""
 
 import re
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
 from pathgraph._files.tables.numbers import MISSING, to_number
 
 _WORDS = {
-    1: r"\+|-+>|→|pos(?:itive)?|positive(?:ly)?[ _-]regulat\w+|catalysis"
+    1: r"\+|[-=]+>|→|pos(?:itive)?|positive(?:ly)?[ _-]regulat\w+|catalysis"
     r"|up(?:[- ]?regulat\w+)?|(?:activat|stimulat|induc|promot|increas)\w+|expression",
-    -1: r"[-−–]|-+\||⊣|neg(?:ative)?|negative(?:ly)?[ _-]regulat\w+|tbar"
+    -1: r"[-−–]|[-=]+\||⊣|neg(?:ative)?|negative(?:ly)?[ _-]regulat\w+|tbar"
     r"|down(?:[- ]?regulat\w+)?|(?:inhibit|repress|suppress|inactivat|decreas)\w*",
-    0: r"unknown|unsigned|missing(?: interaction)?|state change|compound|undirected|affects|bind\w*"
+    0: r"unknown|unsigned|missing(?: interaction)?|state change|(?:hidden )?compound|undirected|affects"
+    r"|none|neutral|ubiquination|bind\w*"
     r"|associat\w+|dissociation|complex|interact\w*|indirect(?: effect)?"
     r"|(?:de)?(?:phosphoryl|ubiquitin|methyl|acetyl|glycosyl)at\w+",
 }
 # What graphite, SIGNOR, GO-CAM and WikiPathways put around the word that gives the sign.
 _WRAPPING = re.compile(
-    r"^(?:process\(|control\((?:in|out): *|(?:in)?directly |mim-)"
+    r"^(?:process\(|control\((?:in|out): *|(?:in)?directly ?|mim-)"
     r"|(?:-(?:allosteric|competitive|\w*reversible))?(?: of \w+)?\)$| (?:activity|quantity)(?: by \w+)?$",
     re.IGNORECASE,
 )
@@ -33,6 +35,15 @@ _TYPES = {
 _UNDIRECTED = re.compile(
     r"^pp$|(?:in-complex|in-same-complex|interacts|reacts)(?:[- _]with)?$|neighbor-of|in-same-comp"
 )
+# The columns of yes and no that state a sign. OmniPath's consensus goes first: it decides where its sources disagree.
+_FLAGS = (
+    (("consensusstimulation",), ("consensusinhibition",)),
+    (
+        ("isstimulation", "isactivation", "stimulation", "activation"),
+        ("isinhibition", "isrepression", "inhibition", "repression"),
+    ),
+)
+FLAG_KEYS = tuple(key for pair in _FLAGS for keys in pair for key in keys)
 
 
 class Meaning(NamedTuple):
@@ -43,14 +54,36 @@ class Meaning(NamedTuple):
     type: str
     directed: bool = True
     weight: float | None = None
+    conflict: bool = False
+    distance: int = 1
+    via: str = ""
 
 
 @lru_cache(maxsize=1024)
 def read_relation(effect: str, mechanism: str = "") -> Meaning:
     """Return the meaning of a relation's name. Words that state no sign, such as `controls-expression-of`, give 0."""
     sign, words = read_sign(effect) or 0, ";".join(filter(None, (effect, mechanism)))
+    return Meaning(words, sign, type_of(words, sign), not _UNDIRECTED.match(effect.lower()))
+
+
+def type_of(words: str, sign: int) -> str:
+    """Return the type of edge that a source's words describe."""
     found = (name for name, pattern in _TYPES.items() if re.search(pattern, words.lower()))
-    return Meaning(words, sign, next(found, "regulation" if sign else "unknown"), not _UNDIRECTED.match(effect.lower()))
+    return next(found, "regulation" if sign else "unknown")
+
+
+def is_true(cell: str) -> bool:
+    """Return whether a cell says yes."""
+    return cell.lower() in ("true", "t", "yes", "1", "1.0", "1,0")
+
+
+def flagged_effects(cells: Mapping[str, str]) -> list[str]:
+    """Return the effects that columns of yes and no state: none, one or both. `cells` are by `column_key`."""
+    for ups, downs in _FLAGS:
+        stated = {"stimulation": ups, "inhibition": downs}
+        if effects := [word for word, keys in stated.items() if any(is_true(cells.get(key, "")) for key in keys)]:
+            return effects
+    return []
 
 
 def read_sign(cell: str) -> int | None:

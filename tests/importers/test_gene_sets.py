@@ -88,3 +88,25 @@ def test_the_test_and_the_search_say_that_a_set_has_no_wiring():
         pg.tl.graph_test(adata, "group")
     with pytest.raises(pg.errors.InputError, match="no wiring to search"):
         pg.tl.find_subgraphs(adata, "group")
+
+
+@pytest.mark.parametrize("name", ["go.gmt", "go.txt"])
+@pytest.mark.parametrize("titles", [("proteasome complex", "regulator complex"), ("up", "down"), ("binding", "target")])
+def test_sets_are_never_taken_for_a_network(tmp_path, name, titles):
+    found = read(tmp_path, [["GO:1", titles[0], "PSMA1", "PSMA2"], ["GO:2", titles[1], "JUN", "SRC", "MYC"]], name)
+    assert {id: (each.n_genes, each.n_edges) for id, each in found.items()} == {"GO:1": (2, 0), "GO:2": (3, 0)}
+
+
+def test_remarks_and_counts_are_not_genes(tmp_path):
+    with pytest.warns(DataWarning, match="checked on 3 May"):
+        assert members(read(tmp_path, [[*row, "checked on 3 May"] for row in SETS], "sets.gmt")) == GENES
+    counted = [*([*row, len(row) - 2] for row in SETS), ["Total", "", 9]]
+    assert members(read(tmp_path, counted, "sets.gmt")) == GENES
+    compounds = [["TCA", "", "citric acid", "malic acid", "ATP"]]
+    assert read(tmp_path, compounds, "compounds.gmt")["TCA"].n_genes == 3
+
+
+def test_sets_equal_those_made_one_by_one(tmp_path):
+    nodes = {"gene": ["7157", "4193", "gag"], "symbol": ["TP53", "MDM2", "gag"]}
+    expected = pg.Pathway("a", [], nodes=nodes, organism="Homo sapiens", skipped={"genes listed again": 1})
+    assert read(tmp_path, [["a", "", "TP53", "gag", "MDM2", "ENSG00000141510"], SETS[1]], "sets.gmt")["a"] == expected

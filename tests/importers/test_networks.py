@@ -199,3 +199,91 @@ def test_names_that_look_alike_are_named(tmp_path):
     with pytest.warns(DataWarning, match="look alike.*JUN and jun"):
         pathway = read(tmp_path, [["from", "to", "sign"], ["MYC", "jun", 1], ["JUN", "ＴＰ５３", 1], ["ATM", "MYC", 1]])
     assert "JUN +1 TP53" in edges(pathway)
+
+
+@pytest.mark.parametrize(
+    ("flags", "sign"), [((1, 1, 0, 1), -1), ((1, 1, 1, 0), 1), ((1, 1, 1, 1), 0), ((0, 1, 0, 0), -1)]
+)
+def test_omnipath_s_consensus_decides(tmp_path, flags, sign):
+    header = [*OMNIPATH[0], "consensus_stimulation", "consensus_inhibition"]
+    pathway = read(tmp_path, [header, ["P49757", "P46531", "NUMB", "NOTCH1", 1, *flags]])
+    assert edges(pathway) == {f"NUMB {sign:+} NOTCH1"}
+
+
+@pytest.mark.parametrize("kind", [bool, int, float])
+@pytest.mark.parametrize("ends", [["source", "target"], ["source_genesymbol", "target_genesymbol"], ["from", "to"]])
+@pytest.mark.parametrize(
+    "flags",
+    [["is_stimulation", "is_inhibition"], ["consensus_stimulation", "consensus_inhibition"], ["is_inhibition"]],
+)
+def test_columns_of_yes_and_no_in_a_table_of_several_pathways(tmp_path, kind, ends, flags):
+    rows = [
+        ["a", "ATM", "TP53", *map(kind, (1, 0)[-len(flags) :])],
+        ["b", "MDM2", "TP53", *map(kind, (0, 1)[-len(flags) :])],
+    ]
+    (tmp_path / "net.tsv").write_text(as_text([["pathway", *ends, *flags], *rows], "\t"))
+    found = pg.read_pathways(tmp_path / "net.tsv")
+    assert {id: edges(pathway) for id, pathway in found.items()} == {"a": {"ATM +1 TP53"}, "b": {"MDM2 -1 TP53"}}
+
+
+@pytest.mark.parametrize(
+    ("name", "attribute", "value", "kind"),
+    [
+        ("Activation", "polarity", "negative", "regulation"),
+        ("Dephosphorylation", "polarity", "negative", "modification"),
+        ("interacts with", "is_inhibition", True, "binding"),
+        ("directlyDecreases", "citation", "pubmed:1", "regulation"),
+    ],
+)
+def test_signs_in_the_attributes_of_cx(tmp_path, name, attribute, value, kind):
+    aspects = [
+        {"nodes": [{"@id": 0, "n": "DUSP6"}, {"@id": 1, "n": "MAPK1"}]},
+        {"edges": [{"@id": 2, "s": 0, "t": 1, "i": name}]},
+        {"edgeAttributes": [{"po": 2, "n": attribute, "v": value}]},
+    ]
+    pathway = read(tmp_path, json.dumps(aspects))
+    assert (edges(pathway), pathway.edges["type"].item()) == ({"DUSP6 -1 MAPK1"}, kind)
+
+
+def test_kegggraph_s_subtypes(tmp_path):
+    rows = [
+        ["from", "to", "type", "subtype"],
+        ["hsa:472", "hsa:7157", "PPrel", "activation"],
+        ["hsa:472", "hsa:7157", "PPrel", "phosphorylation"],
+        ["hsa:4193", "hsa:7157", "PPrel", "inhibition"],
+        ["hsa:7157", "hsa:4193", "GErel", "expression"],
+        ["hsa:7157", "hsa:1026", "GErel", "expression"],
+        ["hsa:7157", "hsa:1026", "GErel", "missing interaction"],
+    ]
+    pathway = read(tmp_path, rows)
+    assert edges(pathway) == {"ATM +1 TP53", "MDM2 -1 TP53", "TP53 +1 MDM2", "TP53 +0 CDKN1A"}
+    assert pathway.edges["type"].tolist() == ["regulation", "modification", "expression", "expression"]
+
+
+def test_each_direction_of_a_functional_interaction_has_its_own_type(tmp_path):
+    rows = [["Gene1", "Gene2", "Annotation", "Direction"], ["MDM2", "TP53", "expression regulated by; inhibit", "<-|"]]
+    found = read(tmp_path, rows).edges
+    assert found[["source", "sign", "type"]].to_numpy().tolist() == [
+        ["4193", -1, "regulation"],
+        ["7157", 1, "expression"],
+    ]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ATM\tactivates\tTP53\nTotal\t\t1\n",
+        "ATM activates TP53\nTotal: 1\n",
+        "source,target,sign\nATM,TP53,1\nTotal,29,\n",
+    ],
+)
+def test_totals_are_not_genes(tmp_path, text):
+    assert set(read(tmp_path, text).nodes["symbol"]) == {"ATM", "TP53"}
+
+
+@pytest.mark.parametrize(
+    "text", ["ATM\tactivates\tTP53\tsee the lab book\n", "ATM activates TP53 # see the lab book\n"]
+)
+def test_remarks_are_not_genes(tmp_path, text):
+    with pytest.warns(DataWarning, match="see the lab book"):
+        assert edges(read(tmp_path, text)) == {"ATM +1 TP53"}
