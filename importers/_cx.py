@@ -10,7 +10,7 @@ from pathgraph._files import limits
 from pathgraph._files.sources import Source
 from pathgraph._files.tables import column_key
 from pathgraph._files.xml import xml_encoding
-from pathgraph._genes.table import organism_named
+from pathgraph._genes.species import organism_named
 from pathgraph._graph import Pathway
 from pathgraph.errors import FileFormatError, InputError, LimitError
 from pathgraph.importers._options import ReadOptions

@@ -1,8 +1,9 @@
 """Gene sets: GMT, with a line for each set, and GMX, with a column for each."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import chain, dropwhile, pairwise, zip_longest
+from itertools import chain, count, dropwhile, pairwise, zip_longest
 
 import numpy as np
 from numpy.typing import NDArray
@@ -80,17 +81,19 @@ def read(source: Source, options: ReadOptions) -> list[Pathway]:
 
 def _without_size(members: Sequence[str]) -> Sequence[str]:
     """Return a set's symbols without the count of them at either end, which would pass for an Entrez ID."""
-    filled = list(filter(None, members))
+    filled = list(filter(None, members)) if "" in members[-1:] else members
     size = str(len(filled) - 1)
     if filled and size in (filled[0], filled[-1]) and sum(map(str.isdecimal, filled)) == 1:
-        filled.remove(size)
+        return [name for name in filled if name != size]
     return filled
 
 
 def gene_sets(where: str, sets: Sequence[tuple[str, str, Sequence[str]]], options: ReadOptions) -> list[Pathway]:
     """Return the pathways of sets, each given as its name, its description and its members."""
-    cells = sorted(set().union(*(members for *_, members in sets)))
-    tidy = {cell: _ENRICHR_WEIGHT.sub("", cell).strip() for cell in cells}
+    # Each distinct cell gets a number, so that it is looked up once, and all sets are put together as whole arrays.
+    cells: dict[str, int] = defaultdict(count().__next__)
+    numbers = np.fromiter(map(cells.__getitem__, chain.from_iterable(members for *_, members in sets)), np.int64)
+    tidy = {cell: _ENRICHR_WEIGHT.sub("", cell).strip() for cell in sorted(cells)}
     tidy = {cell: name for cell, name in tidy.items() if name not in NO_GENE}
     remarks = {cell for cell, name in tidy.items() if is_remark(name)}
     if remarks and all(_only_at_the_end(remarks, members) for *_, members in sets):
@@ -104,9 +107,8 @@ def gene_sets(where: str, sets: Sequence[tuple[str, str, Sequence[str]]], option
     names = Names(set(tidy.values()), options.id_map)
     genes = [names.genes.get(name, name) for name in tidy.values()]
     symbols = [names.symbol(gene) or name for gene, name in zip(genes, tidy.values(), strict=True)]
-    # Each member becomes its place in `tidy`, so that all sets are put together as whole arrays.
-    places = dict.fromkeys(cells, -1) | {cell: place for place, cell in enumerate(tidy)}
-    codes = np.fromiter(map(places.__getitem__, chain.from_iterable(members for *_, members in sets)), np.int64)
+    places = {cell: place for place, cell in enumerate(tidy)}
+    codes = np.array([places.get(cell, -1) for cell in cells])[numbers]
     owners = np.repeat(np.arange(len(sets)), [len(members) for *_, members in sets])
     owners, codes = owners[codes >= 0], codes[codes >= 0]
     blank = Pathway("set", [], organism=names.organism)

@@ -7,7 +7,8 @@ import numpy as np
 
 from pathgraph._files.tables import Table, column_key
 from pathgraph._files.tables.numbers import MISSING, to_number
-from pathgraph._genes.table import SPECIES, tidy_id
+from pathgraph._genes.species import SPECIES
+from pathgraph._genes.table import tidy_id
 from pathgraph._graph import EDGE_TYPES, Pathway
 from pathgraph._graph.columns import text_array
 from pathgraph._messages import counted, listing, warn
@@ -61,7 +62,7 @@ class EdgeTable:
         notes = [*self.notes, *([f"columns not used: {listing(self.unused, 20)}"] if self.unused else [])]
         for draft in relations.drafts.values():
             draft.notes += notes
-        is_stated = self.is_regulons or self.names.organism != SPECIES["human"]
+        is_stated = self.is_regulons or self.names.organism != SPECIES["human"].latin
         return relations.pathways(self.names, organism=self.names.organism if is_stated else "")
 
     def _column(self, name: str) -> Any:

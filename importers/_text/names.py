@@ -9,7 +9,8 @@ from pathgraph._files.tables import column_key
 from pathgraph._files.tables.numbers import is_number
 from pathgraph._files.tables.rows import is_total
 from pathgraph._genes.names import guess_organism, name_genes
-from pathgraph._genes.table import SPECIES, GeneTable, human_genes, organism_named, shipped_genes
+from pathgraph._genes.species import HUMAN_AND_MOUSE, SPECIES, organism_named
+from pathgraph._genes.table import GeneTable, human_genes, shipped_genes
 from pathgraph._messages import listing, warn
 
 NO_GENE = frozenset({"", "NA", "N/A", "#N/A", "NaN", "-"})
@@ -41,8 +42,8 @@ class Names:
         self, names: Collection[str], id_map: GeneTable | None, organism: str = "", *, mouse_ids: bool = True
     ) -> None:
         known = organism_named(organism) if organism else guess_organism(names)
-        self.organism = SPECIES[known] if known else organism
-        self._table = shipped_genes("mouse" if known == "mouse" and mouse_ids else "human")
+        self.organism = SPECIES[known].latin if known else organism
+        self._table = shipped_genes(known if known and (known != "mouse" or mouse_ids) else "human")
         self._id_map = id_map
         self.genes = name_genes(names, id_map, organism or ("mouse" if known == "mouse" and mouse_ids else None))
 
@@ -86,7 +87,7 @@ def is_remark(cell: str) -> bool:
 
 def is_symbol(name: str) -> bool:
     """Return whether a name is the current symbol of a human or a mouse gene."""
-    return any(name in shipped_genes(organism).index("symbol") for organism in SPECIES)
+    return any(name in shipped_genes(organism).index("symbol") for organism in HUMAN_AND_MOUSE)
 
 
 def hold_genes(cells: Iterable[str]) -> bool:

@@ -97,6 +97,10 @@ def test_several_lists(source):
     assert lists(source) == {"C1": set(UP), "C2": set(DOWN)}
 
 
+def test_the_first_line_of_another_species_is_no_header():
+    assert lists("wg, dpp, hh\nptc, smo, ci") == {"list": {"wg", "dpp", "hh", "ptc", "smo", "ci"}}
+
+
 def test_several_files(tmp_path):
     files = [saved(tmp_path, "\n".join(UP), "up.txt"), saved(tmp_path, ",".join(DOWN), "down.csv")]
     for source in (files, list(map(str, files)), tmp_path):

@@ -13,6 +13,7 @@ from pathgraph._files.tables import Table, TableFile, column_key
 from pathgraph._files.tables.layout import are_consecutive, names_row_numbers
 from pathgraph._files.tables.numbers import MISSING, is_number, to_number
 from pathgraph._files.tables.rows import LOOK_ROWS, is_telling, is_total, ragged_rows, ragged_separator, table_separator
+from pathgraph._genes.recognise import known_names, recognise
 from pathgraph._graph.columns import gene_name
 from pathgraph._messages import listing, logger, warn
 from pathgraph.errors import FileFormatError
@@ -204,7 +205,11 @@ def _has_header(rows: list[list[str]]) -> bool:
     own, numbers = set(map(_stem, first)), [re.sub(r"\D", "", cell) for cell in first]
     if len(own) == 1 < len(first) and 2 * stems.count(min(own)) < len(stems) and are_consecutive(numbers):
         return True  # numbered clusters, though C2 and C3 are also genes
-    return 2 * sum(is_gene(cell) or _stem(cell) in stems for cell in first) < len(first)
+    genes = {cell for cell in first if is_gene(cell) or _stem(cell) in stems}
+    words = [cell for row in below for cell in row if cell and not is_number(cell)]
+    if gene_share(words) <= 0.5 and (species := recognise(tuple(words))):
+        genes.update(known_names(species.organism, first))
+    return 2 * sum(cell in genes for cell in first) < len(first)
 
 
 def _stem(cell: str) -> str:
