@@ -20,7 +20,7 @@ from pathgraph.errors import FileFormatError, LimitError
 from pathgraph.importers._collector import collector_paused
 from pathgraph.importers._options import ReadOptions
 from pathgraph.importers._text.lines import first_rows, read_rows
-from pathgraph.importers._text.names import NO_GENE, Names, hold_genes, is_remark, is_symbol, is_total_row
+from pathgraph.importers._text.names import NO_GENE, Names, are_capitals, hold_genes, is_remark, is_symbol, is_total_row
 
 _NO_TITLE = re.compile(r"|n/?a|null|none|(?:> ?)?https?://\S+", re.IGNORECASE)
 _REACTOME_ID = re.compile(r"R-[A-Z]{3}-\d+")
@@ -93,9 +93,10 @@ def gene_sets(where: str, sets: Sequence[tuple[str, str, Sequence[str]]], option
     # Each distinct cell gets a number, so that it is looked up once, and all sets are put together as whole arrays.
     cells: dict[str, int] = defaultdict(count().__next__)
     numbers = np.fromiter(map(cells.__getitem__, chain.from_iterable(members for *_, members in sets)), np.int64)
-    tidy = {cell: _ENRICHR_WEIGHT.sub("", cell).strip() for cell in sorted(cells)}
+    tidy = {cell: _ENRICHR_WEIGHT.sub("", cell).strip(" ,;") for cell in sorted(cells)}
     tidy = {cell: name for cell, name in tidy.items() if name not in NO_GENE}
-    remarks = {cell for cell, name in tidy.items() if is_remark(name)}
+    in_capitals = are_capitals(tidy)
+    remarks = {cell for cell, name in tidy.items() if is_remark(name, among_capitals=in_capitals)}
     if remarks and all(_only_at_the_end(remarks, members) for *_, members in sets):
         warn(f"{where} has remarks after its genes, which are left out: {listing(sorted(remarks))}.")
         tidy = {cell: name for cell, name in tidy.items() if cell not in remarks}

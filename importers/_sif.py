@@ -10,7 +10,7 @@ from pathgraph._messages import listing, warn
 from pathgraph.errors import FileFormatError
 from pathgraph.importers._options import ReadOptions
 from pathgraph.importers._text.lines import first_rows, read_rows
-from pathgraph.importers._text.names import NO_GENE, hold_genes, is_remark, is_symbol, is_total_row
+from pathgraph.importers._text.names import NO_GENE, are_capitals, hold_genes, is_remark, is_symbol, is_total_row
 from pathgraph.importers._text.relations import Member, Relations
 from pathgraph.importers._text.signs import read_relation, read_sign
 
@@ -95,7 +95,8 @@ def read(source: Source, options: ReadOptions) -> list[Pathway]:
             )
             sources, targets = ([], []) if _CHEMICAL.search(word) else ends
             draft.add(sources, targets, read_relation(word), "".join(rest[1:2]) if extended else "")
-    prose = sorted(name for name in alone if is_remark(name) or extended)
+    in_capitals = are_capitals([cells[0] for cells in lines])
+    prose = sorted(name for name in alone if extended or is_remark(name, among_capitals=in_capitals))
     if prose or remarks:
         warn(
             f"{source.name} has remarks that are no relation or gene, and are left out: {listing([*prose, *remarks])}."
@@ -105,10 +106,14 @@ def read(source: Source, options: ReadOptions) -> list[Pathway]:
     return relations.pathways()
 
 
+def _is_note_after(target: str, cell: str) -> bool:
+    return not is_remark(target) and is_remark(cell, among_capitals=target.isupper())
+
+
 def _without_remark(cells: list[str], remarks: list[str]) -> list[str]:
     """Return a line without the note that ends it, which goes to `remarks`. In some networks all names have spaces."""
     for place, cell in enumerate(cells):
-        if cell.startswith("#") or (place > 2 and is_remark(cell) and not is_remark(cells[2])):
+        if cell.startswith("#") or (place > 2 and _is_note_after(cells[2], cell)):
             remarks.append(" ".join(cells[place:]))
             return cells[:place]
     return cells

@@ -80,9 +80,15 @@ def is_total_row(cells: Sequence[str]) -> bool:
     return is_total(next(filled, "")) and all(is_number(cell.partition(" ")[0]) for cell in filled)
 
 
-def is_remark(cell: str) -> bool:
-    """Return whether a cell among genes may be a note, since no gene's symbol has a space."""
-    return " " in cell or cell.startswith("#")
+def is_remark(cell: str, *, among_capitals: bool = False) -> bool:
+    """Return whether a cell may be a note: words with spaces, or a plain word among symbols that are in capitals."""
+    is_word = among_capitals and len(cell) > 4 and cell.isalpha() and cell[1:].islower() and not is_symbol(cell.upper())
+    return is_word or " " in cell or cell.startswith("#")
+
+
+def are_capitals(names: Collection[str]) -> bool:
+    """Return whether most names are in capitals, as human symbols are."""
+    return 2 * sum(map(str.isupper, names)) > len(names)
 
 
 def is_symbol(name: str) -> bool:

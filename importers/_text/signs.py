@@ -98,7 +98,7 @@ def read_sign(cell: str) -> int | None:
 
 def _word_sign(word: str) -> int | None:
     for sign, pattern in _PATTERNS.items():
-        if pattern.fullmatch(_WRAPPING.sub("", word)):
+        if pattern.fullmatch(_WRAPPING.sub("", word.removesuffix("."))):
             return sign
     if word in MISSING:
         return 0

@@ -17,7 +17,7 @@ from pathgraph._expression.sample_sheet import SAMPLE_KEYS, SampleSheet, loose_n
 from pathgraph._files.tables import Grid, TableFile, column_key, open_grid, option
 from pathgraph._files.tables.layout import are_consecutive, are_distinct_integers, column_cells, names_row_numbers
 from pathgraph._files.tables.matrix import MatrixReader
-from pathgraph._files.tables.numbers import is_number
+from pathgraph._files.tables.numbers import is_number, to_number
 from pathgraph._files.tables.rows import Row, is_total
 from pathgraph._genes.spellings import are_crowded, are_entrez_ids
 from pathgraph._genes.table import tidy_id, warn_of_dates
@@ -117,7 +117,7 @@ def _numbers_rows(grid: Grid, place: int, label: int, last: int, listed: set[str
         return False
     if place < label < last:  # samples do not stand on both sides of the names
         return True
-    numbers = list(map(int, cells))
+    numbers = [to_number(cell, ".") or 0 for cell in cells]
     return len(numbers) >= _ENOUGH_ROWS and numbers == sorted(numbers)
 
 
@@ -164,7 +164,8 @@ def _are_row_numbers(grid: Grid, first: int, other: int, is_named: bool) -> bool
     if names_row_numbers(grid.header[first]) and (is_named or column_key(grid.header[other]) in SAMPLE_KEYS):
         return True
     is_better = is_named or gene_share(column_cells(grid.sample, other)) > 0.5
-    return is_better and len(cells) >= _ENOUGH_ROWS and are_crowded(cells) and not are_entrez_ids(cells)
+    numbers = [f"{to_number(cell, '.') or 0:.0f}" for cell in cells]
+    return is_better and len(cells) >= _ENOUGH_ROWS and are_crowded(numbers) and not are_entrez_ids(numbers)
 
 
 def _check_header(grid: Grid, label: int, numeric: list[int]) -> None:

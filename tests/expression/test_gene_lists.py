@@ -101,6 +101,12 @@ def test_the_first_line_of_another_species_is_no_header():
     assert lists("wg, dpp, hh\nptc, smo, ci") == {"list": {"wg", "dpp", "hh", "ptc", "smo", "ci"}}
 
 
+def test_tables_with_remarks_and_line_breaks():
+    assert lists("a,b,note\nTP53,MYC,ok\nMDM2,CDK2,ok") == {"a": {"TP53", "MDM2"}, "b": {"MYC", "CDK2"}}
+    text = 'Who,What,\ngene,about,cluster\nTP53,"a\nguardian",1\nMYC,"an oncogene",2'
+    assert lists(text) == {"1": {"TP53"}, "2": {"MYC"}}
+
+
 def test_several_files(tmp_path):
     files = [saved(tmp_path, "\n".join(UP), "up.txt"), saved(tmp_path, ",".join(DOWN), "down.csv")]
     for source in (files, list(map(str, files)), tmp_path):

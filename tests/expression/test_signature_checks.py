@@ -57,6 +57,7 @@ def test_a_ratio_in_any_spelling_becomes_log2(header):
     [
         (KNOWN["ratio"], KNOWN["log2"], "ratios"),
         (KNOWN["ratio"] ** 5, 5 * KNOWN["log2"], "ratios"),
+        (KNOWN["fold"], KNOWN["log2"], "halving as -2"),
         (KNOWN["auc"], KNOWN["auc"] - 0.5, "0.5"),
         (abs(KNOWN["z"]), abs(KNOWN["z"]), "no direction"),
         (KNOWN["-logp"], KNOWN["-logp"], "no direction"),

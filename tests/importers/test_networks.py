@@ -287,3 +287,9 @@ def test_totals_are_not_genes(tmp_path, text):
 def test_remarks_are_not_genes(tmp_path, text):
     with pytest.warns(DataWarning, match="see the lab book"):
         assert edges(read(tmp_path, text)) == {"ATM +1 TP53"}
+
+
+def test_a_plain_word_after_symbols_is_a_remark(tmp_path):
+    with pytest.warns(DataWarning, match="Network, checked"):
+        pathway = read(tmp_path, "Network\nATM\tactivates\tTP53\tchecked\n", "net.sif")
+    assert set(pathway.nodes["symbol"]) == {"ATM", "TP53"}

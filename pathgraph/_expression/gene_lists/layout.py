@@ -1,7 +1,7 @@
 """Where the lists are in a text or a table: running on, in columns, in rows, or in a table with a row for each gene."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from itertools import islice, takewhile, zip_longest
 from typing import NamedTuple, TypeAlias
@@ -87,7 +87,7 @@ def holds_only_names(file: TableFile) -> bool:
 def _are_only_names(lines: list[str], sep: str | None) -> bool:
     rows, _ = _rows(lines, sep)
     rows = rows[len(_titles(rows)) :]
-    if not rows:
+    if not rows or (len(rows) == 1 and _is_only_header(rows[0])):
         return False
     columns = _without_row_numbers(_columns(rows[0], rows[1:]) if _has_header(rows) else _columns([], rows))
     return not any(_is_measured(column, columns) for column in columns)
@@ -103,11 +103,23 @@ def _rows(lines: Sequence[str], sep: str | None) -> tuple[list[list[str]], str]:
         sep = ";"
     if sep == " " and 2 * sum(" " in line.strip() for line in start) <= len(start):
         sep = "\t"  # The few spaces are inside a header or a title.
-    rows = [row.cells[: row.extent] for row in ragged_rows(lines, sep) if row.filled]
+    rows = [row.cells[: row.extent] for row in ragged_rows(_whole_records(lines), sep) if row.filled]
     if len(rows) > 1 and is_total(next(filter(None, rows[-1]))):
         rows.pop()
     indent = min((len(list(takewhile(lambda cell: not cell, row))) for row in rows), default=0)
     return [row[indent:] for row in rows], sep
+
+
+def _whole_records(lines: Sequence[str]) -> Iterator[str]:
+    """Yield the lines, with those joined between which a quoted cell, such as a description, is broken."""
+    place = 0
+    while place < len(lines):
+        end = place
+        if lines[place].count('"') % 2:
+            further = range(place + 1, min(place + LOOK_ROWS, len(lines)))
+            end = next((other for other in further if lines[other].count('"') % 2), place)
+        yield " ".join(line.rstrip("\n") for line in lines[place : end + 1])
+        place = end + 1
 
 
 def _lists_in_rows(rows: list[list[str]], sep: str, where: str, as_background: bool) -> Lists:
@@ -116,7 +128,7 @@ def _lists_in_rows(rows: list[list[str]], sep: str, where: str, as_background: b
     if titles := _titles(rows):
         logger.info(f"These lines of {where} are taken for its heading, and not for genes: {listing(titles)}.")
     rows = rows[len(titles) :]
-    if len(rows) > 1 and _has_header(rows):
+    if rows and (_has_header(rows) if len(rows) > 1 else _is_only_header(rows[0])):
         return _lists_in_columns(_columns(rows[0], rows[1:]), where, as_background)
     columns = _without_row_numbers(_columns([], rows))
     if len(rows) > 1 and len(columns) == 1:
@@ -167,6 +179,9 @@ def _titles(rows: list[list[str]]) -> list[str]:
     titles: list[str] = []
     for place, row in enumerate(rows):
         cells, below = list(filter(None, row)), rows[place + 1 : place + LOOK_ROWS]
+        if len(cells) > 1 and below and _names_genes(below[0]) and not _names_genes(row) and not gene_share(cells):
+            titles.append(" ".join(cells))  # It groups the columns of the header below.
+            continue
         if len(cells) > 1 or not _is_heading(cells[0], [cell for row in below for cell in row if cell]):
             break
         if len(row) > 1 or (below and all(len(each) == 2 and each[0].isdecimal() for each in below)):
@@ -175,11 +190,13 @@ def _titles(rows: list[list[str]]) -> list[str]:
     return titles
 
 
+def _names_genes(row: list[str]) -> bool:
+    """Return whether a row is the header of a table with one column of genes."""
+    return any(GENE_NAMES.fullmatch(column_key(cell)) for cell in row) and len(set(row)) == len(row)
+
+
 def _is_heading(cell: str, below: list[str]) -> bool:
-    key = column_key(cell)
-    if GENE_NAMES.fullmatch(key) or _OF_NAMES.fullmatch(key) or _OF_A_LIST.fullmatch(key):
-        return True
-    if cell == "0":  # as pandas calls an unnamed column
+    if _is_header_word(cell) or cell == "0":  # as pandas calls an unnamed column
         return True
     words = cell.replace(",", " ").split()
     if len(words) > 1:
@@ -189,6 +206,14 @@ def _is_heading(cell: str, below: list[str]) -> bool:
     return are_known and len(cell) > 5 and cell[1:].islower() and not re.search(r"\d", cell) and not is_gene(cell)
 
 
+def _is_header_word(cell: str) -> bool:
+    return any(pattern.fullmatch(column_key(cell)) for pattern in (GENE_NAMES, _OF_NAMES, _OF_A_LIST))
+
+
+def _is_only_header(row: list[str]) -> bool:
+    return (not row[0] or any(map(_is_header_word, row))) and not any(map(_is_known, row))
+
+
 def _is_known(name: str) -> bool:
     return is_gene(name) and not _OF_A_LIST.fullmatch(column_key(name))
 
@@ -196,8 +221,7 @@ def _is_known(name: str) -> bool:
 def _has_header(rows: list[list[str]]) -> bool:
     """Return whether the first row names the columns: its cells are neither genes nor like the cells below."""
     first, below = [cell for cell in rows[0] if cell], rows[1:LOOK_ROWS]
-    keys = list(map(column_key, first))
-    if any(GENE_NAMES.fullmatch(key) or _OF_NAMES.fullmatch(key) or _OF_A_LIST.fullmatch(key) for key in keys):
+    if any(map(_is_header_word, first)):
         return True
     if max(map(len, rows)) == 1 or max(map(len, rows)) > len(rows[0]) + 1:
         return False
@@ -276,9 +300,11 @@ def _lists_in_columns(columns: list[_Column], where: str, as_background: bool) -
         is_plain = named or keys[0] in ("x", "v1", "value", "0")
         return {"" if is_plain else columns[0].name: tidy_names(columns[0].cells)}
     naming = [column for column in columns if not _describes_genes(column, columns)]
-    if not named and len(naming) == len(columns):
-        labels = [column.name or f"list {place}" for place, column in enumerate(columns, 1)]
-        return _labelled([(label, tidy_names(c.cells)) for label, c in zip(labels, columns, strict=True)], where)
+    if not named and len(naming) > 1 and not any(_is_measured(column, columns) for column in columns):
+        if unused := [repr(column.name) for column in columns if column not in naming]:
+            logger.info(f"These columns of {where} hold no genes, and are left out: {listing(unused)}.")
+        lists = [(column.name or f"list {place}", tidy_names(column.cells)) for place, column in enumerate(naming, 1)]
+        return _labelled(lists, where)
     if not named and not naming:
         raise FileFormatError(
             f"No column of {where} names genes; it has: {listing((column.name for column in columns), 10)}. Save the "

@@ -60,6 +60,12 @@ def _no_change(column: Column, pvalues: Column | None) -> float:
     return float(np.median(column.finite))
 
 
+def _are_signed_folds(values: FloatArray) -> bool:
+    """Return whether values crowd just outside -1 and 1. Logarithms that were cut off at 1 spread more widely."""
+    sizes = np.abs(values)
+    return len(sizes) >= ENOUGH_GENES and sizes.min() >= 1 and np.median(sizes) < 4 / 3
+
+
 def log2_of_ratios(column: Column) -> Column:
     """Return fold changes as log2. Some programs write a halving as -2 and others as 0.5, and some mean logarithms."""
     name, values = column
@@ -82,6 +88,12 @@ def at_zero(column: Column, pvalues: Column | None, directed: bool | None, doubt
     What cannot be told from the values is refused, unless `directed` says how to take it.
     """
     shape, name = shape_of(column, pvalues), column.name
+    if shape == "signed" and _are_signed_folds(column.finite):
+        doubts.append(
+            f"No value of {name!r} lies between -1 and 1, so they are taken as fold changes with a halving as -2. If "
+            "they are only the top genes, there is no background: read them with pg.read_gene_lists."
+        )
+        return log2_of_ratios(column), True
     if shape == "signed":
         return column, True
     if directed is False:

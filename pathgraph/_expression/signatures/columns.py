@@ -1,6 +1,7 @@
 """The cells of a table of differential expression, from a file or a DataFrame, as columns of text or numbers."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -70,7 +71,7 @@ class Columns:
         table = Table.read(file, locate)
         header, lines = table.header, np.array(table.lines, dtype=np.int64)
         cells = [np.array(column, dtype=object) for column in table.columns]
-        if len(header) == 2 and is_number(header[1]):
+        if len(header) == 2 and is_number(unicodedata.normalize("NFKC", header[1])):
             cells = [np.insert(column, 0, first) for first, column in zip(header, cells, strict=True)]
             header, lines = ["gene", "score"], np.insert(lines, 0, lines[0] - 1 if len(lines) else 1)
         # Files that were joined end to end repeat their header.

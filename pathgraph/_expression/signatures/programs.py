@@ -44,8 +44,8 @@ class Program(NamedTuple):
     """The columns that together name a row's contrast."""
     versus: tuple[str, str] | None = None
     """The columns of the group in which a positive change is higher, and of its reference."""
-    tested: tuple[str, str] | None = None
-    """A column, and what it says in the rows that were tested. The other rows are left out."""
+    untested: tuple[str, tuple[str, ...]] | None = None
+    """A column, and what it says in rows that were not tested. Those are left out."""
     up: str = ""
     """What a positive value means, where people often expect the opposite."""
     caution: str = ""
@@ -126,7 +126,7 @@ PROGRAMS = (
         },
         genes=("gene", "gene_id", "test_id"),
         versus=("sample_2", "sample_1"),
-        tested=("status", "OK"),
+        untested=("status", ("NOTEST", "LOWDATA", "HIDATA", "FAIL")),
         up="higher in sample_2",
     ),
     Program(
@@ -283,7 +283,7 @@ PROGRAMS = (
         columns={"test_val": "statistic", "normalized_effect": "log2", "p_value": "pvalue", "q_value": "adjusted"},
         genes=("gene_short_name",),
         contrast=("term",),
-        tested=("status", "OK"),
+        untested=("status", ("FAIL",)),
     ),
     Program(
         "glmGamPoi",

@@ -41,7 +41,8 @@ _PATTERNS = {role: re.compile(pattern) for role, pattern in _USUAL.items()}
 # Beside a column's name, these words make it another measure of the same contrast, and not another contrast.
 _VARIANT = re.compile(
     r"(?:abs(?:olute)?|(?:un)?shr[ui]nk(?:en|ed)?|mle|apeglm|ashr|raw|se|sd|std|var|ci|lower|upper|low|high|rank|sign"
-    r"|signed|neg|log(?:2|10)?|min(?:imum)?|max(?:imum)?|mean|median|avg|adj|cutoff|threshold|count|variability)+"
+    r"|signed|neg|log(?:2|10)?|min(?:imum)?|max(?:imum)?|mean|median|avg|adj|cutoff|threshold)+"
+    r"|.*(?:count|variability)"
 )
 _WORD = re.compile(r"[^\W_]+")
 _DECORATION = re.compile(r"^(?:[CEMNT]: |X\.(?=[^\W\d]))")  # Perseus's types of column, and R's X for a minus

@@ -96,8 +96,8 @@ def _column(table: Columns, place: int, usable: np.ndarray) -> Column:
 
 
 def _tested_rows(table: Columns, program: Program | None) -> np.ndarray:
-    if program and program.tested and (place := table.find(program.tested[0])) is not None:
-        return np.array([text.casefold() == program.tested[1].casefold() for text in table.texts(place)])
+    if program and program.untested and (place := table.find(program.untested[0])) is not None:
+        return np.array([text.upper() not in program.untested[1] for text in table.texts(place)])
     return np.ones(table.n_rows, dtype=bool)
 
 

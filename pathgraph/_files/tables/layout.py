@@ -1,10 +1,11 @@
 """What the first lines of a file show: the header, and which columns hold numbers."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Sequence
 from statistics import median_high
 
-from pathgraph._files.tables.numbers import MISSING, is_number
+from pathgraph._files.tables.numbers import MISSING, is_number, to_number
 from pathgraph._files.tables.rows import Row
 
 _ENOUGH_ROWS = _ENOUGH_COLUMNS = 50
@@ -54,13 +55,16 @@ def names_row_numbers(name: str) -> bool:
 
 
 def are_distinct_integers(cells: Sequence[str]) -> bool:
-    """Return whether cells could number rows."""
-    return bool(cells) and all(cell.isdecimal() and len(cell) < 10 for cell in cells) and len(set(cells)) == len(cells)
+    """Return whether cells could number rows, also after a program has written 1 as 1.0."""
+    numbers = [to_number(unicodedata.normalize("NFKC", cell), ".") for cell in cells]
+    are_whole = all(number is not None and 0 <= number < 1e9 and number.is_integer() for number in numbers)
+    return are_whole and len(set(numbers)) == len(cells) > 0
 
 
 def are_consecutive(cells: Sequence[str]) -> bool:
     """Return whether cells count up from 0 or 1."""
-    return any(list(cells) == [str(start + step) for step in range(len(cells))] for start in (0, 1))
+    numbers = [to_number(cell, ".") for cell in cells]
+    return any(numbers == list(range(start, start + len(cells))) for start in (0, 1))
 
 
 def _is_title(rows: Sequence[Row], typical: int) -> bool:

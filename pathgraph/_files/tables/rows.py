@@ -43,7 +43,7 @@ class Row(NamedTuple):
 
     def is_comment(self, width: int) -> bool:
         """Return whether this is a comment among rows of `width` cells."""
-        if self.cells[0].startswith("#!{"):  # Perseus describes its columns in such rows
+        if self.cells[0].startswith(("#!{", "```")):  # Perseus's rows about its columns, and Markdown's fence
             return True
         return self.marked and (len(self.cells) != width or self.filled == 1 or self.cells[0].startswith("# "))
 
