@@ -73,7 +73,8 @@ class Draft:
             "origin": [row[3] for row in rows],
         }
         edges |= {column: [getattr(row[2], field) for row in rows] for column, field in _COLUMNS.items()}
-        pathway = Pathway(id, edges, nodes=nodes, note="; ".join(self.notes), **{"title": self.title, **texts})
+        texts = {"title": self.title, "note": "; ".join(self.notes)} | texts
+        pathway = Pathway(id, edges, nodes=nodes, skipped=None, **texts)
         pairs = [(genes[source], genes[target]) for source, target, _, _ in self._rows]
         stated = {pair for pair, row in zip(pairs, self._rows, strict=True) if row[2].conflict}
         skipped = self.skipped | Counter(

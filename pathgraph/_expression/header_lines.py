@@ -1,7 +1,7 @@
 """The header of an expression table, which may take several lines: names, and above or below them units or groups."""
 
 from collections.abc import Collection
-from itertools import accumulate
+from itertools import pairwise
 
 from pathgraph._expression.gene_names import GENE_NAMES, is_gene
 from pathgraph._expression.sample_sheet import loose_name
@@ -92,5 +92,7 @@ def _count_listed(cells: list[str], listed: Collection[str]) -> int:
 
 def _merged(cells: list[str], numeric: list[int]) -> list[str]:
     """Return a line with each label under all of its columns: a spreadsheet saves a merged cell only in the first."""
-    start = min(numeric, default=len(cells))
-    return [*cells[:start], *accumulate(cells[start:], lambda before, cell: cell or before)]
+    filled = cells.copy()
+    for before, place in pairwise(numeric):
+        filled[place] = filled[place] or filled[before]
+    return filled

@@ -145,6 +145,8 @@ def _lists_in_rows(rows: list[list[str]], sep: str, where: str, as_background: b
 
 def _running_names(line: str) -> list[str]:
     """Return the names in a line as it was pasted from a paper or a script. A remark stays whole, to match nothing."""
+    if line.isalnum():
+        return [line]
     names = []
     for piece in _BETWEEN_NAMES.split(line):
         piece = _AROUND_NAMES.sub("", piece.strip())

@@ -110,8 +110,15 @@ PROGRAMS = (
         "limma's write.fit",
         ARRAYS,
         marks=("Coef", "t", "P.value"),
-        columns={"t": "statistic", "Coef": "log2", "P.value": "pvalue", "P.value.adj": "adjusted"}
-        | {"F": "other", "F.p.value": "other", "F.p.value.adj": "other"},
+        columns={
+            "t": "statistic",
+            "Coef": "log2",
+            "P.value": "pvalue",
+            "P.value.adj": "adjusted",
+            "F": "other",
+            "F.p.value": "other",
+            "F.p.value.adj": "other",
+        },
     ),
     Program(
         "Cuffdiff",
@@ -175,8 +182,13 @@ PROGRAMS = (
         "CLC Genomics Workbench",
         RNA_SEQ,
         marks=("Fold change", "FDR p-value", "Bonferroni"),
-        columns={"Log2 fold change": "log2", "Log fold change": "log2", "Fold change": "ratio"}
-        | {"P-value": "pvalue", "FDR p-value": "adjusted"},
+        columns={
+            "Log2 fold change": "log2",
+            "Log fold change": "log2",
+            "Fold change": "ratio",
+            "P-value": "pvalue",
+            "FDR p-value": "adjusted",
+        },
         genes=("Name",),
     ),
     Program(
@@ -265,8 +277,13 @@ PROGRAMS = (
         "scran's scoreMarkers",
         CELLS,
         marks=("mean.logFC.cohen", "mean.AUC"),
-        columns={"mean.logFC.cohen": "statistic", "mean.AUC": "auc"}
-        | dict.fromkeys(("AUC", "logFC.cohen", "logFC.detected"), "other"),
+        columns={
+            "mean.logFC.cohen": "statistic",
+            "mean.AUC": "auc",
+            "AUC": "other",
+            "logFC.cohen": "other",
+            "logFC.detected": "other",
+        },
     ),
     Program(
         "MAST",
@@ -338,8 +355,14 @@ PROGRAMS = (
         "MSstats",
         PROTEINS,
         marks=("Protein", "Label", "adj.pvalue"),
-        columns={"Tvalue": "statistic", "log2FC": "log2", "log10FC": "log10", "SE": "error"}
-        | {"pvalue": "pvalue", "adj.pvalue": "adjusted"},
+        columns={
+            "Tvalue": "statistic",
+            "log2FC": "log2",
+            "log10FC": "log10",
+            "SE": "error",
+            "pvalue": "pvalue",
+            "adj.pvalue": "adjusted",
+        },
         genes=("Protein",),
         contrast=("Label",),
     ),
@@ -347,9 +370,16 @@ PROGRAMS = (
         "Proteome Discoverer",
         PROTEINS,
         marks=("Accession", "Abundance Ratio Adj. P-Value"),
-        columns={"Abundance Ratio (log2)": "log2", "Abundance Ratio": "ratio"}
-        | {"Abundance Ratio P-Value": "pvalue", "Abundance Ratio Adj. P-Value": "adjusted"}
-        | dict.fromkeys(("Abundance Ratio Variability", "Abundance Ratio Weight", "Score", "Exp. q-value"), "other"),
+        columns={
+            "Abundance Ratio (log2)": "log2",
+            "Abundance Ratio": "ratio",
+            "Abundance Ratio P-Value": "pvalue",
+            "Abundance Ratio Adj. P-Value": "adjusted",
+            "Abundance Ratio Variability": "other",
+            "Abundance Ratio Weight": "other",
+            "Score": "other",
+            "Exp. q-value": "other",
+        },
         genes=("Gene Symbol", "Accession"),
     ),
     Program(

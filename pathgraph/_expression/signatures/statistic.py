@@ -203,7 +203,7 @@ def _is_complete(
     if 2 * np.sum(values == 0) >= len(values):
         return True
     pvalues = tests.values[used] if tests else np.empty(0)
-    only_significant = np.sum(pvalues > _LOOSEST_P) < 0.01 * np.sum(pvalues >= 0)
+    only_significant = bool(np.sum(pvalues > _LOOSEST_P) < 0.01 * np.sum(pvalues >= 0))
     if len(values) < ENOUGH_GENES:
         return not only_significant
     one_way = signed and change is not None and ((values >= 0).all() or (values <= 0).all())
@@ -212,7 +212,7 @@ def _is_complete(
     gap = _gap(values) if signed and not tests else 0
     is_wide = fold_gap >= _LOOSEST_FOLD or gap > np.median(np.abs(values)) / 4
     if len(values) >= _MOST_GENES:
-        is_doubtful = only_significant or one_way
+        is_doubtful = bool(only_significant or one_way)
     elif only_significant or one_way or is_wide:
         return False
     else:

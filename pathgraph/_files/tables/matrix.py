@@ -102,7 +102,8 @@ class MatrixReader:
             return None
         if len(rows) != len(lines):
             return None
-        numbers, texts = [], {}
+        numbers = []
+        texts: dict[int, list[str]] = {}
         for run in runs:
             if run[0] in self.texts:
                 texts.update(zip(run, rows[str(run[0])].T.tolist(), strict=True))

@@ -29,6 +29,8 @@ class Row(NamedTuple):
     @property
     def extent(self) -> int:
         """The number of cells up to the last that is not empty."""
+        if self.cells and self.cells[-1]:
+            return len(self.cells)
         return next((place + 1 for place in reversed(range(len(self.cells))) if self.cells[place]), 0)
 
     @property
