@@ -17,6 +17,7 @@ from pathgraph.importers._gpml.boxes import Boxes
 from pathgraph.importers._gpml.captions import adopt_captions
 from pathgraph.importers._gpml.drawing import NO_PLACE, Drawing
 from pathgraph.importers._gpml.links import gene_links, without_needless_marks
+from pathgraph.importers._gpml.picture import describe_drawing
 from pathgraph.importers._links import Link, expand_links
 from pathgraph.importers._options import ReadOptions
 
@@ -48,6 +49,7 @@ def read(source: Source, options: ReadOptions) -> list[Pathway]:
         "organism": organism,
         "note": "" if ends.size else _why_no_edges(boxes, options),
     }
+    texts["_drawing"] = describe_drawing(root, boxes, organism)
     # The columns are valid as they are built, and checking them again would cost as much as parsing the file.
     return [object.__new__(Pathway)._assemble(texts, drawing.skipped, nodes, edges, ends)]
 

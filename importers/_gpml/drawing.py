@@ -84,10 +84,13 @@ class Drawing:
         """The labels and shapes."""
         self.stands_for: dict[str, str] = {}
         """The node that each state marks, and the group that an alias or a grouped caption names."""
-        self._prefix = prefix = root.tag[: root.tag.find("}") + 1]
+        self.elements: dict[str, etree._Element] = {}
+        """The DataNodes, labels, shapes and groups."""
+        self.strokes: list[tuple[etree._Element, list[etree._Element], list[etree._Element]]] = []
+        """Every line of the file with its points and anchors, whether or not it joins anything."""
+        self.prefix = prefix = root.tag[: root.tag.find("}") + 1]
         new = prefix.endswith("2021}") or "title" in root.attrib
-        self._spelling = spelling = _2021 if new else _2013A
-        self._ids: set[str] = set()
+        self.spelling = spelling = _2021 if new else _2013A
         self._memberships: list[tuple[str, str]] = []
         self._members: dict[str, list[str]] = {}
         for element in root.iter(prefix + "DataNode"):
@@ -119,7 +122,7 @@ class Drawing:
 
     def path(self, line: Line) -> list[tuple[float, float]]:
         """Return the points of a line, from its start to its end; none if any is unreadable."""
-        x, y = self._spelling.point
+        x, y = self.spelling.point
         try:
             return [(float(point.get(x, "")), float(point.get(y, ""))) for point in line.points]
         except ValueError:
@@ -127,16 +130,16 @@ class Drawing:
 
     def caption_place(self, id: str) -> Place:
         """Return where a label or shape is drawn."""
-        return self._place(self.captions[id].find(self._prefix + "Graphics"))
+        return self._place(self.captions[id].find(self.prefix + "Graphics"))
 
     def caption_text(self, id: str) -> str:
         """Return the text of a label or shape, on one line."""
-        return " ".join(self.captions[id].get(self._spelling.label, "").split())
+        return " ".join(self.captions[id].get(self.spelling.label, "").split())
 
     def caption_shape(self, id: str) -> str:
         """Return the name of the outline of a label or shape, or ''."""
-        graphics = self.captions[id].find(self._prefix + "Graphics")
-        return "" if graphics is None else graphics.get(self._spelling.shape, "")
+        graphics = self.captions[id].find(self.prefix + "Graphics")
+        return "" if graphics is None else graphics.get(self.spelling.shape, "")
 
     def is_membrane(self, id: str) -> bool:
         """Return whether a shape has a double outline, as a cell or an organelle has."""
@@ -144,22 +147,22 @@ class Drawing:
 
     def is_label(self, id: str) -> bool:
         """Return whether a caption is a label, and not a shape."""
-        return self.captions[id].tag == self._prefix + "Label"
+        return self.captions[id].tag == self.prefix + "Label"
 
     def _register(self, element: etree._Element) -> str:
         """Return the ID of an element, and note its group. One with no ID gets one that no file can hold."""
-        id = element.get(self._spelling.id) or f"\0{len(self._ids)}"
-        if id in self._ids:
+        id = element.get(self.spelling.id) or f"\0{len(self.elements)}"
+        if id in self.elements:
             raise FileFormatError(f"{self.name}, line {element.sourceline}: the ID {id!r} is used twice.")
-        self._ids.add(id)
-        if group := element.get(self._spelling.group):
+        self.elements[id] = element
+        if group := element.get(self.spelling.group):
             self._memberships.append((id, group))
         return id
 
     def _place(self, graphics: etree._Element | None) -> Place:
         if graphics is None:
             return NO_PLACE
-        get, (x, y, width, height) = graphics.get, self._spelling.place
+        get, (x, y, width, height) = graphics.get, self.spelling.place
         try:
             place = float(get(x, "")), float(get(y, "")), float(get(width, "")), float(get(height, ""))
         except ValueError:
@@ -167,8 +170,8 @@ class Drawing:
         return place if isfinite(sum(place)) else NO_PLACE
 
     def _add_node(self, element: etree._Element) -> None:
-        spelling, id = self._spelling, self._register(element)
-        database, identifier, place, cut = "", "", NO_PLACE, len(self._prefix)
+        spelling, id = self.spelling, self._register(element)
+        database, identifier, place, cut = "", "", NO_PLACE, len(self.prefix)
         for child in element:
             if (tag := child.tag[cut:]) == "Graphics":
                 place = self._place(child)
@@ -182,26 +185,26 @@ class Drawing:
     def _add_lines(self, root: etree._Element) -> None:
         """One walk finds the lines with their points and anchors, which is far quicker than a walk of each line."""
         # Before 2013, every line was a Line.
-        tags = [self._prefix + tag for tag in ("Point", "Anchor", "GraphicalLine", "Interaction", "Line")]
+        tags = [self.prefix + tag for tag in ("Point", "Anchor", "GraphicalLine", "Interaction", "Line")]
         point, anchor, graphical = tags[:3]
-        found = []
         points: list[etree._Element] = []
-        anchors: list[str] = []
+        anchors: list[etree._Element] = []
         for element in root.iter(*tags):
             if (tag := element.tag) == point:
                 points.append(element)
             elif tag == anchor:
-                anchors.append(element.get(self._spelling.id, ""))
+                anchors.append(element)
             else:
                 points, anchors = [], []
-                found.append((element, points, anchors, tag == graphical))
-        for line in found:
-            self._add_line(*line)
+                self.strokes.append((element, points, anchors))
+        for element, points, anchors in self.strokes:
+            ids = [each.get(self.spelling.id, "") for each in anchors]
+            self._add_line(element, points, ids, element.tag == graphical)
 
     def _add_line(
         self, element: etree._Element, points: list[etree._Element], anchors: list[str], graphical: bool
     ) -> None:
-        id, ref, head = self._spelling.id, self._spelling.ref, self._spelling.head
+        id, ref, head = self.spelling.id, self.spelling.ref, self.spelling.head
         if len(points) < 2:
             self.skipped["lines with fewer than two points"] += not graphical
             return
