@@ -170,10 +170,11 @@ class _Picture:
 
     def _box(self, kind: str, element: etree._Element, graphics: etree._Element, place: Place) -> Item:
         look, known = _box_look(kind, self._new, *map(graphics.get, self._names.box_look))
-        if not known:
-            self._drawing.skipped["unknown shapes, drawn as plain boxes"] += 1
         x, y, width, height = place
         item = {**look, "at": (_tidy(x), _tidy(y), _tidy(abs(width)), _tidy(abs(height)))}
+        if not known:
+            self._drawing.skipped["unknown shapes, drawn as plain boxes"] += 1
+            item["unknown"] = True
         if text := element.get(self._spelling.label):
             item["text"] = text
         if element in self._doubled:

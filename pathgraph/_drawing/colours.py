@@ -1,6 +1,8 @@
 """The colours of all pictures. Readers with any common colour blindness can tell them apart."""
 
+import colorsys
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,6 +14,7 @@ MODULES = ("#000000", "#009e73", "#e69f00", "#cc79a7")
 DOWN, UP = DIVERGING[0], DIVERGING[-1]
 INK, MUTED, FAINT = "#1a1a1a", "#5c5c5c", "#a6a6a6"
 UNMEASURED = "#d9d9d9"
+LISTED = SEQUENTIAL[3]
 EDGES = {1: "#4d4d4d", -1: "#7b3294", 0: "#999999"}
 
 
@@ -29,6 +32,12 @@ def ink_on(fill: str) -> str:
     return INK if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.26 else "#ffffff"
 
 
+def ink_on_all(fills: Iterable[str]) -> str:
+    """Return the colour of a gene's label that lies across several fills. It is muted where none was measured."""
+    inks = {MUTED if fill == UNMEASURED else ink_on(fill) for fill in fills}
+    return inks.pop() if len(inks) == 1 else INK
+
+
 def scale_limit(values: Iterable[float]) -> float:
     """Return a round end for a centred scale, which a few outliers may pass so that they do not bleach the rest."""
     sizes = np.abs(np.fromiter(values, float))
@@ -38,6 +47,46 @@ def scale_limit(values: Iterable[float]) -> float:
     most = np.quantile(sizes, 0.95, method="higher")
     unit = 10 ** np.floor(np.log10(most))
     return float(f"{next(step for step in (1, 1.5, 2, 3, 4, 5, 6, 8, 10, 15) if step * unit >= most) * unit:.2g}")
+
+
+@lru_cache(1024)
+def authors_ink(colour: str) -> str:
+    """Return the colour for an author's line or text.
+
+    Red and blue mean up and down here. They become ochre and teal, so that a map's own legend still holds.
+    """
+    if not (side := _side(colour)):
+        return colour
+    lightness = colorsys.rgb_to_hls(*(channel / 255 for channel in _channels(colour)[:3]))[1]
+    return blend(["#9c6b13" if side > 0 else "#1c7c7c", "#ffffff"], 2 * lightness - 1)
+
+
+@lru_cache(1024)
+def authors_fill(colour: str, *, like_a_gene: bool) -> str:
+    """Return the colour for an author's fill: never red or blue, nor grey in a box that looks like a gene's."""
+    if not colour:
+        return ""
+    channels = _channels(colour)[:3]
+    if like_a_gene and (_side(colour) or (max(channels) - min(channels) < 16 and min(channels) > 150)):
+        return "#ffffff"
+    if not _side(colour):
+        return colour
+    # As light as it was, so that the text on it can still be read.
+    lightness = (0.3 * channels[0] + 0.59 * channels[1] + 0.11 * channels[2]) / 255
+    return blend(["#000000", "#a39272" if _side(colour) > 0 else "#7f948c", "#ffffff"], lightness) + colour[7:]
+
+
+def _side(colour: str) -> int:
+    """Return 1 for a colour that could be taken for a shift upwards, -1 for one downwards, and otherwise 0."""
+    if not colour:
+        return 0
+    hue, saturation, _ = colorsys.rgb_to_hsv(*(channel / 255 for channel in _channels(colour)[:3]))
+    degrees = 360 * hue
+    if saturation < 0.04:
+        return 0
+    if degrees <= 32 or degrees >= 325:
+        return 1
+    return -1 if 178 <= degrees <= 255 else 0
 
 
 def _channels(colour: str) -> bytes:

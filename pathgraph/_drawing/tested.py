@@ -10,6 +10,9 @@ from pathgraph import Pathway
 from pathgraph._drawing.words import shift_unit
 from pathgraph._messages.staleness import already_checked
 
+IN_THE_LIST = "in the list"
+"""The unit of a gene's value after the ranking of a list of genes: 1 if it is listed, and 0 in the background."""
+
 _DESIGN = ("groupby", "covariates", "sample_key", "split_by", "min_cells", "normalization", "layer", "use_raw")
 _Read = TypeVar("_Read")
 
@@ -28,6 +31,8 @@ def same_design(first: Mapping[str, Any], second: Mapping[str, Any]) -> bool:
 def ranked_genes(genes: pd.DataFrame, params: Mapping[str, Any]) -> tuple[pd.DataFrame, str]:
     """Return one comparison's genes of a ranking with a test's `shift` and `t`, and the unit of that shift."""
     genes = genes.rename(columns={"log2_fold_change": "shift", "statistic": "t"})
+    if params.get("input") == "lists":
+        return genes.assign(shift=genes["t"].astype(float)), IN_THE_LIST
     if genes["shift"].isna().all():
         return genes.assign(shift=genes["t"]), "the table's own statistic"
     return genes, shift_unit(params)

@@ -1,13 +1,25 @@
 """The wording that the plots and the report share."""
 
 import re
+import string
+import unicodedata
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 Measure: TypeAlias = Callable[[str], float]
 """The width of a text, as a multiple of its font size."""
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+# Near the widths of Arial and Helvetica. The page squeezes a label that comes out wider in the reader's font.
+_WIDTHS = dict.fromkeys(string.ascii_lowercase + string.digits + "FLTZ+_", 0.58) | dict.fromkeys("MWmw@%…", 0.92)
+_WIDTHS |= dict.fromkeys("Iijlft .,:;/-()", 0.33)
+
+
+@lru_cache(2**14)
+def label_width(text: str) -> float:
+    """Return the likely width of a text in a browser, as a multiple of its font size."""
+    return sum(_WIDTHS.get(letter) or (1 if unicodedata.east_asian_width(letter) in "WF" else 0.73) for letter in text)
 
 
 def one_line(text: object, most: int = 200) -> str:

@@ -1,9 +1,6 @@
 """Numbers and scenes in the short form that the page's scripts read."""
 
-import string
-import unicodedata
 from collections.abc import Callable, Iterable
-from functools import lru_cache
 from math import isfinite
 from typing import Any
 
@@ -11,16 +8,6 @@ import pandas as pd
 
 from pathgraph._drawing.cells import Rectangle
 from pathgraph._drawing.scene import Scene
-
-# Near the widths of Arial and Helvetica. The page squeezes a label that comes out wider in the reader's font.
-_WIDTHS = dict.fromkeys(string.ascii_lowercase + string.digits + "FLTZ+_", 0.58) | dict.fromkeys("MWmw@%…", 0.92)
-_WIDTHS |= dict.fromkeys("Iijlft .,:;/-()", 0.33)
-
-
-@lru_cache(2**14)
-def label_width(text: str) -> float:
-    """Return the likely width of a text in a browser, as a multiple of its font size."""
-    return sum(_WIDTHS.get(letter) or (1 if unicodedata.east_asian_width(letter) in "WF" else 0.73) for letter in text)
 
 
 def rounded(values: Iterable[float], digits: int = 4) -> list[float | None]:

@@ -12,9 +12,9 @@ from anndata import AnnData
 from pathgraph import Pathway, PathwayCollection, get
 from pathgraph._drawing.pictures import pathway_scene
 from pathgraph._drawing.tested import component_graph, ranked_genes
-from pathgraph._drawing.words import pathway_text, shift_text, shift_unit
+from pathgraph._drawing.words import label_width, pathway_text, shift_text, shift_unit
 from pathgraph._messages import progress
-from pathgraph._report.packing import GeneList, label_width, packed_scene, rounded
+from pathgraph._report.packing import GeneList, packed_scene, rounded
 from pathgraph._report.runs import Comparison, Run
 
 Component: TypeAlias = tuple[str, int, int]  # pathway, comparison, component

@@ -10,8 +10,8 @@ from pathgraph._drawing import finds
 from pathgraph._drawing.colours import scale_limit
 from pathgraph._drawing.null_counts import null_bins, null_text
 from pathgraph._drawing.tested import labels_of, rows_of
-from pathgraph._drawing.words import comparison_text, shift_text, shift_unit
-from pathgraph._report.packing import GeneList, label_width, packed_scene, rounded
+from pathgraph._drawing.words import comparison_text, label_width, shift_text, shift_unit
+from pathgraph._report.packing import GeneList, packed_scene, rounded
 from pathgraph.errors import NotFoundError
 
 _LISTED_FINDS = 2000  # of each comparison

@@ -3,20 +3,27 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from math import isnan, nan
-from typing import Any
+from typing import TypeAlias
 
 from matplotlib.axes import Axes
 
 from pathgraph._drawing import colours
 from pathgraph._drawing.cells import FONT_SIZE, Rectangle
+from pathgraph._drawing.published.diagram import Diagram, Figure
+from pathgraph._drawing.published.paths import polygon, rectangle
 from pathgraph._drawing.scene import Scene
 from pathgraph._drawing.strokes import stroke
 from pathgraph._drawing.words import wrapped
+from pathgraph.pl._published import paint_diagram, paint_figure
 from pathgraph.pl._sheet import Zoom, draw_stroke, fill, sheet_axes, write
 from pathgraph.pl._text import measurer, plain
 
+Sample: TypeAlias = list[Figure] | int
+"""What stands beside a name in the key: some figures, or the sign of an edge."""
+
 _MARGIN, _LEAST_WIDTH, _TITLE_SIZE, _LINE, _KEY_LINE, _BAR_WIDTH, _BAR_STEPS = 6, 360, 10, 10, 13, 90, 64
 _EDGE_NAMES = {1: "activates", -1: "inhibits", 0: "no sign"}
+_FACTOR_NAMES = {1: "more active factor", -1: "less active factor"}
 
 
 @dataclass(frozen=True)
@@ -45,6 +52,20 @@ class Scale:
 
 
 @dataclass(frozen=True)
+class Membership:
+    """Which genes are in a list: their value is 1, and that of the background is 0."""
+
+    values: Mapping[str, float]
+    missing: str = "not in the background"
+
+    def colour(self, gene: str) -> str:
+        """Return a gene's fill."""
+        if gene not in self.values:
+            return colours.UNMEASURED
+        return colours.LISTED if self.values[gene] else "#ffffff"
+
+
+@dataclass(frozen=True)
 class Outline:
     """Genes that stand out, and what the key calls them."""
 
@@ -58,12 +79,13 @@ class Outline:
 class Map:
     """All that a pathway picture shows."""
 
-    scene: Scene
+    scene: Scene | Diagram
     title: str
     about: Sequence[str]
-    scale: Scale
+    scale: Scale | Membership
     outlines: Sequence[Outline] = field(default_factory=list)
     fade: bool = False  # whether the edges outside the outlined genes step back
+    factors: Mapping[str, int] = field(default_factory=dict)  # the sign of each active one, by gene
 
 
 def paint(picture: Map, ax: Axes | None) -> Axes:
@@ -85,14 +107,20 @@ def paint(picture: Map, ax: Axes | None) -> Axes:
     ax = sheet_axes(ax, sheet)
     place = {"x": _MARGIN / sheet.width, "y": 1 - (about_top - 2 - top) / sheet.height, "ha": "left", "va": "bottom"}
     ax.set_title("\n".join(title), loc="center", pad=0, **plain(_TITLE_SIZE, fontweight="bold", **place))
-    _paint_edges(ax, picture)
-    _paint_boxes(ax, picture)
-    _paint_bar(ax, picture, left, scene.height + 16)
+    if isinstance(scene, Diagram):
+        paint_diagram(ax, scene, picture.scale.colour)
+    else:
+        _paint_edges(ax, scene, picture)
+        _paint_boxes(ax, scene, picture)
+    _paint_marks(ax, picture)
+    if isinstance(picture.scale, Scale):
+        _paint_bar(ax, picture.scale, scene, left, scene.height + 16)
     for x, y, sample, name in entries:
         if isinstance(sample, int):
             draw_stroke(ax, stroke([complex(x, y), complex(x + 17, y)], sample), colours.EDGES[sample])
         else:
-            fill(ax, [Rectangle(x + 2, y - 4, 14, 8)], **sample)
+            for figure in sample:
+                paint_figure(ax, figure._replace(path=figure.path.placed(complex(x, y)), is_edge=False))
         write(ax, x + 20, y, name, FONT_SIZE)
     for first, lines in ((about_top, about), (notes_top, notes)):
         for number, line in enumerate(lines):
@@ -101,8 +129,7 @@ def paint(picture: Map, ax: Axes | None) -> Axes:
     return ax
 
 
-def _paint_edges(ax: Axes, picture: Map) -> None:
-    scene = picture.scene
+def _paint_edges(ax: Axes, scene: Scene, picture: Map) -> None:
     for edge in sorted(scene.edges, key=lambda edge: abs(edge.sign)):
         ends = scene.boxes[edge.source].genes, scene.boxes[edge.target].genes
         if not picture.fade:
@@ -113,32 +140,51 @@ def _paint_edges(ax: Axes, picture: Map) -> None:
             draw_stroke(ax, edge, colours.blend([colours.EDGES[edge.sign], "#ffffff"], 0.55), width=0.6)
 
 
-def _paint_boxes(ax: Axes, picture: Map) -> None:
-    scene, cells = picture.scene, picture.scene.cells
+def _paint_boxes(ax: Axes, scene: Scene, picture: Map) -> None:
+    cells = scene.cells
     frames = [box for box in scene.boxes if len(box.cells) > 1]
     fill(ax, frames, facecolors="white", edgecolors=colours.FAINT, linewidths=0.5, zorder=4)
     fills = [picture.scale.colour(cell.gene) if cell.gene else "#ffffff" for cell in cells]
     fill(ax, cells, facecolors=fills, edgecolors=colours.FAINT, linewidths=0.4, zorder=4, gid="cells")
-    for outline in picture.outlines:
-        marked = [cell for cell in cells if cell.gene in outline.genes]
-        fill(ax, marked, facecolors="none", edgecolors=outline.colour, linewidths=outline.width, zorder=4.5)
     for cell, colour in zip(cells, fills, strict=True):
-        ink = colours.MUTED if colour == colours.UNMEASURED or not cell.gene else colours.ink_on(colour)
+        ink = colours.ink_on_all([colour]) if cell.gene else colours.MUTED
         centre = cell.x + cell.width / 2, cell.y + cell.height / 2
         write(
             ax, *centre, cell.label, FONT_SIZE, ha="center", color=ink, gid=f"gene:{cell.gene}" if cell.gene else None
         )
 
 
-def _paint_bar(ax: Axes, picture: Map, x: float, y: float) -> None:
-    scale, step = picture.scale, _BAR_WIDTH / _BAR_STEPS
+def _paint_marks(ax: Axes, picture: Map) -> None:
+    """Outline the genes that stand out, and set a triangle on each active factor."""
+    cells = picture.scene.cells
+    # Among the heavy lines of a published drawing, a mark must be bolder.
+    weight = 1.6 * picture.scene.zoom if isinstance(picture.scene, Diagram) else 1
+    for outline in picture.outlines:
+        marked = [cell for cell in cells if cell.gene in outline.genes]
+        fill(ax, marked, facecolors="none", edgecolors=outline.colour, linewidths=weight * outline.width, zorder=4.5)
+    for cell in cells:
+        if sign := picture.factors.get(cell.gene):
+            paint_figure(ax, _triangle(complex(cell.x - weight, cell.y + cell.height / 2), sign, weight), zorder=7)
+
+
+def _triangle(centre: complex, sign: int, size: float = 1) -> Figure:
+    path = polygon(-4.5j, 4.2 + 3.3j, -4.2 + 3.3j).placed(centre, sign * size)
+    return Figure(path, "#ffffff", colours.UP if sign > 0 else colours.DOWN, 0.6 * size)
+
+
+def _swatch(colour: str, border: str = colours.FAINT, width: float = 0.4) -> list[Figure]:
+    return [Figure(rectangle(2, -4, 14, 8), border, colour, width)]
+
+
+def _paint_bar(ax: Axes, scale: Scale, scene: Scene | Diagram, x: float, y: float) -> None:
+    step = _BAR_WIDTH / _BAR_STEPS
     write(ax, x, y, scale.name, FONT_SIZE)
     # Each step runs to the bar's end, under the later ones, so that no viewer shows seams.
     steps = [Rectangle(x + step * number, y + 6, _BAR_WIDTH - step * number, 6) for number in range(_BAR_STEPS)]
     fills = [colours.blend(scale.stops, number / (_BAR_STEPS - 1)) for number in range(_BAR_STEPS)]
     fill(ax, steps, facecolors=fills, linewidths=0)
     fill(ax, steps[:1], facecolors="none", edgecolors=colours.FAINT, linewidths=0.4)
-    shown = [scale.values.get(cell.gene, nan) for cell in picture.scene.cells]
+    shown = [scale.values.get(cell.gene, nan) for cell in scene.cells]
     high = "≥ " * any(value > scale.limit for value in shown) + f"{scale.limit:g}"
     low = "≤ " * any(value < -scale.limit for value in shown) + f"−{scale.limit:g}"
     ticks = {"left": low, "center": "0", "right": high} if scale.centred else {"left": "0", "right": high}
@@ -146,20 +192,31 @@ def _paint_bar(ax: Axes, picture: Map, x: float, y: float) -> None:
         write(ax, x + _BAR_WIDTH * {"left": 0, "center": 0.5, "right": 1}[side], y + 18, text, FONT_SIZE - 1, ha=side)
 
 
-def _key_entries(picture: Map, left: float, width: float, y: float) -> list[tuple[float, float, Any, str]]:
-    """Return the place, sample and name of each entry that the picture needs, in rows beside the colour bar."""
-    measure, signs = measurer(), {edge.sign for edge in picture.scene.edges}
-    genes = {cell.gene for cell in picture.scene.cells if cell.gene}
-    samples: list[tuple[Any, str]] = [(sign, name) for sign, name in _EDGE_NAMES.items() if sign in signs]
-    if any(picture.scale.colour(gene) == colours.UNMEASURED for gene in genes):
-        grey = {"facecolors": colours.UNMEASURED, "edgecolors": colours.FAINT, "linewidths": 0.4}
-        samples.append((grey, picture.scale.missing))
-    samples += [
-        ({"facecolors": "white", "edgecolors": outline.colour, "linewidths": outline.width}, outline.name)
-        for outline in picture.outlines
-        if outline.genes & genes
-    ]
-    start = left + max(_BAR_WIDTH, measure(picture.scale.name) * FONT_SIZE) + 18
+def _key_samples(picture: Map) -> list[tuple[Sample, str]]:
+    """Return the sample and the name of each entry that the picture needs."""
+    scene, scale = picture.scene, picture.scale
+    genes = {cell.gene for cell in scene.cells if cell.gene or isinstance(scene, Diagram)}
+    samples: list[tuple[Sample, str]] = []
+    if isinstance(scale, Membership):
+        samples += [(_swatch(colours.LISTED), "in the list"), (_swatch("#ffffff"), "not in the list")]
+    if any(scale.colour(gene) == colours.UNMEASURED for gene in genes):
+        samples.append((_swatch(colours.UNMEASURED), scale.missing))
+    for outline in picture.outlines:
+        if outline.genes & genes:
+            samples.append((_swatch("#ffffff", outline.colour, outline.width), outline.name))
+    active = {picture.factors.get(gene) for gene in genes}
+    samples += [([_triangle(11, sign)], name) for sign, name in _FACTOR_NAMES.items() if sign in active]
+    if isinstance(scene, Diagram):
+        return samples + [(figures, name) for name, figures in scene.samples]
+    signs = {edge.sign for edge in scene.edges}
+    return samples + [(sign, name) for sign, name in _EDGE_NAMES.items() if sign in signs]
+
+
+def _key_entries(picture: Map, left: float, width: float, y: float) -> list[tuple[float, float, Sample, str]]:
+    """Return the place, sample and name of each entry of the key, in rows beside the colour bar."""
+    measure, samples, start = measurer(), _key_samples(picture), left
+    if isinstance(picture.scale, Scale):
+        start += max(_BAR_WIDTH, measure(picture.scale.name) * FONT_SIZE) + 18
     entries, x, y = [], start, y + 9 * (len(samples) > 0)
     for sample, name in samples:
         length = 20 + measure(name) * FONT_SIZE

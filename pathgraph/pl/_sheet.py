@@ -28,7 +28,7 @@ def sheet_axes(ax: Axes | None, sheet: Rectangle) -> Axes:
 
 def write(ax: Axes, x: float, y: float, text: str, size: float, **more: Any) -> Text:
     """Write a line whose capitals are centred on `y`."""
-    return ax.text(x, y + 0.36 * size, text, **plain(size, va="baseline", zorder=5, in_layout=False, **more))
+    return ax.text(x, y + 0.36 * size, text, **plain(size, va="baseline", zorder=5, in_layout=False) | more)
 
 
 def fill(ax: Axes, places: Sequence[Rectangle], **style: Any) -> None:
