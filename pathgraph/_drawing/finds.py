@@ -8,6 +8,7 @@ from anndata import AnnData
 
 from pathgraph import Pathway, PathwayCollection, get
 from pathgraph._drawing.colours import MODULES
+from pathgraph._drawing.published.diagram import Diagram
 from pathgraph._drawing.scene import MAX_BOXES, Layout, Scene, build_scene
 from pathgraph._drawing.selection import MARKED
 from pathgraph._drawing.tested import get_quietly, rows_of, same_design
@@ -59,7 +60,7 @@ def search_text(summary: Mapping[str, Any], params: Mapping[str, Any]) -> str:
     return text + kept + f", in {counted(summary['modules'], 'module')}" * bool(summary["modules"])
 
 
-def undrawn_text(scene: Scene, genes: pd.DataFrame) -> list[str]:
+def undrawn_text(scene: Scene | Diagram, genes: pd.DataFrame) -> list[str]:
     """Say how many of the found genes have no label in the scene, if any."""
     missing = len(genes.index.difference([cell.gene for cell in scene.cells]))
     return [f"Of the {len(genes):,} found genes, {len(genes) - missing:,} are in this picture"] * bool(missing)

@@ -77,23 +77,29 @@ def is_ranking(adata: AnnData, key: str, pathway: str) -> bool:
 def ranked_choice(
     adata: AnnData, pathway: str, key: str, group: Label | None, split: Label | None
 ) -> tuple[Choice, pd.DataFrame, str]:
-    """Return a pathway's best row of a ranking, its genes, and the unit of their shifts."""
+    """Return a pathway's best row of a ranking, all genes of that comparison, and the unit of their shifts."""
     table, params = get.ranking(adata, key, group=group, split=split), get.params(adata, key)
     rows = table[table["pathway"] == pathway_id(table, pathway)]
     row = rows.iloc[0].to_dict()
     about = [comparison_text(row, params) + f" (the best of {len(rows)} comparisons)" * (len(rows) > 1)]
     choice = Choice(row, params, pathway_text(row["pathway"], row["title"]), [*about, ranking_text(row)])
-    genes = get_quietly(get.ranking_genes, adata, row["pathway"], key=key, **choice.filters)
+    genes = get_quietly(get.ranking_genes, adata, key=key, **choice.filters)
     return choice, *ranked_genes(genes, params)
 
 
-def ranking_line(adata: AnnData, choice: Choice) -> list[str]:
-    """Return what the stored ranking says of a tested pathway, if it made the same comparison."""
+def ranking_rows(adata: AnnData, choice: Choice) -> list[dict[str, Any]]:
+    """Return a tested pathway's row of the stored ranking, or none unless that made the same comparison."""
     ranked = _stored(get.ranking, adata, "ranking")
     if ranked is None or not same_design(get.params(adata, "ranking"), choice.params):
         return []
-    rows = rows_of(ranked, labels_of(choice.row) | {"pathway": choice.row["pathway"]})
-    return [ranking_text(row) for row in rows.to_dict("records")]
+    return rows_of(ranked, labels_of(choice.row) | {"pathway": choice.row["pathway"]}).to_dict("records")
+
+
+def is_only_searched(adata: AnnData, key: str) -> bool:
+    """Say whether a search is stored under `key`, and neither a test nor a ranking under its default key."""
+    if _stored(get.search_summary, adata, key) is None:
+        return False
+    return _stored(get.ranking, adata, "ranking") is None and _stored(get.results, adata, "graph_test") is None
 
 
 def _stored(getter: Callable[..., pd.DataFrame], adata: AnnData, key: str) -> pd.DataFrame | None:

@@ -15,8 +15,7 @@ from pathgraph._drawing.words import comparison_text, level_text, pathway_text, 
 from pathgraph._messages import check_count, counted, not_found
 from pathgraph.pl._choice import Label, pathway_id
 from pathgraph.pl._figure import Save, check_target, finish
-from pathgraph.pl._map import Map, Outline, Scale, paint
-from pathgraph.pl._pathway import check_map_options
+from pathgraph.pl._map import Map, Outline, Scale, check_map_options, paint
 from pathgraph.pl._text import measurer
 
 _MOST_GENES = 45

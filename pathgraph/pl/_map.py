@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from math import isnan, nan
-from typing import TypeAlias
+from numbers import Real
+from typing import TypeAlias, get_args
 
 from matplotlib.axes import Axes
 
@@ -11,9 +12,12 @@ from pathgraph._drawing import colours
 from pathgraph._drawing.cells import FONT_SIZE, Rectangle
 from pathgraph._drawing.published.diagram import Diagram, Figure
 from pathgraph._drawing.published.paths import polygon, rectangle
-from pathgraph._drawing.scene import Scene
+from pathgraph._drawing.scene import Layout, Scene
 from pathgraph._drawing.strokes import stroke
 from pathgraph._drawing.words import wrapped
+from pathgraph._files.limits import PICTURE_BOXES
+from pathgraph._messages import check_choice, check_count
+from pathgraph.errors import InputError, LimitError
 from pathgraph.pl._published import paint_diagram, paint_figure
 from pathgraph.pl._sheet import Zoom, draw_stroke, fill, sheet_axes, write
 from pathgraph.pl._text import measurer, plain
@@ -164,7 +168,7 @@ def _paint_marks(ax: Axes, picture: Map) -> None:
         fill(ax, marked, facecolors="none", edgecolors=outline.colour, linewidths=weight * outline.width, zorder=4.5)
     for cell in cells:
         if sign := picture.factors.get(cell.gene):
-            paint_figure(ax, _triangle(complex(cell.x - weight, cell.y + cell.height / 2), sign, weight), zorder=7)
+            paint_figure(ax, _triangle(complex(cell.x - 2 * weight, cell.y + cell.height / 2), sign, weight), zorder=7)
 
 
 def _triangle(centre: complex, sign: int, size: float = 1) -> Figure:
@@ -227,3 +231,20 @@ def _key_entries(picture: Map, left: float, width: float, y: float) -> list[tupl
         entries.append((x, y, sample, name))
         x += length + 10
     return entries
+
+
+def check_map_options(layout: str, max_boxes: int, vmax: float | None) -> None:
+    """Refuse options with which no map can be drawn."""
+    check_choice("layout", layout, get_args(Layout))
+    if check_count("max_boxes", max_boxes, 2) > PICTURE_BOXES:
+        raise LimitError(
+            f"max_boxes may be at most {PICTURE_BOXES}; got {max_boxes:,}. For a larger graph, write the pathways as "
+            "GraphML and open them in Cytoscape."
+        )
+    if vmax is not None and not (isinstance(vmax, Real) and 0 < float(vmax) < float("inf")):
+        raise InputError(f"vmax must be a positive number; got {vmax!r}.")
+
+
+def shown_limit(scene: Scene | Diagram, values: dict[str, float]) -> float:
+    """Return the end of a colour scale that suits the genes in a scene."""
+    return colours.scale_limit(values.get(gene, 0) for gene in {cell.gene for cell in scene.cells})

@@ -1,24 +1,27 @@
 """A pathway, coloured by the shift."""
 
-from numbers import Real
-from typing import Literal, get_args
+from typing import Any, Literal
 
+import pandas as pd
 from anndata import AnnData
 from matplotlib.axes import Axes
 
 from pathgraph import Pathway, get
-from pathgraph._drawing.colours import MODULES, scale_limit
+from pathgraph._drawing.colours import MODULES
+from pathgraph._drawing.factors import drivers_of, factors_among, stored_regulators
 from pathgraph._drawing.finds import cores_of
 from pathgraph._drawing.pictures import pathway_scene
-from pathgraph._drawing.scene import MAX_BOXES, Layout, Scene
-from pathgraph._drawing.tested import component_graph, gene_scores, labels_of, rows_of
-from pathgraph._drawing.words import shift_text, shift_unit
-from pathgraph._files.limits import PICTURE_BOXES
-from pathgraph._messages import check_choice, check_count
-from pathgraph.errors import InputError, LimitError, NotFoundError
-from pathgraph.pl._choice import Choice, Label, is_ranking, ranked_choice, ranking_line
+from pathgraph._drawing.published import published_diagram
+from pathgraph._drawing.published.diagram import Diagram
+from pathgraph._drawing.scene import MAX_BOXES, Scene
+from pathgraph._drawing.tested import IN_THE_LIST, component_graph, gene_scores, labels_of, rows_of
+from pathgraph._drawing.words import ranking_text, shift_text, shift_unit
+from pathgraph._messages import check_choice
+from pathgraph.errors import InputError, NotFoundError
+from pathgraph.pl._choice import Choice, Label, is_only_searched, is_ranking, ranked_choice, ranking_rows
 from pathgraph.pl._figure import Save, check_target, finish
-from pathgraph.pl._map import Map, Outline, Scale, paint
+from pathgraph.pl._map import Map, Membership, Outline, Scale, check_map_options, paint, shown_limit
+from pathgraph.pl._subgraphs import subgraphs
 from pathgraph.pl._text import measurer
 
 _COLOURINGS = {"shift": ("Shift", "not measured"), "smooth_shift": ("Smooth shift", "not measured or in no component")}
@@ -41,15 +44,17 @@ def pathway(
     show: bool | None = None,
     save: Save = None,
 ) -> Axes | None:
-    """Draw a pathway with each gene coloured by its shift: arrows activate, bars inhibit, and grey is not measured.
+    """Draw a pathway with each gene coloured by its shift, its cores outlined and its active factors marked.
 
-    No two labels overlap. Of a map too dense to read, it draws the most changed genes, the best connected ones and the
-    paths between them, and says so. The 20 most changed genes always show. A gene set is drawn as tiles.
+    A map of WikiPathways, or from your own GPML file, is drawn as its authors drew it. Any other pathway is laid out so
+    that no two labels overlap. Of one too dense to read, that shows the most changed genes, the best connected ones and
+    the paths between them, and says so. A gene set is drawn as tiles.
 
     Parameters
     ----------
     adata, key
-        The AnnData, and the `key_added` of a test or a ranking. With no test, the stored ranking is drawn.
+        The AnnData, and the `key_added` of a test or a ranking. With no test, the stored ranking is drawn, and with
+        neither, the finds of the search.
     subgraphs_key
         The cores of this search are outlined, if it made the same comparison. `None` outlines none.
     pathway
@@ -64,50 +69,77 @@ def pathway(
     vmax
         The end of the colour scale, for pictures that are to share one.
     layout
-        `"source"` keeps the arrangement of the source's drawing, such as KEGG's, and `"computed"` makes one from the
-        graph. `"auto"` takes the first where every gene has coordinates, unless the second is much clearer or
-        shows much more.
+        `"source"` is the published drawing of a GPML map, and for other maps, such as KEGG's, the arrangement of their
+        boxes. `"computed"` makes a layout from the graph. `"auto"` takes the published drawing unless a `component`
+        is asked for. Otherwise it takes the source's arrangement, unless a computed one is much clearer or fuller.
     max_boxes
-        The most boxes to draw. The limits on edges and labels grow with it.
+        The most boxes to lay out. The limits on edges and labels grow with it. A published drawing is always whole.
     ax, show, save
         As for all of `pathgraph.pl`. In an `ax` of your own, the text shrinks or grows with the picture.
 
     Returns
     -------
     Axes | None
-        The Axes, unless it was shown. A gene's label is in `ax.texts`, with the gid `gene:` and its ID.
+        The Axes, unless it was shown. A gene's label is in `ax.texts`, with the gid `gene:` and its ID, once for
+        each of its boxes.
     """
     check_target(ax, save)
     check_choice("color", color, _COLOURINGS)
     check_map_options(layout, max_boxes, vmax)
+    if subgraphs_key and key == "graph_test" and is_only_searched(adata, subgraphs_key):
+        if component is not None or color != "shift":
+            raise InputError("A search has no components and no smooth shift. Run pg.tl.graph_test for those.")
+        options: dict[str, Any] = {"group": group, "split": split, "vmax": vmax, "ax": ax, "show": show, "save": save}
+        return subgraphs(adata, pathway, layout=layout, max_boxes=max_boxes, key=subgraphs_key, **options)
     if is_ranking(adata, key, pathway):
         if component is not None or color != "shift":
             raise InputError("A ranking has no components and no smooth shift. Run pg.tl.graph_test for those.")
         choice, genes, unit = ranked_choice(adata, pathway, "ranking" if key == "graph_test" else key, group, split)
-        graph, signed = _attached(adata, choice), True
+        graph, signed, ranked = _attached(adata, choice), True, [choice.row]
+        genes = genes[genes["gene"].isin(graph.genes)]
     else:
         choice = Choice.best(adata, pathway, key, component, group, split)
         graph, signed, unit = _attached(adata, choice), choice.params["signed"], shift_unit(choice.params)
-        genes = get.genes(adata, graph.id, component=component, key=key, **choice.filters)
-        choice.about[1:1] = ranking_line(adata, choice)
+        genes, ranked = get.genes(adata, graph.id, key=key, **choice.filters), ranking_rows(adata, choice)
+        choice.about[1:1] = map(ranking_text, ranked)
+
+    diagram, notes = published_diagram(adata, graph, layout) if component is None or layout == "source" else (None, [])
+    if component is not None and diagram is None:
+        genes = genes[genes["component"] == component]
+        graph = component_graph(graph, genes["gene"], signed=signed)
     scores, genes = gene_scores(genes), genes.set_index("gene")
-    if component is not None:
-        graph = component_graph(graph, genes.index, signed=signed)
     values, outlines = genes[color].dropna().to_dict(), _core_outlines(adata, subgraphs_key, choice, graph)
-    marked = {gene for outline in outlines for gene in outline.genes}
-    scene = pathway_scene(
-        graph, scores, measurer(), shifts=values, marked=marked, signed=signed, layout=layout, max_boxes=max_boxes
-    )
+    scene: Scene | Diagram | None = diagram
+    if scene is None:
+        marked = {gene for outline in outlines for gene in outline.genes}
+        layout = "computed" if notes else layout
+        scene = pathway_scene(
+            graph, scores, measurer(), shifts=values, marked=marked, signed=signed, layout=layout, max_boxes=max_boxes
+        )
+        scene.notes.extend(notes)
+    # On a whole drawing, only a component that was asked for is outlined: there, an outline means a core.
+    if component is not None or (diagram is None and not outlines):
+        outlines = _component_outline(scene, genes, choice.row.get("component", -1)) + outlines
+
     name, missing = _COLOURINGS[color]
     scale = Scale(shift_text(choice.row, unit, name), values, vmax or shown_limit(scene, values), missing)
-    if not outlines and (best := choice.row.get("component", -1)) >= 0:
-        members = frozenset(genes.index[genes["component"] == best])
-        # An outline around nearly every measured gene would tell nothing.
-        drawn = genes.index.intersection([cell.gene for cell in scene.cells])
-        if len(drawn.difference(list(members))) > 0.1 * len(drawn):
-            outlines = [Outline(f"in component {best}", members)]
-    painted = paint(Map(scene, choice.title, choice.about, scale, outlines), ax)
+    signs = stored_regulators(adata, choice.params, labels_of(choice.row))
+    signs = (drivers_of(ranked[0]) if ranked else {}) | signs
+    factors = factors_among(graph.nodes["symbol"].to_dict(), signs)
+    colouring = Membership(values) if unit == IN_THE_LIST else scale
+    painted = paint(Map(scene, choice.title, choice.about, colouring, outlines, factors=factors), ax)
     return finish(painted, given=ax is not None, show=show, save=save)
+
+
+def _component_outline(scene: Scene | Diagram, genes: pd.DataFrame, component: int) -> list[Outline]:
+    """Return the outline of a component, unless it holds nearly every measured gene and so would tell nothing."""
+    if component < 0:
+        return []
+    members = frozenset(genes.index[genes["component"] == component])
+    drawn = genes.index.intersection([cell.gene for cell in scene.cells])
+    if len(drawn.difference(list(members))) <= 0.1 * len(drawn):
+        return []
+    return [Outline(f"in component {component}", members)]
 
 
 def _attached(adata: AnnData, choice: Choice) -> Pathway:
@@ -132,20 +164,3 @@ def _core_outlines(adata: AnnData, key: str | None, choice: Choice, graph: Pathw
         last = len(MODULES) - 1
         inside[last:] = [("further cores", frozenset().union(*(members for _, members in inside[last:])))]
     return [Outline(name, members, colour, 1.6) for (name, members), colour in zip(inside, MODULES, strict=False)]
-
-
-def check_map_options(layout: str, max_boxes: int, vmax: float | None) -> None:
-    """Refuse options with which no map can be drawn."""
-    check_choice("layout", layout, get_args(Layout))
-    if check_count("max_boxes", max_boxes, 2) > PICTURE_BOXES:
-        raise LimitError(
-            f"max_boxes may be at most {PICTURE_BOXES}; got {max_boxes:,}. For a larger graph, write the pathways as "
-            "GraphML and open them in Cytoscape."
-        )
-    if vmax is not None and not (isinstance(vmax, Real) and 0 < float(vmax) < float("inf")):
-        raise InputError(f"vmax must be a positive number; got {vmax!r}.")
-
-
-def shown_limit(scene: Scene, values: dict[str, float]) -> float:
-    """Return the end of a colour scale that suits the genes in a scene."""
-    return scale_limit(values.get(cell.gene, 0) for cell in scene.cells)

@@ -1,6 +1,6 @@
 """A published drawing painted with matplotlib."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,7 @@ from pathgraph.pl._sheet import write
 from pathgraph.pl._text import measurer
 
 _CODES = {"M": [Curve.MOVETO], "L": [Curve.LINETO], "C": [Curve.CURVE4] * 3, "Z": [Curve.CLOSEPOLY]}
-_UNDER, _GENES, _OVER = 2, 4, 6  # The outlines of cores come at 4.5, and the genes' labels at 5.
+_UNDER, _GENES, _OVER = 2, 4, 4.8  # The outlines of cores come at 4.5, and the genes' labels at 5.
 
 
 def paint_diagram(ax: Axes, diagram: Diagram, colour_of: Callable[[str], str]) -> None:
@@ -39,11 +39,20 @@ def paint_diagram(ax: Axes, diagram: Diagram, colour_of: Callable[[str], str]) -
             else:
                 paint_figure(ax, mark, zorder)
     parts = [part for box in diagram.boxes for part in box.parts]
-    fills = [colour_of(cell.gene) for cell, _ in parts]
-    _paint_all(ax, (path for _, path in parts), facecolors=fills, linewidths=0, gid="cells")
-    frames = (box.frame for box in diagram.boxes)
-    _paint_all(ax, frames, facecolors="none", edgecolors=colours.MUTED, linewidths=0.6 * diagram.zoom)
+    cells = PathCollection(
+        [_curve(path) for _, path in parts],
+        facecolors=[colour_of(cell.gene) for cell, _ in parts],
+        edgecolors=[colours.MUTED if len(box.parts) == 1 else "none" for box in diagram.boxes for _ in box.parts],
+        linewidths=0.6 * diagram.zoom,
+        joinstyle="miter",
+        snap=False,
+        zorder=_GENES,
+        gid="cells",
+    )
+    ax.add_collection(cells, autolim=False)
     for box in diagram.boxes:
+        if len(box.parts) > 1:
+            paint_figure(ax, Figure(box.frame, colours.MUTED, "", 0.6 * diagram.zoom), _GENES)
         if box.writing:
             genes = [cell.gene for cell, _ in box.parts]
             ink = colours.ink_on_all(map(colour_of, genes))
@@ -65,11 +74,6 @@ def paint_figure(ax: Axes, figure: Figure, zorder: float = _UNDER) -> None:
         gid="edge" if figure.is_edge else None,
     )
     ax.add_artist(patch)
-
-
-def _paint_all(ax: Axes, paths: Iterable[Path], **style: Any) -> None:
-    collection = PathCollection(list(map(_curve, paths)), joinstyle="miter", snap=False, zorder=_GENES, **style)
-    ax.add_collection(collection, autolim=False)
 
 
 def _curve(path: Path) -> Curve:

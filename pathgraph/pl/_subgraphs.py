@@ -12,6 +12,8 @@ from pathgraph import Pathway, get
 from pathgraph._drawing import finds
 from pathgraph._drawing.colours import FAINT, MODULES, UP
 from pathgraph._drawing.null_counts import null_bins, null_text
+from pathgraph._drawing.published import published_diagram
+from pathgraph._drawing.published.diagram import Diagram
 from pathgraph._drawing.scene import MAX_BOXES, Scene
 from pathgraph._drawing.tested import labels_of, rows_of
 from pathgraph._drawing.words import comparison_text, pathway_text, shift_text, shift_unit
@@ -19,8 +21,7 @@ from pathgraph._messages import check_choice, check_count, not_found
 from pathgraph.errors import InputError
 from pathgraph.pl._choice import Label, pathway_id
 from pathgraph.pl._figure import TEXT_SIZE, Save, chart_axes, check_target, finish
-from pathgraph.pl._map import Map, Outline, Scale, paint
-from pathgraph.pl._pathway import check_map_options, shown_limit
+from pathgraph.pl._map import Map, Outline, Scale, check_map_options, paint, shown_limit
 from pathgraph.pl._text import label_axes, measurer, plain
 
 
@@ -87,7 +88,15 @@ def subgraphs(
             raise not_found("module", module, found["module"].unique())
         found = found[found["module"] == module]
     graph, genes = _graph(adata, pathway, params), finds.found_genes(found)
-    scene = finds.modules_scene(graph, genes, measurer(), signed=params["signed"], layout=layout, max_boxes=max_boxes)
+    # Several pathways that were merged have no drawing in common.
+    scene: Scene | Diagram | None
+    scene, notes = published_diagram(adata, graph, layout) if pathway or len(params["pathway"]) == 1 else (None, [])
+    if scene is None:
+        layout = "computed" if notes else layout
+        scene = finds.modules_scene(
+            graph, genes, measurer(), signed=params["signed"], layout=layout, max_boxes=max_boxes
+        )
+        scene.notes.extend(notes)
     shifts = finds.shifts_of(finds.tested_genes(adata, test_key, params), labels)
     name = shift_text(labels, shift_unit(params))
     scale, outlines = _scale(scene, graph, genes, shifts, name, vmax), _outlines(found, genes)
@@ -120,7 +129,7 @@ def _graph(adata: AnnData, pathway: str | None, params: Mapping[str, Any]) -> Pa
 
 
 def _scale(
-    scene: Scene,
+    scene: Scene | Diagram,
     graph: Pathway,
     genes: pd.DataFrame,
     shifts: dict[str, float],
