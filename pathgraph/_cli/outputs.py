@@ -22,11 +22,11 @@ _TEXT_WIDTH = 56
 def check_output(path: str, inputs: Iterable[str | None]) -> None:
     """Refuse an output that could not be written, or would destroy an input, before the work is done."""
     if plain_suffix(path) not in (".tsv", ".csv") and not path.lower().rstrip("/").endswith(
-        (".h5ad", ".zarr", ".html")
+        (".h5ad", ".zarr", ".html", ".xlsx")
     ):
-        raise pg.errors.InputError(f"Cannot write {path}: its name must end in .h5ad, .zarr, .tsv, .csv or .html.")
+        raise pg.errors.InputError(f"Cannot write {path}: its name must end in .h5ad, .zarr, .tsv, .csv, .xlsx or .html.")
     check_destination(path)
-    check_not_input(path, inputs, folders=plain_suffix(path) in (".tsv", ".csv"))
+    check_not_input(path, inputs, folders=plain_suffix(path) in (".tsv", ".csv", ".xlsx"))
 
 
 def check_not_input(path: str | os.PathLike[str], inputs: Iterable[str | None], *, folders: bool = True) -> None:
@@ -46,7 +46,7 @@ def check_not_input(path: str | os.PathLike[str], inputs: Iterable[str | None], 
 
 
 def write_outputs(adata: "AnnData", table: "pd.DataFrame", paths: Iterable[str | os.PathLike[str]]) -> None:
-    """Write the table, the report or the whole AnnData, as each path's ending says."""
+    """Write the table, the report, the workbook or the whole AnnData, as each path's ending says."""
     from pathgraph._files.table_writer import write_table
 
     # A store may be the input too, whose matrix the other outputs may still have to read.
@@ -55,6 +55,8 @@ def write_outputs(adata: "AnnData", table: "pd.DataFrame", paths: Iterable[str |
             write_table(table, path)
         elif plain_suffix(path) == ".html":
             pg.write_report(adata, path)
+        elif plain_suffix(path) == ".xlsx":
+            pg.write_results(adata, path)
         else:
             _write_store(adata, path)
         click.echo(f"Wrote {path}")

@@ -83,6 +83,16 @@ def cores_of(adata: AnnData, key: str | None, params: Mapping[str, Any]) -> pd.D
         return None
 
 
+def cores_in(cores: pd.DataFrame, pathway: Pathway) -> dict[int, frozenset[str]]:
+    """Return the genes of each of one comparison's cores that was found in a pathway or lies wholly in it."""
+    found = {}
+    for core in cores.to_dict("records"):
+        members = frozenset(get.split_genes(core["gene_ids"]))
+        if core["pathway"] == pathway.id or members.issubset(pathway.genes):
+            found[int(core["core"])] = members
+    return found
+
+
 def shifts_of(tested: pd.DataFrame | None, labels: Mapping[str, str]) -> dict[str, float]:
     """Return each gene's shift in one comparison; none where it was not tested."""
     if tested is None:

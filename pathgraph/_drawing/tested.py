@@ -8,7 +8,9 @@ import pandas as pd
 
 from pathgraph import Pathway
 from pathgraph._drawing.words import shift_unit
+from pathgraph._messages import listing, not_found
 from pathgraph._messages.staleness import already_checked
+from pathgraph.errors import InputError, NotFoundError
 
 IN_THE_LIST = "in the list"
 """The unit of a gene's value after the ranking of a list of genes: 1 if it is listed, and 0 in the background."""
@@ -62,3 +64,18 @@ def component_graph(pathway: Pathway, genes: Iterable[str], *, signed: bool) -> 
     part = pathway.subgraph(set(genes).intersection(pathway.genes))
     edges = part.edges
     return Pathway(part.id, edges[edges["sign"] != 0], nodes=part.nodes) if signed and not edges["sign"].all() else part
+
+
+def pathway_id(table: pd.DataFrame, name: str) -> str:
+    """Return the ID of the pathway with this ID or title, or an error with the close ones."""
+    if not isinstance(name, str):
+        raise InputError(f"pathway must be the ID of one pathway, such as {table['pathway'].iloc[0]!r}; got {name!r}.")
+    titles = dict(zip(table["pathway"], table["title"], strict=True))
+    if name in titles:
+        return name
+    wanted = name.strip().casefold()
+    if len(named := [each for each, title in titles.items() if wanted and title.casefold() == wanted]) == 1:
+        return named[0]
+    if holding := [f"{each} ({title})" for each, title in titles.items() if wanted and wanted in title.casefold()]:
+        raise NotFoundError(f"There is no pathway {name!r}. Did you mean one of these IDs? {listing(holding)}.")
+    raise not_found("pathway", name, titles)

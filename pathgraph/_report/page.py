@@ -11,7 +11,7 @@ import pandas as pd
 from anndata import AnnData
 from jinja2 import Environment, FunctionLoader, StrictUndefined
 
-from pathgraph import PathwayCollection, __version__, get
+from pathgraph import __version__, get
 from pathgraph._drawing import colours
 from pathgraph._drawing.cells import FONT_SIZE
 from pathgraph._drawing.words import one_line, pvalue_text
@@ -22,8 +22,8 @@ from pathgraph._messages.staleness import already_checked
 from pathgraph._report.content import content
 from pathgraph._report.methods import methods, references
 from pathgraph._report.packing import packed_table
-from pathgraph._report.runs import Run, skipped_steps, stored_runs
-from pathgraph.errors import InputError, NotFoundError
+from pathgraph._report.runs import Run, attached_pathways, skipped_steps, stored_runs
+from pathgraph.errors import InputError
 
 _SCRIPTS = ("elements.js", "table.js", "picture.js", "pathway.js", "overview.js", "results.js", "search.js")
 
@@ -66,7 +66,7 @@ def write_report(
     max_pictures = check_count("max_pictures", max_pictures)
     keys = {"ranking": ranking_key, "regulators": regulators_key, "test": key, "search": subgraphs_key}
     runs, comparisons, cautions, stale = stored_runs(adata, keys)
-    attached = _attached(adata)
+    attached = attached_pathways(adata)
     with already_checked():
         data, shown = content(adata, attached, runs, comparisons, max_pictures)
     coverage = _coverage(adata, runs)
@@ -88,13 +88,6 @@ def write_report(
     )
     with atomic_text(path) as stream:
         stream.write(page)
-
-
-def _attached(adata: AnnData) -> PathwayCollection:
-    try:
-        return get.pathways(adata)
-    except NotFoundError:  # Regulators need no pathways.
-        return PathwayCollection()
 
 
 def _coverage(adata: AnnData, runs: dict[str, Run]) -> pd.DataFrame | None:

@@ -3,24 +3,33 @@
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 from anndata import AnnData
 
-from pathgraph import get
+from pathgraph import PathwayCollection, get
 from pathgraph._drawing.tested import labels_of, same_design
 from pathgraph._drawing.words import comparison_text
 from pathgraph._files.limits import REPORT_COMPARISONS
 from pathgraph._messages import warn
 from pathgraph.errors import InputError, NotFoundError, StaleResultsWarning
 
-# For each kind of run: its name on the page, its default key, and the getter of its main table.
-_KINDS: dict[str, tuple[str, str, Callable[..., pd.DataFrame]]] = {
-    "ranking": ("Ranking of pathways", "ranking", get.ranking),
-    "regulators": ("Regulators", "regulators", get.regulators),
-    "test": ("Graph test", "graph_test", get.results),
-    "search": ("Search for cores", "subgraphs", get.search_summary),
+
+class Kind(NamedTuple):
+    """A kind of run: its name on the page, its tool, its default key, and the getter of its main table."""
+
+    name: str
+    tool: str
+    key: str
+    read: Callable[..., pd.DataFrame]
+
+
+KINDS = {
+    "ranking": Kind("Ranking of pathways", "rank_pathways", "ranking", get.ranking),
+    "regulators": Kind("Regulators", "rank_regulators", "regulators", get.regulators),
+    "test": Kind("Graph test", "graph_test", "graph_test", get.results),
+    "search": Kind("Search for cores", "find_subgraphs", "subgraphs", get.search_summary),
 }
 
 
@@ -62,23 +71,39 @@ class Run:
         return table.astype({"comparison": int}).reset_index(drop=True)
 
 
+def stored_tools(adata: AnnData) -> dict[str, str]:
+    """Return the tool of each stored run, by its key."""
+    if not isinstance(adata, AnnData):
+        raise InputError(f"Expected an AnnData; got {type(adata).__name__}.")
+    entries = {key: entry for key, entry in adata.uns.items() if isinstance(entry, Mapping)}
+    return {key: str(entry["tool"]) for key, entry in entries.items() if {"tool", "pathgraph_version"} <= set(entry)}
+
+
+def attached_pathways(adata: AnnData) -> PathwayCollection:
+    """Return the attached pathways, or none: regulators need none."""
+    try:
+        return get.pathways(adata)
+    except NotFoundError:
+        return PathwayCollection()
+
+
 def stored_runs(
-    adata: AnnData, keys: Mapping[str, str | None]
+    adata: AnnData, keys: Mapping[str, str | None], most: int | None = REPORT_COMPARISONS
 ) -> tuple[dict[str, Run], list[Comparison], list[str], bool]:
-    """Return the runs by kind, their comparisons, all that a reader should be warned of, and whether any is stale."""
+    """Return the runs by kind, up to `most` comparisons, what to warn a reader of, and whether any run is stale."""
     tables, stale = _main_tables(adata, keys)
     runs, n_left_out = {}, 0
     shown: list[Comparison] = []
     for kind, (key, table) in tables.items():
         params, made = get.params(adata, key), get.comparisons(adata, key)
-        places = [_place(Comparison(record, params), shown) for record in made.to_dict("records")]
+        places = [_place(Comparison(record, params), shown, most) for record in made.to_dict("records")]
         n_left_out = max(n_left_out, places.count(-1))
         numbers = made[list(labels_of(made))].assign(comparison=places).query("comparison >= 0")
-        runs[kind] = Run(_KINDS[kind][0], key, params, made, get.warnings(adata, key), numbers, table)
+        runs[kind] = Run(KINDS[kind].name, key, params, made, get.warnings(adata, key), numbers, table)
     texts = [*stale, *(text for run in runs.values() for text in run.warnings)]
     if n_left_out:
         texts.append(
-            f"A report shows at most {REPORT_COMPARISONS} comparisons, and this one leaves out {n_left_out:,}. "
+            f"A report shows at most {most} comparisons, and this one leaves out {n_left_out:,}. "
             "The tables of pg.get hold them all."
         )
         warn(texts[-1])
@@ -91,7 +116,7 @@ def skipped_steps(adata: AnnData, runs: Mapping[str, Run]) -> list[tuple[str, st
         steps = get.steps(adata)
     except NotFoundError:
         return []
-    absent = {key: name for kind, (name, key, _) in _KINDS.items() if kind not in runs}
+    absent = {known.key: known.name for kind, known in KINDS.items() if kind not in runs}
     return [
         (absent[row["key"]], row["note"])
         for row in steps.to_dict("records")
@@ -99,12 +124,12 @@ def skipped_steps(adata: AnnData, runs: Mapping[str, Run]) -> list[tuple[str, st
     ]
 
 
-def _place(new: Comparison, shown: list[Comparison]) -> int:
+def _place(new: Comparison, shown: list[Comparison], most: int | None) -> int:
     """Return a comparison's place among those shown, adding it if there is room, and -1 if there is none."""
     for place, known in enumerate(shown):
         if labels_of(known.record) == labels_of(new.record) and same_design(known.params, new.params):
             return place
-    if len(shown) == REPORT_COMPARISONS:
+    if len(shown) == most:
         return -1
     shown.append(new)
     return len(shown) - 1
@@ -117,13 +142,13 @@ def _main_tables(
     found, errors = {}, {}
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", StaleResultsWarning)
-        for kind, (_, default, read) in _KINDS.items():
-            if (key := keys[kind]) is None:
+        for kind, known in KINDS.items():
+            if (key := keys.get(kind)) is None:
                 continue
             try:
-                found[kind] = key, read(adata, key)
+                found[kind] = key, known.read(adata, key)
             except NotFoundError as error:
-                if key != default:
+                if key != known.key:
                     raise
                 errors[kind] = error
     if not errors and not found:

@@ -9,9 +9,9 @@ import pandas as pd
 from anndata import AnnData
 
 from pathgraph import get
-from pathgraph._drawing.tested import get_quietly, labels_of, ranked_genes, rows_of, same_design
+from pathgraph._drawing.tested import get_quietly, labels_of, pathway_id, ranked_genes, rows_of, same_design
 from pathgraph._drawing.words import comparison_text, pathway_text, ranking_text, result_text, whole_text
-from pathgraph._messages import check_count, listing, not_found
+from pathgraph._messages import check_count, listing
 from pathgraph.errors import InputError, NotFoundError
 
 Label: TypeAlias = str | int | float | bool
@@ -107,18 +107,3 @@ def _stored(getter: Callable[..., pd.DataFrame], adata: AnnData, key: str) -> pd
         return get_quietly(getter, adata, key)
     except NotFoundError:
         return None
-
-
-def pathway_id(table: pd.DataFrame, name: str) -> str:
-    """Return the ID of the pathway with this ID or title, or an error with the close ones."""
-    if not isinstance(name, str):
-        raise InputError(f"pathway must be the ID of one pathway, such as {table['pathway'].iloc[0]!r}; got {name!r}.")
-    titles = dict(zip(table["pathway"], table["title"], strict=True))
-    if name in titles:
-        return name
-    wanted = name.strip().casefold()
-    if len(named := [each for each, title in titles.items() if wanted and title.casefold() == wanted]) == 1:
-        return named[0]
-    if holding := [f"{each} ({title})" for each, title in titles.items() if wanted and wanted in title.casefold()]:
-        raise NotFoundError(f"There is no pathway {name!r}. Did you mean one of these IDs? {listing(holding)}.")
-    raise not_found("pathway", name, titles)

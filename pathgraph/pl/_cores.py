@@ -10,10 +10,10 @@ from matplotlib.axes import Axes
 from pathgraph import Pathway, PathwayCollection, get
 from pathgraph._drawing.colours import MODULES
 from pathgraph._drawing.scene import MAX_BOXES, Scene, build_scene
-from pathgraph._drawing.tested import labels_of, rows_of
+from pathgraph._drawing.tested import labels_of, pathway_id, rows_of
 from pathgraph._drawing.words import comparison_text, level_text, pathway_text, pvalue_text, shift_text, shift_unit
 from pathgraph._messages import check_count, counted, not_found
-from pathgraph.pl._choice import Label, pathway_id
+from pathgraph.pl._choice import Label
 from pathgraph.pl._figure import Save, check_target, finish
 from pathgraph.pl._map import Map, Outline, Scale, check_map_options, paint
 from pathgraph.pl._text import measurer

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from pathgraph import Pathway, get
 from pathgraph._drawing.colours import MODULES
 from pathgraph._drawing.factors import drivers_of, factors_among, stored_regulators
-from pathgraph._drawing.finds import cores_of
+from pathgraph._drawing.finds import cores_in, cores_of
 from pathgraph._drawing.pictures import pathway_scene
 from pathgraph._drawing.published import published_diagram
 from pathgraph._drawing.published.diagram import Diagram
@@ -155,11 +155,8 @@ def _core_outlines(adata: AnnData, key: str | None, choice: Choice, graph: Pathw
     """Return an outline for each core of this comparison that lies in the pathway. The last colour takes the rest."""
     if (cores := cores_of(adata, key, choice.params)) is None:
         return []
-    inside = [
-        (f"core {core['core']}", members)
-        for core in rows_of(cores, labels_of(choice.row)).to_dict("records")
-        if (members := frozenset(get.split_genes(core["gene_ids"]))) <= set(graph.genes) or core["pathway"] == graph.id
-    ]
+    found = cores_in(rows_of(cores, labels_of(choice.row)), graph)
+    inside = [(f"core {number}", members) for number, members in found.items()]
     if len(inside) > len(MODULES):
         last = len(MODULES) - 1
         inside[last:] = [("further cores", frozenset().union(*(members for _, members in inside[last:])))]
