@@ -214,7 +214,9 @@ class _Picture:
         centre = _on_box(box, self._offset(graphics.get))
         width, height = (_number(graphics.get(name), 15) for name in self._spelling.place[2:])
         if isfinite(centre.real + centre.imag):
-            self._found.append((depth, self._box("state", element, graphics, (centre.real, centre.imag, width, height))))
+            self._found.append(
+                (depth, self._box("state", element, graphics, (centre.real, centre.imag, width, height)))
+            )
 
     def _add_lines(self) -> None:
         """An elbow that ends on another line meets it at a right angle, so the elbows are routed last."""

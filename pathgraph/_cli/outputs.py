@@ -24,7 +24,9 @@ def check_output(path: str, inputs: Iterable[str | None]) -> None:
     if plain_suffix(path) not in (".tsv", ".csv") and not path.lower().rstrip("/").endswith(
         (".h5ad", ".zarr", ".html", ".xlsx")
     ):
-        raise pg.errors.InputError(f"Cannot write {path}: its name must end in .h5ad, .zarr, .tsv, .csv, .xlsx or .html.")
+        raise pg.errors.InputError(
+            f"Cannot write {path}: its name must end in .h5ad, .zarr, .tsv, .csv, .xlsx or .html."
+        )
     check_destination(path)
     check_not_input(path, inputs, folders=plain_suffix(path) in (".tsv", ".csv", ".xlsx"))
 

@@ -20,9 +20,9 @@ def significant_regulators(regulators: pd.DataFrame) -> dict[str, int]:
     return {name: 1 if value > 0 else -1 for name, value in zip(found["regulator"], found["activity"], strict=True)}
 
 
-def drivers_of(row: Mapping[str, Any]) -> dict[str, int]:
-    """Return the sign of each factor that carries a pathway's footprint, from its row of the ranking."""
-    parts = (text.rpartition(" ") for text in get.split_genes(row.get("drivers", "")))
+def drivers_of(drivers: str) -> dict[str, int]:
+    """Return the sign of each factor that carries a pathway's footprint, from the ranking's column `drivers`."""
+    parts = (text.rpartition(" ") for text in get.split_genes(drivers))
     return {name: _DIRECTIONS[word] for name, _, word in parts if word in _DIRECTIONS}
 
 

@@ -40,9 +40,8 @@ def module_groups(finds: pd.DataFrame, genes: pd.DataFrame) -> list[tuple[str, f
     return groups
 
 
-def searched_graph(adata: AnnData, params: Mapping[str, Any]) -> Pathway:
+def searched_graph(pathways: PathwayCollection, params: Mapping[str, Any]) -> Pathway:
     """Return the pathway that was searched, or the several as one."""
-    pathways = get.pathways(adata)
     chosen = [pathways[name] for name in params["pathway"]]
     return chosen[0] if len(chosen) == 1 else PathwayCollection(chosen).merge()
 

@@ -18,7 +18,9 @@ def cx_text(nodes: Columns, edges: Columns, about: Mapping[str, str]) -> str:
     """
     numbers = {gene: number for number, gene in enumerate(nodes["id"])}
     ends = zip(edges["source"], edges["target"], edges["interaction"], strict=True)
-    places = [{"node": number, "x": x, "y": y} for number, (x, y) in enumerate(zip(nodes["x"], nodes["y"], strict=True))]
+    places = [
+        {"node": number, "x": x, "y": y} for number, (x, y) in enumerate(zip(nodes["x"], nodes["y"], strict=True))
+    ]
     aspects: dict[str, list[dict[str, Any]]] = {
         "networkAttributes": [{"n": name, "v": value} for name, value in about.items() if value],
         "nodes": [

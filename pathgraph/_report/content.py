@@ -6,10 +6,12 @@ import pandas as pd
 from anndata import AnnData
 
 from pathgraph import PathwayCollection, get
+from pathgraph._drawing.factors import significant_regulators
+from pathgraph._drawing.tested import same_design
 from pathgraph._messages.gene_lists import join_genes
 from pathgraph._report import results
 from pathgraph._report.answer import answer
-from pathgraph._report.packing import GeneList
+from pathgraph._report.packing import GeneList, packed_factors
 from pathgraph._report.pathways import Atlas, comparison_data, measured_genes
 from pathgraph._report.runs import Comparison, Run
 from pathgraph._report.search import search_data
@@ -37,7 +39,9 @@ def content(
 
     listed, measured = GeneList(), measured_genes(adata, runs.get("ranking"), tested, comparisons)
     compared = [comparison_data(each, *genes, listed) for each, genes in zip(comparisons, measured, strict=True)]
-    atlas = Atlas(attached, listed, [genes for genes, _ in measured], test.params["signed"] if test else True)
+    for place, entry in enumerate(compared):
+        entry["factors"] = _factors(tables.get("regulators"), place)
+    atlas = Atlas(adata, attached, listed, [genes for genes, _ in measured], test.params["signed"] if test else True)
     for kind in ("ranking", "test", "cores"):
         if kind in tables:
             atlas.add(tables[kind])
@@ -48,13 +52,14 @@ def content(
     atlas.draw(_best_first(leading, tables), max_pictures, marked, tested)
     for entry, names in zip(compared, leading, strict=True):
         entry["leading"] = [atlas.places[name] for name in names]
+    shares_design = test and search and same_design(test.params, search.params)
     data = {
         "comparisons": compared,
         "ranking": results.ranking_data(tables["ranking"], atlas) if "ranking" in tables else None,
         "regulators": results.regulators_data(tables["regulators"]) if "regulators" in tables else None,
         "cores": results.cores_data(tables["cores"], atlas) if "cores" in tables else None,
-        "test": results.graph_test_data(adata, test, tested, atlas) if test and tested is not None else None,
-        "search": search_data(adata, search.key, test.key if test else "") if search else None,
+        "test": results.graph_test_data(test, tables["test"], tested, atlas) if test and tested is not None else None,
+        "search": search_data(adata, attached, search, tested if shares_design else None) if search else None,
         "pathways": atlas.entries,
         "genes": listed.packed(),
         "maxPictures": max_pictures,
@@ -67,6 +72,13 @@ def content(
     }
     # The page opens on the first comparison that could be made.
     return data, shown | {"first": next((place for place, each in enumerate(answers) if not each["note"]), 0)}
+
+
+def _factors(regulators: pd.DataFrame | None, place: int) -> list[tuple[str, int]]:
+    """Return the regulators that the pictures of one comparison mark."""
+    if regulators is None:
+        return []
+    return packed_factors(significant_regulators(regulators[regulators["comparison"] == place]))
 
 
 def _with_leading_genes(table: pd.DataFrame, genes: pd.DataFrame) -> pd.DataFrame:

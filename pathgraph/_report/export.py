@@ -86,7 +86,7 @@ def _sheets(adata: AnnData, tools: Mapping[str, str]) -> Iterator[Sheet]:
     attached = attached_pathways(adata)
     facts: list[tuple[str, str]] = []
     for keys in _run_sets(tools):
-        runs, _, cautions, _ = stored_runs(adata, keys, most=None)
+        runs, _, cautions, _ = stored_runs(adata, keys, limited=False)
         paragraph = methods(runs, attached)
         facts.append((f"Methods of {', '.join(keys.values())}", paragraph))
         facts += [("Reference", text) for text in references(paragraph)]
@@ -102,7 +102,9 @@ def _sheets(adata: AnnData, tools: Mapping[str, str]) -> Iterator[Sheet]:
             if (scores := adata.obsm[key]).size <= limits.WORKBOOK_SCORES:
                 yield key, scores.rename_axis("observation").reset_index(allow_duplicates=True)
                 continue
-            caution = f"The {scores.size:,} scores of adata.obsm[{key!r}] are too many for a workbook, and are left out."
+            caution = (
+                f"The {scores.size:,} scores of adata.obsm[{key!r}] are too many for a workbook, and are left out."
+            )
             warn(caution)
             facts.append(("Warning", caution))
     for key in tools:
@@ -156,7 +158,7 @@ def _write_graph(
         raise InputError(f"A graph file holds one pathway. Name it, as in pathway={next(iter(attached))!r}.")
     titles = pd.DataFrame([(each.id, each.title) for each in attached.values()], columns=["pathway", "title"])
     graph = attached[next(iter(attached)) if name is None else pathway_id(titles, name)]
-    runs, comparisons, _, _ = stored_runs(adata, sets[0], most=None)
+    runs, comparisons, _, _ = stored_runs(adata, sets[0], limited=False)
     chosen = _chosen(comparisons, group=group, split=split)
 
     table = graph.nodes
@@ -209,7 +211,9 @@ def _gene_results(
     if unit == IN_THE_LIST:
         columns["in_list"] = np.array([None if value != value else bool(value) for value in own["shift"]], dtype=object)
     elif len(genes):
-        columns = {new: own[old].to_numpy(float) for new, old in (("shift", "shift"), ("statistic", "t"), ("pval", "pval"))}
+        columns = {
+            new: own[old].to_numpy(float) for new, old in (("shift", "shift"), ("statistic", "t"), ("pval", "pval"))
+        }
     if len(genes):
         columns["measured"] = own["variable"].notna().to_numpy()
     if "search" in runs and (cores := cores_of(adata, runs["search"].key, comparison.params)) is not None:

@@ -25,7 +25,10 @@ from pathgraph._report.packing import packed_table
 from pathgraph._report.runs import Run, attached_pathways, skipped_steps, stored_runs
 from pathgraph.errors import InputError
 
-_SCRIPTS = ("elements.js", "table.js", "picture.js", "pathway.js", "overview.js", "results.js", "search.js")
+_SCRIPTS = (
+    *("elements.js", "download.js", "table.js", "zoom.js", "published.js", "picture.js"),
+    *("pathway.js", "overview.js", "results.js", "search.js"),
+)
 
 
 def write_report(
@@ -42,8 +45,8 @@ def write_report(
     """Write whichever results are stored as one HTML file, which makes no network request.
 
     It opens with the answer: the pathways that stand out, the regulators and the cores. Then come an overview, the
-    leading pathways' pictures, tables that sort and filter, and methods for a paper. It holds no values of single
-    samples.
+    leading pathways' pictures, tables that sort and filter, and methods for a paper. Each table and picture can be
+    downloaded. It holds no values of single samples.
 
     Parameters
     ----------
@@ -57,8 +60,8 @@ def write_report(
     title
         The page's heading; by default, one that names `groupby`.
     max_pictures
-        How many of the best pathways are laid out in advance, as `pathgraph.pl.pathway` draws them. Each takes
-        about a thirtieth of a second. The others show their genes as tiles.
+        How many of the best pathways are drawn, as `pathgraph.pl.pathway` draws them. The others show their genes as
+        tiles. Each adds about 40 kB to the file.
     """
     if not isinstance(path, str | os.PathLike) or not str(path).lower().endswith((".html", ".htm")):
         raise InputError(f"A report's name must end in .html; got {path!r}.")
@@ -102,7 +105,7 @@ def _render(data: dict[str, Any], **context: Any) -> str:
     look = {
         "fontSize": FONT_SIZE,
         **{name.lower(): getattr(colours, name) for name in ("DIVERGING", "SEQUENTIAL", "MODULES", "EDGES")},
-        **{name.lower(): getattr(colours, name) for name in ("INK", "MUTED", "FAINT", "UNMEASURED")},
+        **{name.lower(): getattr(colours, name) for name in ("INK", "MUTED", "FAINT", "UNMEASURED", "LISTED")},
     }
     # With no '<' in it, no text in the data can end its element or start a comment.
     payload = json.dumps(data | {"look": look}, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")

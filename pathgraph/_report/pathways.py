@@ -11,9 +11,11 @@ from anndata import AnnData
 
 from pathgraph import Pathway, PathwayCollection, get
 from pathgraph._drawing.pictures import pathway_scene
-from pathgraph._drawing.tested import component_graph, ranked_genes
+from pathgraph._drawing.published import published_diagram
+from pathgraph._drawing.tested import IN_THE_LIST, component_graph, ranked_genes
 from pathgraph._drawing.words import label_width, pathway_text, shift_text, shift_unit
 from pathgraph._messages import progress
+from pathgraph._report.links import pathway_link
 from pathgraph._report.packing import GeneList, packed_scene, rounded
 from pathgraph._report.runs import Comparison, Run
 
@@ -47,6 +49,7 @@ def comparison_data(comparison: Comparison, genes: pd.DataFrame, unit: str, list
         "name": comparison.name,
         "split": comparison.record.get("split", ""),
         "unit": unit,
+        "listed": unit == IN_THE_LIST,
         "scale": shift_text(comparison.record, unit),
         "values": dict(zip(map(listed.number, genes["gene"].tolist()), values, strict=True)),
     }
@@ -54,8 +57,9 @@ def comparison_data(comparison: Comparison, genes: pd.DataFrame, unit: str, list
 
 @dataclass
 class Atlas:
-    """The pathways that the page names. The first to be asked for get their wiring drawn."""
+    """The pathways that the page names. The first to be asked for are drawn."""
 
+    adata: AnnData
     attached: PathwayCollection
     listed: GeneList
     measured: list[pd.DataFrame]
@@ -71,6 +75,8 @@ class Atlas:
             if name not in self.places:
                 self.places[name] = len(self.entries)
                 entry: dict[str, Any] = {"id": name, "title": title, "heading": pathway_text(name, title), "genes": []}
+                if link := pathway_link(name, self.attached[name].database if name in self.attached else ""):
+                    entry["link"] = link
                 if name in self.attached:
                     entry["genes"] = [self.listed.number(gene) for gene in self.attached[name].genes]
                     entry["wired"] = self.attached[name].n_edges > 0
@@ -80,17 +86,39 @@ class Atlas:
         return [self.places[name] for name in table["pathway"].tolist()]
 
     def draw(self, wanted: Mapping[str, int], most: int, marked: Collection[str], tested: pd.DataFrame | None) -> None:
-        """Lay out the first `most` of the `wanted` pathways that have wiring, each for the comparison beside it."""
-        names = [name for name in wanted if self.entries[self.places[name]].get("wired")][:most]
+        """Draw the first `most` of the `wanted` pathways that have a drawing or wiring.
+
+        One with no published drawing is laid out for the comparison beside it.
+        """
+        unpublished: dict[str, list[str]] = {}
+        n_drawn = 0
+        for name in (name for name in wanted if name in self.attached):
+            if n_drawn == most:
+                break
+            pathway, entry = self.attached[name], self.entries[self.places[name]]
+            diagram, notes = published_diagram(self.adata, pathway)
+            if diagram is None and not pathway.n_edges:
+                continue
+            n_drawn += 1
+            self.listed.name(pathway.genes, pathway.nodes["symbol"].tolist())
+            if diagram is None:
+                unpublished[name] = notes
+            else:
+                entry["scene"] = packed_scene(diagram, self.listed.number)
+        if unpublished:
+            self._lay_out({name: wanted[name] for name in unpublished}, marked, tested)
+        for name, notes in unpublished.items():
+            self.entries[self.places[name]]["scene"]["notes"] += notes
+
+    def _lay_out(self, wanted: Mapping[str, int], marked: Collection[str], tested: pd.DataFrame | None) -> None:
         sizes = [
             _by_gene(genes, np.nan_to_num(np.abs(genes["t"].to_numpy(float)), posinf=1e9)) for genes in self.measured
         ]
         shifts = [_by_gene(genes, np.nan_to_num(genes["shift"].to_numpy(float))) for genes in self.measured]
         rows = {} if tested is None else tested.groupby("pathway").indices
-        for name in progress(names, desc="Drawing", unit="pathway"):
+        for name in progress(list(wanted), desc="Drawing", unit="pathway"):
             pathway, entry, place = self.attached[name], self.entries[self.places[name]], wanted[name]
             scores = {gene: sizes[place][gene] for gene in pathway.genes if gene in sizes[place]}
-            self.listed.name(pathway.genes, pathway.nodes["symbol"].tolist())
             entry["scene"], drawn = self._scene(pathway, scores, shifts[place], marked)
             if tested is not None and name in rows:
                 parts = self._undrawn_components(name, tested.iloc[rows[name]], drawn)

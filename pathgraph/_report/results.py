@@ -3,10 +3,10 @@
 from typing import Any
 
 import pandas as pd
-from anndata import AnnData
 
 from pathgraph import get
-from pathgraph._report.packing import GeneList, packed_table, rounded
+from pathgraph._drawing.factors import drivers_of
+from pathgraph._report.packing import GeneList, packed_factors, packed_table, rounded
 from pathgraph._report.pathways import Atlas
 from pathgraph._report.runs import Run
 
@@ -23,8 +23,9 @@ def ranking_data(table: pd.DataFrame, atlas: Atlas) -> dict[str, Any]:
     """Return the ranking, in which a pathway is its place in the atlas."""
     table = table.assign(pathway=atlas.add(table), leading=[genes_text(each, 6) for each in table["leading_genes"]])
     table["explained_by"] = [atlas.places.get(name, -1) for name in table["explained_by"].tolist()]
+    table["factors"] = [packed_factors(drivers_of(text)) for text in table.get("drivers", [""] * len(table))]
     columns = ["comparison", "pathway", "n_genes", "score", *_BOTH_QUESTIONS, "direction", "log2_fold_change"]
-    return packed_table(table, [*columns, "leading", "explained_by", "note"])
+    return packed_table(table, [*columns, "leading", "explained_by", "note", "factors"])
 
 
 def regulators_data(table: pd.DataFrame) -> dict[str, Any]:
@@ -42,9 +43,9 @@ def cores_data(table: pd.DataFrame, atlas: Atlas) -> dict[str, Any]:
     return packed_table(table, ["comparison", "pathway", "core", "genes", "pval_fwer"])
 
 
-def graph_test_data(adata: AnnData, run: Run, genes: pd.DataFrame, atlas: Atlas) -> dict[str, Any]:
+def graph_test_data(run: Run, by_pathway: pd.DataFrame, genes: pd.DataFrame, atlas: Atlas) -> dict[str, Any]:
     """Return a row for each component, with its genes by their contribution and its pathway's adjusted p-value."""
-    whole = run.numbered(get.results(adata, run.key, by="pathway"))[["pathway", "comparison", "pval_adj"]]
+    whole = by_pathway[["pathway", "comparison", "pval_adj"]]
     table = run.numbered(run.table).merge(whole.rename(columns={"pval_adj": "pval_pathway"}), how="left")
     keys = list(zip(*(table[name].tolist() for name in ("pathway", "comparison", "component")), strict=True))
     table = table.assign(pathway=atlas.add(table), part=[atlas.parts.get(key, -1) for key in keys])

@@ -88,9 +88,13 @@ def attached_pathways(adata: AnnData) -> PathwayCollection:
 
 
 def stored_runs(
-    adata: AnnData, keys: Mapping[str, str | None], most: int | None = REPORT_COMPARISONS
+    adata: AnnData, keys: Mapping[str, str | None], *, limited: bool = True
 ) -> tuple[dict[str, Run], list[Comparison], list[str], bool]:
-    """Return the runs by kind, up to `most` comparisons, what to warn a reader of, and whether any run is stale."""
+    """Return the runs by kind, their comparisons, all that a reader should be warned of, and whether any is stale.
+
+    With `limited`, the comparisons are no more than a page can show.
+    """
+    most = REPORT_COMPARISONS if limited else None
     tables, stale = _main_tables(adata, keys)
     runs, n_left_out = {}, 0
     shown: list[Comparison] = []

@@ -5,33 +5,36 @@ from typing import Any
 import pandas as pd
 from anndata import AnnData
 
-from pathgraph import Pathway, get
+from pathgraph import Pathway, PathwayCollection, get
 from pathgraph._drawing import finds
 from pathgraph._drawing.colours import scale_limit
 from pathgraph._drawing.null_counts import null_bins, null_text
+from pathgraph._drawing.published import published_diagram
+from pathgraph._drawing.published.diagram import Diagram
 from pathgraph._drawing.tested import labels_of, rows_of
 from pathgraph._drawing.words import comparison_text, label_width, shift_text, shift_unit
 from pathgraph._report.packing import GeneList, packed_scene, rounded
+from pathgraph._report.runs import Run
 from pathgraph.errors import NotFoundError
 
 _LISTED_FINDS = 2000  # of each comparison
 _DRAWN_COMPARISONS = 12
 
 
-def search_data(adata: AnnData, key: str, test_key: str) -> dict[str, Any]:
-    """Return all that the page shows of a search."""
-    params, found, null = get.params(adata, key), get.subgraphs(adata, key), get.null_counts(adata, key)
-    tested = finds.tested_genes(adata, test_key, params) if test_key else None
+def search_data(adata: AnnData, attached: PathwayCollection, run: Run, tested: pd.DataFrame | None) -> dict[str, Any]:
+    """Return all that the page shows of a search. `tested` are the genes of a test with the same design."""
+    params, found, null = run.params, get.subgraphs(adata, run.key), get.null_counts(adata, run.key)
     listed, graph = GeneList(), None
     # Pathways that were searched one by one have no graph in common. Their own pictures show the cores.
     one_graph = params.get("merge", True) or len(params["pathway"]) == 1
     try:
-        graph = finds.searched_graph(adata, params)
+        graph = finds.searched_graph(attached, params)
         listed.name(graph.genes, graph.nodes["symbol"])
     except NotFoundError:  # Other pathways have been attached since, which a warning on the page says.
         pass
+    diagram = published_diagram(adata, graph)[0] if graph is not None and len(params["pathway"]) == 1 else None
     comparisons: list[dict[str, Any]] = []
-    for summary in get.search_summary(adata, key).to_dict("records"):
+    for summary in run.table.to_dict("records"):
         labels = labels_of(summary)
         own, counts = rows_of(found, labels), rows_of(null, labels)["found"].to_numpy()
         entry: dict[str, Any] = {"text": comparison_text(labels, params), "rows": _rows(own, listed)}
@@ -43,7 +46,7 @@ def search_data(adata: AnnData, key: str, test_key: str) -> dict[str, Any]:
             entry["null"] = {"names": names, "heights": heights, "observed": observed, "found": summary["found"]}
             entry["about"].append(null_text(counts, summary["found"]))
         if len(own) and graph is not None and one_graph and len(comparisons) < _DRAWN_COMPARISONS:
-            entry["map"] = _map(graph, own, finds.shifts_of(tested, labels), listed, params)
+            entry["map"] = _map(diagram, graph, own, finds.shifts_of(tested, labels), listed, params)
             entry["map"]["scaleName"] = shift_text(labels, shift_unit(params))
         comparisons.append(entry)
     return {"comparisons": comparisons, "genes": listed.packed(), "n_found": len(found)}
@@ -61,11 +64,16 @@ def _rows(found: pd.DataFrame, listed: GeneList) -> list[dict[str, Any]]:
 
 
 def _map(
-    graph: Pathway, found: pd.DataFrame, shifts: dict[str, float], listed: GeneList, params: dict[str, Any]
+    diagram: Diagram | None,
+    graph: Pathway,
+    found: pd.DataFrame,
+    shifts: dict[str, float],
+    listed: GeneList,
+    params: dict[str, Any],
 ) -> dict[str, Any]:
     genes = finds.found_genes(found)
-    scene = finds.modules_scene(graph, genes, label_width, signed=params["signed"])
-    drawn = [gene for box in scene.boxes for gene in box.genes]
+    scene = diagram or finds.modules_scene(graph, genes, label_width, signed=params["signed"])
+    drawn = list(graph.genes) if isinstance(scene, Diagram) else [gene for box in scene.boxes for gene in box.genes]
     counts = genes["n_finds"].reindex(drawn, fill_value=0)
     return {
         "heading": finds.graph_text(graph, params),

@@ -124,7 +124,7 @@ def pathway(
     name, missing = _COLOURINGS[color]
     scale = Scale(shift_text(choice.row, unit, name), values, vmax or shown_limit(scene, values), missing)
     signs = stored_regulators(adata, choice.params, labels_of(choice.row))
-    signs = (drivers_of(ranked[0]) if ranked else {}) | signs
+    signs = (drivers_of(ranked[0].get("drivers", "")) if ranked else {}) | signs
     factors = factors_among(graph.nodes["symbol"].to_dict(), signs)
     colouring = Membership(values) if unit == IN_THE_LIST else scale
     painted = paint(Map(scene, choice.title, choice.about, colouring, outlines, factors=factors), ax)

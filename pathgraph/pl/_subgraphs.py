@@ -124,7 +124,7 @@ def _comparison(
 
 def _graph(adata: AnnData, pathway: str | None, params: Mapping[str, Any]) -> Pathway:
     if pathway is None:
-        return finds.searched_graph(adata, params)
+        return finds.searched_graph(get.pathways(adata), params)
     return get.pathways(adata)[pathway_id(get.coverage(adata).reset_index(), pathway)]
 
 

@@ -18,6 +18,19 @@ function svg(tag, attributes = {}, ...children) {
   return filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 }
 
+function button(text, attributes, act) {
+  const node = html("button", { type: "button", ...attributes }, text);
+  node.addEventListener("click", act);
+  return node;
+}
+
+/** A link that leaves the page. The address must be one that pathgraph made from a checked ID. */
+function outwardLink(href, text, title) {
+  const node = html("a", { href, title, target: "_blank", rel: "noopener noreferrer", class: "source" }, text);
+  node.addEventListener("click", (event) => event.stopPropagation());
+  return node;
+}
+
 const missing = (value) => value === null || value === undefined;
 const whole = (value) => (missing(value) ? "" : value.toLocaleString("en"));
 
@@ -42,6 +55,23 @@ function rowsOf(table) {
 const [RANKED, REGULATORS, TESTED, CORES] = [DATA.ranking, DATA.regulators, DATA.test, DATA.cores].map(rowsOf);
 const symbolOf = (gene) => DATA.genes[gene][1];
 const titleOf = (pathway) => DATA.pathways[pathway].title || DATA.pathways[pathway].id;
+
+/** A gene's symbol, as a link where it has an Entrez ID. A number that no table has named may be any number. */
+function geneLink([id, symbol]) {
+  return /^[1-9]\d{0,9}$/.test(id) && symbol !== id ? outwardLink(`https://www.ncbi.nlm.nih.gov/gene/${id}`, symbol, "NCBI Gene") : symbol;
+}
+
+const GENES_BY_SYMBOL = new Map(DATA.genes.map((gene) => [gene[1], gene]));
+const symbolLink = (symbol) => geneLink(GENES_BY_SYMBOL.get(symbol) ?? [symbol, symbol]);
+const withCommas = (nodes) => nodes.flatMap((node, at) => (at ? [", ", node] : [node]));
+const symbolLinks = (text) => (text ? withCommas(text.split(", ").map(symbolLink)) : "");
+
+/** A pathway's ID, as a link where its source is known. */
+function pathwayLink(pathway, text = DATA.pathways[pathway].id) {
+  const { link } = DATA.pathways[pathway];
+  return link ? outwardLink(link[1], text, link[0]) : text;
+}
+
 const ARROWS = { up: "▲", down: "▼", mixed: "◆" };
 const directionOf = (word) => (word ? html("span", { class: `direction ${word}` }, `${ARROWS[word]} ${word}`) : "");
 

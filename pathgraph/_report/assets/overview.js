@@ -12,7 +12,7 @@ function strips(comparison) {
   const x = (shift) => `${50 + 48 * Math.max(-1, Math.min(1, shift / limit))}%`;
   const strip = (...shapes) => svg("svg", { height: 30 }, svg("line", { x1: "50%", x2: "50%", y2: 30, stroke: LOOK.faint }), ...shapes);
   const dot = ([gene, shift], at) =>
-    svg("circle", { cx: x(shift), cy: 6 + 18 * ((at * GOLDEN) % 1), r: 3, class: shift > 0 ? "up" : "down", opacity: 0.55 },
+    svg("circle", { cx: x(shift), cy: 6 + 18 * ((at * GOLDEN) % 1), r: 3, fill: LOOK.diverging.at(shift > 0 ? -1 : 0), opacity: 0.55 },
       svg("title", {}, `${symbolOf(gene)}: ${decimal(shift)}`));
   const all = shiftsOf(Object.keys(values)).map(([, shift]) => shift).sort((a, b) => a - b);
   const span = (tail, width) => {
@@ -64,8 +64,8 @@ function showGallery(comparison) {
   byId("pictures").hidden = !leading.length;
   const frames = leading.slice(0, GALLERY).map((pathway) => {
     const view = { pathway, comparison }, frame = html("div");
-    const about = [...(DATA.comparisons.length > 1 ? [text] : []), ...verdicts(view)].join("\n");
-    byId("gallery").append(html("article", {}, html("h3", {}, opener(view, DATA.pathways[pathway].heading)), html("p", { class: "hint" }, about), frame));
+    const about = aboutView(view, DATA.comparisons.length > 1 ? [text] : []);
+    byId("gallery").append(html("article", {}, html("h3", {}, opener(view, DATA.pathways[pathway].heading)), html("p", { class: "hint" }, ...about), frame));
     return [frame, view];
   });
   for (const [frame, view] of frames) paintPathway(frame, view);
@@ -82,5 +82,6 @@ for (const button of document.querySelectorAll(".answer [data-pathway]")) {
   button.addEventListener("click", () => openPathway(view));
 }
 byId("shown").addEventListener("change", showComparison);
-byId("overview-figure")?.append(DATA.comparisons.length > 1 ? grid() : strips(0));
+// The genes of a list have no shifts to show in a strip.
+byId("overview-figure")?.append(...savable("overview", DATA.comparisons.length > 1 || DATA.comparisons[0].listed ? grid : () => strips(0)));
 showComparison();

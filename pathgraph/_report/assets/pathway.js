@@ -45,9 +45,12 @@ function verdicts(view) {
   return lines;
 }
 
-function describeGene(gene, measured, smooth) {
+const listedText = (value) => (value ? "in the list" : "not in the list");
+
+function describeGene(gene, measured, smooth, listed) {
   const names = [...new Set([symbolOf(gene), DATA.genes[gene][0], measured?.[3]])].filter(Boolean);
   const heading = names[0] + (names.length > 1 ? ` (${names.slice(1).join(", ")})` : "");
+  if (listed) return `${heading}\n${measured ? listedText(measured[0]) : "not in the background"}`;
   if (!measured) return `${heading}\nnot measured`;
   const [shift, t, p] = measured, test = missing(p) ? `statistic ${decimal(t)}` : `t = ${decimal(t)}, p ${pText(p)}`;
   return `${heading}\nshift ${decimal(shift)}\n${test}${missing(smooth) ? "" : `\nsmooth shift ${decimal(smooth)}`}`;
@@ -60,45 +63,63 @@ function outlinesOf(view, scene, values) {
     .map((core) => ({ name: `core ${core.core}`, genes: core.genes }));
   const last = LOOK.modules.length - 1;
   if (cores.length > last + 1) cores.push({ name: "further cores", genes: cores.splice(last).flatMap((core) => core.genes) });
-  if (cores.length) return cores.map(({ name, genes }, at) => ({ name, genes: new Set(genes), colour: LOOK.modules[at], width: 1.6 }));
+  const outlines = cores.map(({ name, genes }, at) => ({ name, genes: new Set(genes), colour: LOOK.modules[at], width: 1.6 }));
   const members = new Set(view.genes);
-  const others = members.size && scene.boxes.some((box) => box.genes.some((gene) => values[gene] && !members.has(gene)));
-  return others ? [{ name: `in component ${view.component}`, genes: members, colour: LOOK.ink, width: 0.9 }] : [];
+  const others = members.size && scene.boxes.some((box) => box.cells.some((cell) => values[cell[4]] && !members.has(cell[4])));
+  // A published drawing shows all components, so the chosen one is outlined even beside the cores.
+  if (others && (scene.published || !cores.length)) outlines.push({ name: `in component ${view.component}`, genes: members, colour: LOOK.ink, width: 0.9 });
+  return outlines;
+}
+
+/** The function that gives the sign of a gene that is a significant regulator, or one of the pathway's drivers. */
+function factorsOf(view) {
+  const signs = new Map([...(own(RANKED, view)[0]?.factors ?? []), ...DATA.comparisons[view.comparison].factors]);
+  return (gene) => signs.get(symbolOf(gene).toLowerCase());
 }
 
 function paintPathway(parent, view, colour = "shift") {
-  const pathway = DATA.pathways[view.pathway], { values, scale: name } = DATA.comparisons[view.comparison];
+  const pathway = DATA.pathways[view.pathway], { values, scale: name, listed, text } = DATA.comparisons[view.comparison];
   if (pathway.why) return parent.replaceChildren(html("p", {}, pathway.why));
   const smooth = new Map(own(TESTED, view).flatMap((part) => part.genes.map((gene, at) => [gene, part.smooth[at]])));
   const scale = colour === "shift"
-    ? { name, value: (gene) => values[gene]?.[0], missing: "not measured" }
+    ? { name, value: (gene) => values[gene]?.[0], listed, missing: listed ? "not in the background" : "not measured" }
     : { name: name.replace("Shift", "Smooth shift"), value: (gene) => smooth.get(gene), missing: "not measured or in no component" };
   const part = pathway.parts?.[view.part], scene = part ?? pathway.scene ?? tileScene(pathway, values);
-  const limit = scaleLimit(scene.boxes.flatMap((box) => box.cells.map((cell) => scale.value(cell[4]) ?? 0)));
+  const drawn = new Set(scene.boxes.flatMap((box) => box.cells.map((cell) => cell[4])));
   paintPicture(parent, {
     scene,
     heading: pathway.heading,
-    scale: { ...scale, centred: true, limit },
+    about: [text, ...verdicts(view)],
+    scale: { ...scale, centred: true, limit: scaleLimit([...drawn].map((gene) => scale.value(gene) ?? 0)) },
     outlines: outlinesOf(view, scene, values),
+    // Tiles lie edge to edge, and leave no room for a mark.
+    factor: scene.published || scene.edges.length ? factorsOf(view) : undefined,
     notes: part ? ["The pathway is too dense to draw whole, so this is the component by itself."] : [],
     symbol: symbolOf,
-    describe: (gene) => describeGene(gene, values[gene], smooth.get(gene)),
+    describe: (gene) => describeGene(gene, values[gene], smooth.get(gene), listed),
   });
 }
 
 function listGenes(view) {
-  const { values, unit } = DATA.comparisons[view.comparison], tested = view.component >= 0;
+  const { values, unit, listed: isList } = DATA.comparisons[view.comparison], tested = view.component >= 0;
   const listed = tested ? view.genes : measuredGenes(DATA.pathways[view.pathway], values);
   const percent = (share) => (missing(share) ? "" : `${(100 * share).toFixed(1).replace("-", "−")}%`);
   const hasP = listed.some((gene) => !missing(values[gene][2]));
   const columns = [
-    { name: "Gene", text: true, value: ([gene]) => symbolOf(gene) },
-    { name: `Shift (${unit})`, value: ([gene]) => values[gene][0], show: decimal, largestFirst: true, help: "Group less reference" },
-    { name: hasP ? "t" : "Statistic", value: ([gene]) => values[gene][1], show: decimal, largestFirst: true, minor: hasP },
+    { name: "Gene", text: true, value: ([gene]) => symbolOf(gene), show: (_, [gene]) => geneLink(DATA.genes[gene]) },
+    isList && { name: "In the list", text: true, value: ([gene]) => (values[gene][0] ? "yes" : "no") },
+    !isList && { name: `Shift (${unit})`, value: ([gene]) => values[gene][0], show: decimal, largestFirst: true, help: "Group less reference" },
+    !isList && { name: hasP ? "t" : "Statistic", value: ([gene]) => values[gene][1], show: decimal, largestFirst: true, minor: hasP },
     hasP && { name: "p", value: ([gene]) => values[gene][2], show: pvalue, help: "The gene's own test, not adjusted" },
     tested && { name: "Contribution", value: ([, at]) => view.share[at], show: percent, largestFirst: true, help: "Its part of the squared smooth shift" },
   ].filter(Boolean);
   sortableTable(byId("pathway-genes"), columns, { pageSize: 20, noun: "measured genes" })(listed.map((gene, at) => [gene, at]));
+}
+
+/** The lines below a pathway's heading, and the link to its source. */
+function aboutView(view, first) {
+  const { link } = DATA.pathways[view.pathway], text = [...first, ...verdicts(view)].join("\n");
+  return link ? [`${text}\n`, pathwayLink(view.pathway, `Open at ${link[0]}`)] : [text];
 }
 
 let views = [];
@@ -125,16 +146,12 @@ function showView() {
   const view = views[byId("pathway-result").selectedIndex], colour = byId("pathway-colour");
   colour.hidden = !own(TESTED, view).some((row) => row.component >= 0);
   byId("pathway-title").textContent = DATA.pathways[view.pathway].heading;
-  byId("pathway-about").textContent = [DATA.comparisons[view.comparison].text, ...verdicts(view)].join("\n");
+  byId("pathway-about").replaceChildren(...aboutView(view, [DATA.comparisons[view.comparison].text]));
   listGenes(view);
   paintPathway(byId("pathway-picture"), view, colour.hidden ? "shift" : colour.value);
 }
 
-function opener(view, text = titleOf(view.pathway)) {
-  const button = html("button", { type: "button", class: "link" }, text);
-  button.addEventListener("click", () => openPathway(view));
-  return button;
-}
+const opener = (view, text = titleOf(view.pathway)) => button(text, { class: "link" }, () => openPathway(view));
 
 for (const id of ["pathway-result", "pathway-colour"]) byId(id).addEventListener("change", showView);
 byId("close").addEventListener("click", () => byId("pathway").close());

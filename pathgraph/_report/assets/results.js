@@ -14,10 +14,23 @@ const BOTH_QUESTIONS = [
 
 function pathwayColumn(remark) {
   function show(_, row) {
-    const { id, title } = DATA.pathways[row.pathway], part = row.component >= 0 ? ` #${row.component}` : "";
-    return [html("button", { type: "button" }, title || id), " ", html("small", {}, (title ? id : "") + part), ...notesOf(row.note, remark(row))];
+    const { link, title } = DATA.pathways[row.pathway], part = row.component >= 0 ? ` #${row.component}` : "";
+    return [html("button", { type: "button" }, title || id), " ", html("small", {}, title || link ? pathwayLink(row.pathway) : "", part), ...notesOf(row.note, remark(row))];
   }
   return { name: "Pathway", text: true, value: (row) => DATA.pathways[row.pathway].heading, show };
+}
+
+/** A row as the download has it: every field of the stored table, with names in the place of the page's own numbers. */
+function recordOf(row) {
+  const record = {}, idOf = (pathway) => DATA.pathways[pathway]?.id;
+  for (const [field, value] of Object.entries(row)) {
+    if (field === "comparison") record.comparison = DATA.comparisons[value].name;
+    else if (field === "pathway") Object.assign(record, { pathway: idOf(value), title: DATA.pathways[value].title });
+    else if (field === "explained_by" || field === "same_genes_as") record[field] = typeof value === "number" ? idOf(value) : value;
+    else if (field === "genes") record.genes = value.map(symbolOf).join(", ");
+    else if (field !== "part" && !Array.isArray(value)) record[field] = value;
+  }
+  return record;
 }
 
 /** The genes that a word names exactly, by ID, symbol or variable. */
@@ -37,7 +50,7 @@ function holdsWord(word) {
 /** Fill a table, tie it to the controls whose IDs start with `prefix`, and return the function that filters it. */
 function filteredTable(id, prefix, rows, columns, { fits, kept = () => true, ...options }) {
   const used = columns.filter((column) => column && (!column.field || rows.some((row) => !missing(row[column.field]))));
-  const setRows = sortableTable(byId(id), used, options);
+  const setRows = sortableTable(byId(id), used, { record: recordOf, ...options });
   const controls = ["filter", "comparison", "significant"].map((name) => byId(prefix + name));
   function filter() {
     const [words, comparison, significant] = controls, tests = wordsOf(words).map(fits);
@@ -62,7 +75,7 @@ if (DATA.ranking) {
     textColumn("Direction", (row) => row.direction, { show: directionOf, minor: Boolean(comparisonColumn) }),
     numberColumn("log2_fold_change", "Mean shift", UNIT),
     ...BOTH_QUESTIONS,
-    textColumn("Leading genes", (row) => row.leading),
+    textColumn("Leading genes", (row) => row.leading, { show: symbolLinks }),
   ];
   filteredTable("ranking-table", "ranking-", RANKED, columns, { fits: holdsWord, pageSize: 15, noun: "pathways", open: openPathway });
 }
@@ -75,7 +88,7 @@ if (DATA.regulators) {
     { ...numberColumn("activity", "Activity", "In standard deviations of what random genes give"), minor: false },
     ...BOTH_QUESTIONS,
     numberColumn("own_shift", "Own mRNA", `The shift of the regulator's own gene (${UNIT}), which plays no part in its activity`),
-    textColumn("Leading targets", (row) => row.leading),
+    textColumn("Leading targets", (row) => row.leading, { show: symbolLinks }),
   ];
   const fits = (word) => (row) => row.regulator.toLowerCase().includes(word) || row.leading.toLowerCase().split(", ").includes(word);
   filteredTable("regulator-table", "regulator-", REGULATORS, columns, { fits, pageSize: 10, noun: "regulators" });
@@ -97,7 +110,7 @@ if (DATA.test) {
     pvalueColumn("pval_no_graph", "p, no graph", "The same method on all of the component's genes"),
     numberColumn("effect_size", "Effect", "The distance between the groups, in standard deviations"),
     numberColumn("mean_shift", "Mean shift", UNIT),
-    textColumn("Leading genes", (row) => row.genes.slice(0, 3).map(symbolOf).join(", "), { help: "The genes with most of the smooth shift" }),
+    textColumn("Leading genes", (row) => row.genes.slice(0, 3).map(symbolOf).join(", "), { show: symbolLinks, help: "The genes with most of the smooth shift" }),
   ];
   const kept = (row) => row.same_genes_as < 0 || byId("repeats").checked;
   const options = { fits: holdsWord, kept, pageSize: DATA.ranking ? 10 : 25, noun: "results", open: openPathway };
@@ -109,4 +122,15 @@ if (DATA.coverage) {
   const name = textColumn("Pathway", (row) => (row.title ? `${row.title} (${row.pathway})` : row.pathway));
   const columns = [name, ...counts].map((column) => ({ ...column, minor: false }));
   sortableTable(byId("coverage-table"), columns, { pageSize: 25, noun: "pathways" })(rowsOf(DATA.coverage));
+}
+
+for (const place of document.querySelectorAll("[data-cores]")) {
+  const cores = CORES.filter((core) => core.comparison === Number(place.dataset.cores));
+  place.append(tableDownload("cores", () => cores.map(recordOf)));
+}
+
+for (const table of document.querySelectorAll("#parameters table")) {
+  const [names, ...rows] = [...table.rows].map((row) => [...row.cells].map((cell) => cell.textContent.trim()));
+  const records = () => rows.map((cells) => Object.fromEntries(names.map((name, at) => [name, cells[at]])));
+  table.parentNode.after(html("div", { class: "controls" }, tableDownload("comparisons", records)));
 }

@@ -23,7 +23,7 @@ function setUpSearch({ comparisons, genes }) {
   const symbol = (gene) => genes[gene][1];
   const chosen = () => comparisons[byId("search-comparison").selectedIndex];
   const columns = [
-    { name: "Genes", text: true, value: (row) => row.genes.map(symbol).join(", ") },
+    { name: "Genes", text: true, value: (row) => row.genes.map(symbol).join(", "), show: (_, row) => withCommas(row.genes.map((gene) => geneLink(genes[gene]))) },
     { name: "Module", value: (row) => row.module },
     pvalueColumn("pval", "p", "The subgraph's own p-value, not corrected", { minor: false }),
     comparisons.some(({ rows }) => rows[0] && "pval_fwer" in rows[0]) &&
@@ -53,7 +53,7 @@ function setUpSearch({ comparisons, genes }) {
   function show() {
     const { text, about, map, null: counts } = chosen();
     byId("search-about").textContent = `${[text, ...about].join(". ")}.`;
-    byId("search-null").replaceChildren(...(counts ? [nullChart(counts)] : []));
+    byId("search-null").replaceChildren(...(counts ? savable("finds under permuted labels", () => nullChart(counts)) : []));
     byId("search-picture").hidden = !map;
     if (map) showMap(map);
     filter();

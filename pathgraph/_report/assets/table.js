@@ -3,8 +3,9 @@
 /**
  * Fill `parent` with a table, and return the function that sets its rows.
  * A column has a `name`, a `value` to sort by, and may have `show`, `help`, `text`, `minor` and `largestFirst`.
+ * The download holds all rows that pass the filters: their `record`, or else the values of their columns.
  */
-function sortableTable(parent, columns, { pageSize, noun, open }) {
+function sortableTable(parent, columns, { pageSize, noun, open, record }) {
   const body = html("tbody");
   const count = html("span", { class: "hint count", role: "status" });
   const more = html("button", { type: "button", class: "more" }, "Show more");
@@ -29,11 +30,16 @@ function sortableTable(parent, columns, { pageSize, noun, open }) {
     return node;
   }
 
+  const ordered = () => (sorted ? [...rows].sort(compare) : rows);
+  const plainRecord = (row) => Object.fromEntries(columns.map((column) => [column.name, column.value(row)]));
+  const download = tableDownload(noun, () => ordered().map(record ?? plainRecord));
+
   function draw() {
-    const shown = (sorted ? [...rows].sort(compare) : rows).slice(0, limit);
+    const shown = ordered().slice(0, limit);
     body.replaceChildren(...shown.map(line));
     count.textContent = rows.length ? `${whole(shown.length)} of ${whole(rows.length)} ${noun}` : `No ${noun}.`;
     more.hidden = shown.length === rows.length;
+    download.hidden = !rows.length;
   }
 
   const headings = columns.map((column) => {
@@ -53,7 +59,7 @@ function sortableTable(parent, columns, { pageSize, noun, open }) {
     draw();
   });
   const table = html("table", {}, html("thead", {}, html("tr", {}, ...headings)), body);
-  parent.replaceChildren(html("div", { class: "scroll" }, table), html("div", { class: "controls" }, count, more));
+  parent.replaceChildren(html("div", { class: "scroll" }, table), html("div", { class: "controls" }, count, more, download));
   return (given) => {
     [rows, limit] = [given, pageSize];
     draw();
