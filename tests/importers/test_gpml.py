@@ -3,6 +3,7 @@ import zipfile
 
 import pandas as pd
 import pytest
+from gpml_text import caption, line, node, written
 from kgml_text import signs
 from lxml import etree
 
@@ -13,37 +14,8 @@ from pathgraph.errors import FileFormatError, LimitError
 WIKIPATHWAYS = "data/open/wikipathways"
 
 
-def node(id, label=None, type="GeneProduct", xref=("", ""), at=(0, 0), group=""):
-    return (
-        f'<DataNode GraphId="{id}" TextLabel="{label or id}" Type="{type}" GroupRef="{group}">'
-        f'<Graphics CenterX="{at[0]}" CenterY="{at[1]}" Width="60" Height="20"/>'
-        f'<Xref Database="{xref[0]}" ID="{xref[1]}"/></DataNode>'
-    )
-
-
-def line(start, end, head="", anchor="", back="", tag="Interaction", path=(0, 900, 9, 900)):
-    return (
-        f'<{tag} GraphId="{start}-{end}"><Graphics><Point X="{path[0]}" Y="{path[1]}" GraphRef="{start}" '
-        f'ArrowHead="{back}"/><Point X="{path[2]}" Y="{path[3]}" GraphRef="{end}" ArrowHead="{head}"/>'
-        + (f'<Anchor GraphId="{anchor}"/>' if anchor else "")
-        + f"</Graphics></{tag}>"
-    )
-
-
-def caption(id, text="", shape="None", at=(500, 500), size=(60, 20), inner=""):
-    tag = "Label" if shape == "None" else "Shape"
-    return (
-        f'<{tag} GraphId="{id}" TextLabel="{text}">{inner}<Graphics CenterX="{at[0]}" CenterY="{at[1]}" '
-        f'Width="{size[0]}" Height="{size[1]}" ShapeType="{shape}"/></{tag}>'
-    )
-
-
 def read(tmp_path, *elements, organism="Xenopus laevis", **options):
-    (file := tmp_path / "map.txt").write_text(
-        f'<Pathway xmlns="http://pathvisio.org/GPML/2013a" Name="Made up" Version="WP7_r1" Organism="{organism}">'
-        f"{''.join(elements)}</Pathway>"
-    )
-    return pg.read_pathways(file, **options)["WP7"]
+    return pg.read_pathways(written(tmp_path, *elements, organism=organism), **options)["WP7"]
 
 
 GENES = [node(id) for id in "ABCD"]
