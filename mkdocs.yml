@@ -21,4 +21,4 @@ nav:
   - methods.md
   - Reference: [data.md, pathways.md, plots.md, command-line.md, api.md, limits.md, from-r.md]
   - Evidence: [benchmarks.md, paper.md]
-  - For developers: [architecture.md, anndata-format.md, library-format.md]
+  - For developers: [architecture.md, anndata-format.md, library-format.md, drawing-format.md]

@@ -1,12 +1,13 @@
 """Build the files in databases/ from their sources. README.md beside this file says how to run it."""
 
 import argparse
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
 
+from pathgraph._files.drawings import drawings_file, member_name, write_drawings
 from pathgraph._files.shipped import ONTOLOGIES, database_file, database_folder
 from pathgraph._genes.species import SPECIES, Organism
 from pathgraph._graph import Pathway, PathwayCollection
@@ -127,6 +128,12 @@ def build(name: str, sources: Path) -> dict[Organism, PathwayCollection]:
     return built
 
 
+def drawings_of(built: Mapping[Organism, PathwayCollection]) -> dict[str, str]:
+    """Return the drawings of a database's maps, by their names in the file of drawings."""
+    maps = (pathway for pathways in built.values() for pathway in pathways.values() if pathway._drawing)
+    return {member_name(each.id, each.database, each.version): each._drawing for each in maps}
+
+
 def describe(name: str, organism: Organism) -> dict[str, object]:
     """Return a database's row in the index, from its files as they are now."""
     frames = read_shipped(name, organism)
@@ -149,7 +156,12 @@ if __name__ == "__main__":
     parser.add_argument("names", nargs="*", default=list(DATABASES), help="the databases to build; by default, all")
     arguments = parser.parse_args()
     for name in arguments.names:
-        for organism, pathways in build(name, arguments.sources).items():
-            pathways.write(database_file(name, organism))
+        built = build(name, arguments.sources)
+        # The drawings lie apart, so that a run that draws nothing neither reads nor stores them.
+        if drawings := drawings_of(built):
+            write_drawings(drawings, drawings_file())
+        for organism, pathways in built.items():
+            bare = PathwayCollection(each._replace(_drawing="") for each in pathways.values())
+            bare.write(database_file(name, organism))
     rows = [describe(name, each) for name in (*DATABASES, *ONTOLOGIES) for each in SPECIES if source_of(name, each)]
     pd.DataFrame(rows).to_csv(database_folder() / "index.tsv", sep="\t", index=False, lineterminator="\n")

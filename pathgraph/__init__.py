@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from pathgraph._expression.read import read_expression
     from pathgraph._expression.signatures import read_signatures
     from pathgraph._graph import Pathway, PathwayCollection
-    from pathgraph._report import write_report
+    from pathgraph._report import write_report, write_results
     from pathgraph.importers import fetch, read_biopax, read_kgml, read_ontology, read_pathways
 
 __all__ = [
@@ -41,6 +41,7 @@ __all__ = [
     "stats",
     "tl",
     "write_report",
+    "write_results",
 ]
 
 # Each name loads on first use, so that reading a pathway does not pay for matplotlib, nor a test for numba.
@@ -57,6 +58,7 @@ _HOMES = {
     "read_pathways": "importers",
     "read_signatures": "_expression.signatures",
     "write_report": "_report",
+    "write_results": "_report",
 }
 
 

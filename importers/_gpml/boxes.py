@@ -10,7 +10,7 @@ class Boxes:
     """The DataNodes of a drawing as genes and compounds. A group stands for its members, and a state for its node."""
 
     def __init__(self, drawing: Drawing, tables: tuple[GeneTable, ...]) -> None:
-        self.drawing = drawing
+        self.drawing, self._tables = drawing, tables
         self.named: dict[str, tuple[tuple[str, ...], str]] = {}
         """The genes and the Xref of each DataNode that names any."""
         self.metabolites: set[str] = set()
@@ -25,17 +25,17 @@ class Boxes:
                 self.named[id] = named
             elif node.type in GENE_TYPES:
                 drawing.skipped["gene boxes with no name"] += 1
-        self._drop_words(tables)
+        self._drop_words()
         for id in drawing.nodes.keys() - drawing.stands_for.keys():
             self._genes[id] = self.named[id][0] if id in self.named else ()
             self._compounds[id] = [id] if id in self.metabolites else []
 
-    def _drop_words(self, tables: tuple[GeneTable, ...]) -> None:
+    def _drop_words(self) -> None:
         """Take out the boxes that have no gene's ID or symbol, only a word such as "PI3K" or "Cytokines".
 
         Where the tables know none of a map's genes, they cannot tell a word from a gene, and all names are kept.
         """
-        known = {id for id, (genes, _) in self.named.items() if any(genes[0] in table.symbols for table in tables)}
+        known = {id for id, (genes, _) in self.named.items() if any(genes[0] in each.symbols for each in self._tables)}
         if not known:
             return
         for id in self.named.keys() - known:
@@ -57,6 +57,15 @@ class Boxes:
             parts = () if self.genes(id) else self.drawing.members(id)
             self._compounds[id] = [part for part in parts if part in self.metabolites]
         return self._compounds[id]
+
+    def true_symbol(self, id: str) -> str:
+        """Return the symbol of a box's gene if its label is the symbol of another gene, and otherwise ''."""
+        genes, label = self.named[id][0], self.drawing.nodes[id].label
+        for table in self._tables:
+            labelled = table.index("symbol").get(label)
+            if labelled and genes[0] in table.symbols:
+                return table.symbols[genes[0]] if set(labelled).isdisjoint(genes) else ""
+        return ""
 
     def is_outcome(self, id: str) -> bool:
         """Return whether an end is no molecule, but a label, a shape or another pathway, such as "Apoptosis"."""

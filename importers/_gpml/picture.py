@@ -165,6 +165,8 @@ class _Picture:
         item = self._box(kind, element, graphics, place)
         if id in self._boxes.named:
             item["genes"] = self._boxes.named[id][0]
+            if symbol := self._boxes.true_symbol(id):
+                item["symbol"] = symbol
         self._placed[id] = _number(graphics.get(self._names.order), _DEPTHS.get(kind, _FRONT)), item
         self._found.append(self._placed[id])
 

@@ -45,7 +45,7 @@ def graphml_lines(nodes: Columns, edges: Columns, about: Mapping[str, str] | Non
 
 
 def value_type(values: NDArray[Any]) -> str:
-    """Return GraphML's type of a column. One of objects holds text, or whole numbers or booleans with None among them."""
+    """Return GraphML's type of a column. Objects are text, or else whole numbers or booleans, with None for none."""
     if values.dtype != object:
         return _TYPES[values.dtype.kind]
     first = next((value for value in values if value is not None), 0)

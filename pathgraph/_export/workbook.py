@@ -20,7 +20,7 @@ from pathgraph._messages import counted, warn
 _ROWS, _CELL_LETTERS, _NAME_LETTERS = 1_048_575, 32_767, 31
 _NOT_IN_NAMES = re.compile(r"[\[\]:*?/\\'\x00-\x1f]")
 # What Excel takes for a formula, an error or a date, if only once the cell is edited.
-_MISREAD = re.compile(r"[=+\-@#]|(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}-?\d+\Z")
+_MISREAD = re.compile(r"[=+\-@#]|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}-?\d+\Z", re.IGNORECASE)
 _NARROWEST, _WIDEST, _PROSE = 10, 45, 130
 _CUT = " [cut]"
 

@@ -40,6 +40,8 @@ SUBGRAPH_GENES = 12
 PICTURE_BOXES = 400
 """The boxes in one picture, whose edges are routed around them all."""
 
+DRAWING_PIXELS = 30_000
+"""The width and the height of a published drawing. Past that, its text could not be painted."""
 
 CX_BYTES = 512 * 2**20
 """The size of one CX network, which is parsed whole."""
@@ -48,7 +50,10 @@ SET_MEMBERS = 30_000_000
 """The genes of all sets in one GMT or GMX file, counted once a set."""
 
 REPORT_PICTURES = 30
-"""The pathways whose wiring a report draws unless it is asked for more. The others show their genes as tiles."""
+"""The pathways that a report draws unless it is asked for more. The others show their genes as tiles."""
 
 REPORT_COMPARISONS = 60
 """The comparisons in one report."""
+
+WORKBOOK_SCORES = 2_000_000
+"""The scores of one run that a workbook takes: observations times pathways or regulators."""

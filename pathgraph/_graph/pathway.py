@@ -63,6 +63,7 @@ class Pathway:
     licence: str
     citation: str
     translated_from: str
+    _drawing: str  # what its authors drew, as JSON; it plays no part in whether two pathways are equal
     _skipped: dict[str, int]
     _nodes: Columns
     _edges: Columns
@@ -111,7 +112,7 @@ class Pathway:
     ) -> Self:
         """Fill a new pathway from valid columns with the nodes sorted. Only repeated edges are seen to."""
         size = max(len(nodes["gene"]), 1)
-        vars(self).update(dict.fromkeys(TEXT_FIELDS, ""))
+        vars(self).update(dict.fromkeys((*TEXT_FIELDS, "_drawing"), ""))
         edges, pairs = pool_edges(columns.with_defaults(edges), ends[0] * size + ends[1])
         counts = {why: count for why, count in sorted(skipped.items()) if count}
         vars(self).update(texts, _skipped=counts, _nodes=nodes, _edges=edges, _ends=np.array(np.divmod(pairs, size)))

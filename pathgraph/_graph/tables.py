@@ -17,14 +17,14 @@ from pathgraph._messages import check_count, listing
 from pathgraph.errors import InputError
 
 TABLE_COLUMNS = {
-    "pathways": ("pathway", *TEXT_FIELDS),
+    "pathways": ("pathway", *TEXT_FIELDS, "drawing"),
     "nodes": ("pathway", *NODE_DEFAULTS),
     "edges": ("pathway", *EDGE_DEFAULTS),
     "skipped": ("pathway", "reason", "count"),
 }
 ADDED_IN_FORMAT: dict[int, dict[str, dict[str, Any]]] = {
     2: {"pathways": {"version": "", "licence": "", "citation": ""}, "edges": {"weight": np.nan}},
-    3: {"pathways": {"translated_from": ""}},
+    3: {"pathways": {"translated_from": "", "drawing": ""}},
 }
 """The columns that each format added, with the values that they get when the tables of an earlier one are read."""
 NUMBER_COLUMNS = {
@@ -65,7 +65,8 @@ def to_tables(collection: PathwayCollection) -> dict[str, Columns]:
     nodes = columns.concatenate([pathway._nodes for pathway in pathways], NODE_DEFAULTS)
     return {
         "pathways": {"pathway": ids}
-        | {name: columns.text_array(getattr(pathway, name) for pathway in pathways) for name in TEXT_FIELDS},
+        | {name: columns.text_array(getattr(pathway, name) for pathway in pathways) for name in TEXT_FIELDS}
+        | {"drawing": columns.text_array(pathway._drawing for pathway in pathways)},
         "nodes": {"pathway": np.repeat(ids, [pathway.n_genes for pathway in pathways]), **nodes},
         "edges": {"pathway": np.repeat(ids, [pathway.n_edges for pathway in pathways]), **collection._all_edges()},
         "skipped": {
@@ -102,6 +103,7 @@ def from_tables(tables: Mapping[str, Any]) -> PathwayCollection:
     edge_starts = np.searchsorted(ends[0], node_starts)
 
     fields = {name: _plain(about[name]) for name in TEXT_FIELDS} | {"id": ids, "_skipped": _skipped(skipped, ids)}
+    fields["_drawing"] = _plain(about["drawing"])
     blank = object.__new__(Pathway)
     return PathwayCollection(
         blank._replace(

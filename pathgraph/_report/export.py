@@ -119,10 +119,8 @@ def _tables(adata: AnnData, kind: str, run: Run) -> Iterator[Sheet]:
     """Yield a run's tables as `pathgraph.get` gives them, the main one first."""
     key = run.key
     if kind == "search":
-        try:
-            yield "cores" if key == KINDS[kind].key else f"{key} cores", get.cores(adata, key)
-        except InputError:  # A search with no permutations has no cores.
-            pass
+        if (cores := cores_of(adata, key, run.params)) is not None:
+            yield "cores" if key == KINDS[kind].key else f"{key} cores", cores
         yield key, get.subgraphs(adata, key)
         yield f"{key} summary", run.table
         yield f"{key} null counts", get.null_counts(adata, key)

@@ -2,6 +2,7 @@
 
 from pathgraph._messages.gene_lists import split_genes
 from pathgraph.get._cores import cores
+from pathgraph.get._drawing import drawing
 from pathgraph.get._genes import genes, spectrum
 from pathgraph.get._pathways import coverage, pathways
 from pathgraph.get._ranking import ranking, ranking_genes
@@ -16,6 +17,7 @@ __all__ = [
     "comparisons",
     "cores",
     "coverage",
+    "drawing",
     "genes",
     "null_counts",
     "params",

@@ -9,6 +9,8 @@ from lxml import etree
 
 import pathgraph as pg
 from pathgraph._files import limits
+from pathgraph._files.drawings import drawings_file
+from pathgraph.data import build_databases
 from pathgraph.errors import FileFormatError, LimitError
 
 WIKIPATHWAYS = "data/open/wikipathways"
@@ -215,3 +217,11 @@ def test_all_of_wikipathways(shared, tmp_path, species, n_maps, n_wired):
             root[:] = random.Random(0).sample(list(root), len(root))
             (tmp_path / name).write_bytes(etree.tostring(root))
     assert all(pathway == maps[id] for id, pathway in pg.read_pathways(tmp_path, through_compounds=True).items())
+
+
+@pytest.mark.slow
+def test_the_shipped_drawings_are_what_the_importer_makes_today(shared):
+    built = build_databases.drawings_of(build_databases.build("wikipathways", shared / "data"))
+    with zipfile.ZipFile(drawings_file()) as archive:
+        shipped = {name: archive.read(name).decode() for name in archive.namelist()}
+    assert [name for name in built.keys() | shipped.keys() if built.get(name) != shipped.get(name)] == []

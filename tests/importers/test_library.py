@@ -64,6 +64,7 @@ def test_the_layout_is_the_documented_one(library):
                 "organism",
                 "note",
                 "version",
+                "drawing",
                 "licence",
                 "citation",
                 "translated_from",

@@ -124,5 +124,6 @@ def test_a_ranking_alone_draws_maps_and_sets():
 def test_a_dense_map_keeps_its_hubs_and_its_most_changed_genes(bladder, kegg, name):
     database = kegg if name in kegg else pg.databases.load("wikipathways")
     pg.tl.graph_test(bladder, "stage", pathways=database.select(name))
-    shown = {text.get_text() for text in gene_labels(draw(bladder, name)).values()}
+    layout = "auto" if name in kegg else "computed"
+    shown = {text.get_text() for text in gene_labels(draw(bladder, name, layout=layout)).values()}
     assert {"RB1", "CDK4", "CDK6", *pg.get.genes(bladder).nsmallest(19, "pval")["symbol"]} <= shown

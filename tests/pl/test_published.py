@@ -1,6 +1,7 @@
 """Maps as their authors drew them."""
 
 import gzip
+import unicodedata
 import zipfile
 from itertools import pairwise
 
@@ -10,7 +11,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from drawn_study import ELEMENTS, GENES, TEXTS, drawn, pathways, study, the_map
-from gpml_text import caption, node, written
+from gpml_text import caption, line, node, written
 from lxml import etree
 from matplotlib.colors import to_rgb
 from scene_checks import cut_off_texts, gene_labels
@@ -90,6 +91,15 @@ def test_text_stays_text_and_the_svg_keeps_its_ids(tmp_path):
     assert {"cells", "edge", "gene:A", "gene:SEPT2"} <= set(tree.xpath("//@id"))
 
 
+def test_a_box_with_another_genes_id_is_pointed_out(tmp_path):
+    boxes = node("a", "SMAD3", xref=("Entrez Gene", "4089")), node("b", "p53", xref=("HGNC", "TP53"), at=(99, 0))
+    maps = pg.read_pathways(written(tmp_path, *boxes, line("a", "b", "Arrow"), organism="Homo sapiens"))
+    pg.tl.graph_test(adata := noise_on(maps.genes), "kind", pathways=maps)
+    found = words(draw(adata))
+    assert found.count("*") == 1
+    assert "another gene: SMAD3 is SMAD4." in " ".join(found)
+
+
 def test_layouts_and_components():
     assert "Glucose" not in words(draw(drawn(), layout="computed"))
     assert "Glucose" not in words(draw(drawn(), component=0))
@@ -126,7 +136,7 @@ def test_a_users_drawing_survives_a_library_and_a_saved_anndata(tmp_path):
     [
         ((*ELEMENTS, caption("far", "Far", at=(1e300, 0))), "the limit is"),
         ((*ELEMENTS, caption("vast", shape="Oval", size=(1e9, 1))), "the limit is"),
-        ([node(gene) for gene in "ABC"], "on top of each other"),
+        ([*map(node, "ABC"), line("A", "B", "Arrow")], "on top of each other"),
     ],
 )
 def test_absurd_coordinates_give_the_computed_layout_or_a_message(elements, says):
@@ -162,7 +172,9 @@ def test_a_shipped_drawing_is_not_stored_and_needs_its_version():
     assert gene_labels(ax)
 
 
-@pytest.mark.parametrize(("organism", "labels", "symbol"), [("mouse", ["INS"], "Ins2"), ("fly", ["AKT1", "AKT2"], "Akt")])
+@pytest.mark.parametrize(
+    ("organism", "labels", "symbol"), [("mouse", ["INS"], "Ins2"), ("fly", ["AKT1", "AKT2"], "Akt")]
+)
 def test_a_translated_map_has_the_orthologs_in_its_boxes(organism, labels, symbol):
     maps = pg.databases.load("wikipathways", organism, orthologs=True).select("WP4172")
     items, symbols = pg.get.drawing(attached(maps), "WP4172")["items"], maps["WP4172"].nodes["symbol"]
@@ -199,12 +211,16 @@ def test_every_human_map_has_all_its_text_and_its_lines_meet_their_anchors(share
         for id, pathway in maps.items():
             root, (diagram, _) = etree.fromstring(archive.read(f"{id}.gpml")), published_diagram(adata, pathway)
             marks = [*diagram.under, *diagram.over, *(box.writing for box in diagram.boxes)]
-            shown = {"".join("".join(mark.lines).split()) for mark in marks if isinstance(mark, Writing)}
+            shown = {letters("".join(mark.lines)) for mark in marks if isinstance(mark, Writing)}
             texts = [each.get("TextLabel", "") for each in root.iter("{*}DataNode", "{*}Label", "{*}Shape", "{*}State")]
-            assert {"".join(filter(str.isprintable, "".join(text.split()))) for text in texts} <= shown | {""}, id
+            assert set(map(letters, texts)) <= shown | {""}, id
             gaps += anchor_gaps(root, pg.get.drawing(adata, id)["items"])
     assert len(gaps) > 1000
     assert np.mean(np.array(gaps) < 2) > 0.98
+
+
+def letters(text):
+    return "".join(filter(str.isprintable, "".join(unicodedata.normalize("NFKC", text).split())))
 
 
 def anchor_gaps(root, items):

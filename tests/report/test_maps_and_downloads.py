@@ -11,6 +11,8 @@ from plotted_studies import demo
 import pathgraph as pg
 from pathgraph._report.links import pathway_link
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def browser():

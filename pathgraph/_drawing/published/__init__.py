@@ -4,7 +4,8 @@ from anndata import AnnData
 
 from pathgraph import Pathway, get
 from pathgraph._drawing.published.diagram import Diagram, build_diagram
-from pathgraph._messages import counted
+from pathgraph._drawing.words import one_line
+from pathgraph._messages import counted, listing
 from pathgraph.errors import InputError
 
 
@@ -18,6 +19,11 @@ def published_diagram(adata: AnnData, pathway: Pathway, layout: str = "auto") ->
         notes.append(f"The map is drawn with {pathway.translated_from} genes, and coloured by their orthologs.")
     if any(len(item.get("genes", ())) > 1 for item in drawing["items"]):
         notes.append("A box of several genes has a stripe for each.")
+    mislabelled = sorted(
+        {f"{one_line(item['text'])} is {item['symbol']}" for item in drawing["items"] if "symbol" in item}
+    )
+    if mislabelled:
+        notes.append(f"* This box has the ID, and so the colour, of another gene: {listing(mislabelled, 12)}.")
     if unknown := sum("unknown" in item for item in drawing["items"]):
         notes.append(f"Drawn as a plain box: {counted(unknown, 'unknown shape')}.")
     try:

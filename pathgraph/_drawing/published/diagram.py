@@ -1,5 +1,7 @@
 """From the stored drawing of a map to figures and text that are ready to paint, in points with y downwards."""
 
+import re
+import unicodedata
 from cmath import rect
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -23,6 +25,7 @@ _FULL_SCALE = 0.7
 _PAGE, _LARGEST_PAGE, _BORDER = 760, 2000, 8
 _LEADING, _INSET = 1.18, 3
 _WHITE = "#ffffff"
+_FORMULA_LETTERS = re.compile("[\U0001d400-\U0001d7ff]")
 
 
 class Figure(NamedTuple):
@@ -93,6 +96,8 @@ def build_diagram(drawing: Mapping[str, Any], notes: list[str]) -> Diagram:
         elif item["kind"] == "gene":
             covered[len(diagram.boxes)] = item["at"]
             diagram.boxes.append(sheet.gene_box(item))
+            if "symbol" in item:
+                diagram.over.extend(sheet.asterisk(item))
         elif item["kind"] == "state" or _marks_a_gene(item, covered[: len(diagram.boxes)]):
             diagram.over.extend(sheet.box(item))
         else:
@@ -179,6 +184,13 @@ class _Sheet(NamedTuple):
             parts = [(cells[0], frame)]
         return GeneBox(frame, parts, self._writing(item, colours.INK))
 
+    def asterisk(self, item: Item) -> Iterator[Figure | Writing]:
+        """Yield the mark beside a box whose label is not its gene."""
+        x, y, width, height = item["at"]
+        return self.box(
+            {"kind": "label", "shape": "none", "text": "*", "size": 16, "at": (x + width / 2 + 5, y, 12, height)}
+        )
+
     def line(self, item: Item) -> Iterator[Figure]:
         """Yield a line, its heads, and the dots at which other lines meet it."""
         numbers, ink = item["points"], colours.authors_ink(item.get("colour", "#000000"))
@@ -220,7 +232,7 @@ class _Sheet(NamedTuple):
             yield Figure(path, stroke, fill, width, bool(item.get("dashed")))
 
     def _writing(self, item: Item, ink: str) -> Writing | None:
-        lines = [one_line(line, 1000) for line in item.get("text", "").rstrip().splitlines()]
+        lines = [one_line(_plain_letters(line), 1000) for line in item.get("text", "").rstrip().splitlines()]
         if not any(lines):
             return None
         x, y, width, height = item["at"]
@@ -241,6 +253,11 @@ class _Sheet(NamedTuple):
         return Writing(
             lines, place.real, place.imag, *sizes, ink or colours.INK, align, "bold" in item, "italic" in item
         )
+
+
+def _plain_letters(text: str) -> str:
+    """Replace the letters that Unicode has for formulas, such as its italic β, which few fonts hold."""
+    return _FORMULA_LETTERS.sub(lambda found: unicodedata.normalize("NFKC", found[0]), text)
 
 
 def _thickness(item: Item) -> float:

@@ -14,7 +14,7 @@ const BOTH_QUESTIONS = [
 
 function pathwayColumn(remark) {
   function show(_, row) {
-    const { link, title } = DATA.pathways[row.pathway], part = row.component >= 0 ? ` #${row.component}` : "";
+    const { id, link, title } = DATA.pathways[row.pathway], part = row.component >= 0 ? ` #${row.component}` : "";
     return [html("button", { type: "button" }, title || id), " ", html("small", {}, title || link ? pathwayLink(row.pathway) : "", part), ...notesOf(row.note, remark(row))];
   }
   return { name: "Pathway", text: true, value: (row) => DATA.pathways[row.pathway].heading, show };
