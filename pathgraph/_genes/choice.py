@@ -27,7 +27,8 @@ class Reading(NamedTuple):
 def names_in(var: pd.DataFrame, column: str | None, other: np.ndarray) -> list[str]:
     """Return the names in a column, or else in the index, with '' for the `other` features."""
     names = text_array(var.index if column is None else var[column])
-    return list(map(str.strip, np.where(other, "", names)))
+    names[other] = ""
+    return list(map(str.strip, names.tolist()))
 
 
 def read(var: pd.DataFrame, column: str | None, other: np.ndarray, matcher: Matcher) -> Reading:
@@ -53,10 +54,10 @@ def id_columns(var: pd.DataFrame) -> Iterator[str]:
 def choose(var: pd.DataFrame, gene_key: str | None, other: np.ndarray, matcher: Matcher) -> tuple[Reading, str | None]:
     """Return the names to use, and a column that would fit far better but is not to be used unasked."""
     given = read(var, gene_key, other, matcher)
-    usable, measured = fits(matcher, given.names, given.matches), matcher.measured(given.matches)
+    usable, measured = fits(matcher, given.names, given.matches), given.matches.n_measured
     # A few numbers can pass for Entrez IDs by chance, so other names are always asked whether they agree.
     numbered = gene_key is None and 2 * given.matches.kinds.count("entrez") > len(var)
-    known = sum(map(bool, given.matches.genes))
+    known = len(var) - given.matches.genes.count("")
     if usable and not numbered and (2 * measured >= len(matcher.symbols) or 2 * known >= len(var)):
         return given, None
     rivals = []
@@ -69,11 +70,11 @@ def choose(var: pd.DataFrame, gene_key: str | None, other: np.ndarray, matcher: 
                 rivals.append(rival)
     if not rivals:
         return given, None
-    best = max(rivals, key=lambda rival: (names_own_gene(rival.column or ""), matcher.measured(rival.matches)))
+    best = max(rivals, key=lambda rival: (names_own_gene(rival.column or ""), rival.matches.n_measured))
     refuted = numbered and _disagree(given.matches, best.matches)
     if gene_key is None and (not usable or refuted) and names_own_gene(best.column or ""):
         return best, None
-    return given, best.column if not usable or matcher.measured(best.matches) > 2 * measured else None
+    return given, best.column if not usable or best.matches.n_measured > 2 * measured else None
 
 
 def _disagree(ours: Matches, theirs: Matches) -> bool:

@@ -21,7 +21,10 @@ _NAMED_AS_OTHER = re.compile(r"chr\w+[:_-]\d+[_-]\d+|(?i:adt|hto|cite)[-_].+|.+[
 
 def other_features(var: pd.DataFrame) -> NDArray[np.bool_]:
     """Return whether each variable is an antibody, a peak or the like, in a matrix that also has gene expression."""
-    other = np.fromiter(map(_is_named_as_other, text_array(var.index)), bool, len(var))
+    other = np.zeros(len(var), dtype=bool)
+    names = text_array(var.index)
+    punctuated = np.flatnonzero(~np.fromiter(map(str.isalnum, names), bool, len(names)))
+    other[punctuated] = [bool(_NAMED_AS_OTHER.fullmatch(name)) for name in names[punctuated]]
     if other.sum() > len(var) - _LEAST_GENES:  # Then they are the study.
         other[:] = False
     for place, column in enumerate(var.columns):
@@ -35,10 +38,6 @@ def other_features(var: pd.DataFrame) -> NDArray[np.bool_]:
             elif not known.all():
                 other |= known[codes]
     return other
-
-
-def _is_named_as_other(name: str) -> bool:
-    return not name.isalnum() and bool(_NAMED_AS_OTHER.fullmatch(name))
 
 
 def other_raw_features(raw_var: pd.DataFrame, var: pd.DataFrame) -> NDArray[np.bool_]:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -116,13 +117,13 @@ def identify(study: StudyGenes, frames: Frames, remarks: Remarks) -> Matched:
     # After a cut to the variable genes, the pathways may be in .raw alone.
     judged = reading
     if raw is not reading:
-        judged = max(reading, raw, key=lambda each: (matcher.measured(each.matches), len(each.names)))
+        judged = max(reading, raw, key=lambda each: (each.matches.n_measured, len(each.names)))
     where = "var_names" if reading.column is None else f"var[{reading.column!r}]"
     if not fits(matcher, judged.names, judged.matches):
         raise mismatch(matcher, reading.names, reading.matches, "the list" if study.typed else where, better, organism)
     if better:
         remarks.warn(f"The column {better!r} of var names far more pathway genes than {where}: see gene_key.")
-    elif not matcher.measured(reading.matches) and 2 * len(numbers_among(reading.names)) > len(var):
+    elif not reading.matches.n_measured and 2 * len(numbers_among(reading.names)) > len(var):
         remarks.warn(f"{where} seems to hold row numbers, so only the genes of .raw were matched.")
     if reading.column != gene_key:
         remarks.notice(f"Genes are named by {where}, as var_names do not fit the pathways. gene_key names another.")
@@ -188,16 +189,15 @@ def _read_raw(raw_var: pd.DataFrame, var: pd.DataFrame, reading: Reading, matche
     raw, _ = choose(raw_var, column, other_raw_features(raw_var, var), matcher)
     if reading.column and not column and var.index.is_unique and not numbers_among(text_array(var.index)):
         known = dict(zip(var.index, reading.matches.genes, strict=True))
-        raw.matches.genes[:] = [
-            known.get(name, gene) for name, gene in zip(raw_var.index, raw.matches.genes, strict=True)
-        ]
+        genes = list(map(known.get, raw_var.index, raw.matches.genes))
+        return raw._replace(matches=matcher.counted(genes, raw.matches.kinds))
     return raw
 
 
 def _report(names: list[str], matches: Matches, matcher: Matcher, no_id_map: bool, remarks: Remarks) -> dict[str, Any]:
     """Say how the match went, and return the same for storage."""
-    held = [(gene, kind) for gene, kind in zip(*matches, strict=True) if gene in matcher.symbols]
-    kinds, genes = Counter(kind for _, kind in held), Counter(gene for gene, _ in held)
+    held = list(map(matcher.symbols.__contains__, matches.genes))
+    kinds, genes = Counter(compress(matches.kinds, held)), Counter(compress(matches.genes, held))
     id_type = max(sorted(kinds), key=kinds.__getitem__, default="own")
     repeated, ambiguous = sum(count > 1 for count in genes.values()), matches.kinds.count("ambiguous")
     details = [
@@ -209,11 +209,10 @@ def _report(names: list[str], matches: Matches, matcher: Matcher, no_id_map: boo
         f"Matched {len(genes):,} of {len(matcher.symbols):,} pathway genes ({len(genes) / len(matcher.symbols):.0%}) "
         f"by {'; '.join(filter(None, [_ID_NAMES[id_type], *details]))}."
     )
-    unmatched = (name for name, gene in zip(names, matches.genes, strict=True) if not gene and not name.isalnum())
-    remarks.touched("Names that a spreadsheet seems to have turned into dates were not matched", date_like(unmatched))
-    groups = (
-        name for name, kind in zip(names, matches.kinds, strict=True) if kind == "ambiguous" and "///" not in name
-    )
+    unmatched = [(name, kind) for name, gene, kind in zip(names, matches.genes, matches.kinds, strict=True) if not gene]
+    dates = date_like(name for name, _ in unmatched if not name.isalnum())
+    remarks.touched("Names that a spreadsheet seems to have turned into dates were not matched", dates)
+    groups = (name for name, kind in unmatched if kind == "ambiguous" and "///" not in name)
     missed = matcher.symbols.keys() - genes.keys()
     remarks.touched(
         "Names of several genes at once were not matched, so a pathway gene in each is missing",

@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import filterfalse
+from operator import itemgetter
 from typing import NamedTuple, TypeAlias
 
 from pathgraph._genes import spellings
 from pathgraph._genes.names import carriers, guess_organism
 from pathgraph._genes.nodes import distinct_pairs, genes_in_id_map, namesakes
 from pathgraph._genes.species import HUMAN_AND_MOUSE, Organism, organism_named
-from pathgraph._genes.table import GeneTable, IdKind, is_locus, kinds_of, shipped_genes, tidy_id
+from pathgraph._genes.table import ENSEMBL_GENE, GeneTable, IdKind, is_locus, kinds_of, shipped_genes, tidy_id
 from pathgraph._graph.frames import Frames
 
 Match: TypeAlias = tuple[str, str]
@@ -28,6 +30,20 @@ class Matches(NamedTuple):
 
     genes: list[str]
     kinds: list[str]
+    n_measured: int
+    """How many of the pathways' genes were found."""
+
+
+class _SortedNames(NamedTuple):
+    """What one shipped table says of a study's names, whatever the pathways."""
+
+    matches: dict[str, Match]
+    """For each name, its gene if it is the Ensembl ID or the current symbol of just one, and otherwise no match."""
+    unknown_ids: dict[str, str]
+    """The Ensembl IDs that the table lacks, each without its version."""
+    doubtful: list[str]
+    """All other names."""
+    numbers: list[str]
 
 
 class Matcher:
@@ -59,9 +75,9 @@ class Matcher:
         for word in namesakes(self.nodes, twins):
             del self.symbols[word]
 
-    def measured(self, matches: Matches) -> int:
-        """Return how many of the pathways' genes were found."""
-        return len(self.symbols.keys() & matches.genes)
+    def counted(self, genes: list[str], kinds: list[str]) -> Matches:
+        """Return matches, with the number of the pathways' genes among them."""
+        return Matches(genes, kinds, len(set(filter(self.symbols.__contains__, genes))))
 
     def takes_numbers(self, numbers: list[str]) -> bool:
         """Return whether a study's numbers are IDs of genes, and not of rows or probes."""
@@ -85,25 +101,43 @@ class Matcher:
     def match(self, names: list[str]) -> Matches:
         """Match each name by the first kind of ID that knows it."""
         mapped = self._id_map.index("other") if self._id_map else {}
-        bare = names if all(map(str.isdecimal, names)) else spellings.bare_numbers(names)
-        if bare is not names:
+        bare = _as_numbers(tuple(names))
+        if bare is not None:
             names = [old if old in mapped or old in self.symbols else new for old, new in zip(names, bare, strict=True)]
-        found = dict.fromkeys(names, _NO_MATCH)
-        numbers = spellings.numbers_among(found)
-        refused = set() if self.takes_numbers(numbers) else set(numbers).difference(mapped)
-        asked = [name for name in found if name.removesuffix(".0") not in refused] if refused else found
-        found |= self._look_up(filter(None, asked))
+        only_table = self._tables[0] if len(self._tables) == 1 and not self._id_map else None
+        sorted_names = _sort_names(tuple(names), only_table)
+        found, asked = self._as_the_table_says(sorted_names)
+        if not self.takes_numbers(sorted_names.numbers):
+            refused = set(sorted_names.numbers).difference(mapped)
+            asked = [name for name in asked if name.removesuffix(".0") not in refused]
+        found |= dict.fromkeys(asked, _NO_MATCH) | self._look_up(asked)
         if self.typed:
             found |= self._in_any_case(found)
-        unknown = [name for name, match in found.items() if match == _NO_MATCH and self._may_be_mangled(name)]
+        unknown = [name for name in asked if found[name] == _NO_MATCH and self._may_be_mangled(name)]
         found |= {name: self._match_respelled(name) for name in unknown}
         for name in unknown:
             # Real symbols end in -1 too, so the ending is cut only from an unknown name whose stem is there as well.
             if found[name][1] in ("", "alias") and (parts := _MADE_UNIQUE.fullmatch(name)) and parts[1] in found:
                 found[name] = found[parts[1]]
-        found |= dict.fromkeys(self._unknown_numbers(found) if self.typed else _second_names(found), _NO_MATCH)
+        unwanted = self._unknown_numbers(found) if self.typed else _second_names(found, asked)
+        found |= dict.fromkeys(unwanted, _NO_MATCH)
         matches = list(map(found.__getitem__, names))
-        return Matches([gene for gene, _ in matches], [kind for _, kind in matches])
+        return self.counted(list(map(itemgetter(0), matches)), list(map(itemgetter(1), matches)))
+
+    def _as_the_table_says(self, names: _SortedNames) -> tuple[dict[str, Match], list[str]]:
+        """Return a match for each name, and the names for which that is not the last word."""
+        found = names.matches.copy()
+        # What the pathways themselves say of a name goes first, and they may have it under another name.
+        own = [
+            symbol for symbol, genes in self._sole_symbols.items() if symbol in found and found[symbol][0] != genes[0]
+        ]
+        own += [gene for gene in self.symbols if gene in found and found[gene][1]]
+        if self._by_entrez:
+            own += [name for name, (gene, _) in found.items() if gene in self._by_entrez]
+        if names.unknown_ids:
+            known = self._own_ids.keys() | self._own_symbols.keys()
+            own += [name for name, id in names.unknown_ids.items() if id in known or name in known]
+        return found, list(dict.fromkeys([*names.doubtful, *own]))
 
     def members(self, name: str) -> list[Match]:
         """Return the gene and kind of each name in a group, such as the proteins that share their peptides."""
@@ -295,6 +329,42 @@ class Matcher:
         return index
 
 
+# A study is matched to its pathways and again to its regulons. What does not depend on them is done once.
+@lru_cache(maxsize=4)
+def _as_numbers(names: tuple[str, ...]) -> list[str] | None:
+    given = list(names)
+    bare = given if all(map(str.isdecimal, names)) else spellings.bare_numbers(given)
+    return None if bare is given else bare
+
+
+@lru_cache(maxsize=4)
+def _sort_names(names: tuple[str, ...], table: GeneTable | None) -> _SortedNames:
+    """Settle the commonest names, many at once. With no table, all are doubtful."""
+    matches = dict.fromkeys(names, _NO_MATCH)
+    ids = list(filter(ENSEMBL_GENE.fullmatch, matches)) if table else []
+    others = list(filter(None, filterfalse(set(ids).__contains__, matches)))
+    unknown_ids, doubtful = {}, []
+    ensembl = table.index("ensembl") if table and ids else {}
+    for name in ids:
+        id = name.partition(".")[0]
+        genes = ensembl.get(id, ())
+        if len(genes) == 1:
+            matches[name] = genes[0], "ensembl"
+        elif genes:
+            doubtful.append(name)
+        else:
+            unknown_ids[name] = id
+    numbers = spellings.numbers_among(others)
+    symbols = table.index("symbol") if table and len(numbers) < len(others) else {}
+    for name in others:
+        genes = symbols.get(name, ())
+        if len(genes) == 1 and not name.isdigit():
+            matches[name] = genes[0], "symbol"
+        else:
+            doubtful.append(name)
+    return _SortedNames(matches, unknown_ids, doubtful, numbers)
+
+
 def _genes_in(index: Index, kind: IdKind, names: list[str]) -> list[Collection[str] | None]:
     """Return the genes of each name, as it stands or else as `tidy_id` spells it."""
     found = list(map(index.get, names))
@@ -303,8 +373,8 @@ def _genes_in(index: Index, kind: IdKind, names: list[str]) -> list[Collection[s
     return [genes or index.get(tidy_id(kind, name)) for name, genes in zip(names, found, strict=True)]
 
 
-def _second_names(found: dict[str, Match]) -> list[str]:
+def _second_names(found: dict[str, Match], names: list[str]) -> list[str]:
     """Return the aliases of genes that are there under a better name. In a study, those are some other gene's."""
-    aliases = [name for name, (_, kind) in found.items() if kind == "alias"]
+    aliases = [name for name in names if found[name][1] == "alias"]
     named = {gene for gene, kind in found.values() if kind != "alias"} if aliases else set()
     return [name for name in aliases if found[name][0] in named]

@@ -21,14 +21,14 @@ ANOTHER_SPECIES = (
 def fits(matcher: Matcher, names: list[str], matches: Matches) -> bool:
     """Return whether enough of the pathways' genes were found for the match to be meant."""
     least = max(2, _LEAST_OVERLAP * min(len(matcher.symbols), len(names)))
-    return matcher.measured(matches) >= least and not _wrong_case(matcher, names, matches)
+    return matches.n_measured >= least and not _wrong_case(matcher, names, matches)
 
 
 def mismatch(
     matcher: Matcher, names: list[str], matches: Matches, where: str, better: str | None, organism: Organism | None
 ) -> InputError:
     """Return the error for a match that does not fit. `better` is a column of `var` that would."""
-    measured = matcher.measured(matches)
+    measured = matches.n_measured
     advice = f"The column {better!r} of var fits better: pass gene_key={better!r} to attach." if better else ""
     numbers = numbers_among(names)
     if 2 * len(numbers) > len(set(names)) and not organism and not matcher.takes_numbers(numbers):
@@ -70,8 +70,8 @@ def _advice(matcher: Matcher, names: list[str], matches: Matches, organism: Orga
 
 
 def _wrong_case(matcher: Matcher, names: list[str], matches: Matches) -> bool:
-    measured = matcher.measured(matches)
+    measured = matches.n_measured
     if matcher.typed or measured >= 0.2 * min(len(matcher.symbols), len(names)):
         return False
-    spellings = {name for each in names for name in (each.upper(), each.capitalize())}
+    spellings = {*map(str.upper, names), *map(str.capitalize, names)}
     return sum(symbol in spellings for symbol in matcher.symbols.values()) >= max(2, 3 * measured)

@@ -3,6 +3,7 @@
 A database of ten thousand sets is joined, renamed and attached in this form, with no object for each pathway.
 """
 
+import weakref
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
@@ -17,6 +18,8 @@ from pathgraph._graph.tables import CodedText, from_tables, to_tables
 
 Frames: TypeAlias = dict[str, pd.DataFrame]
 """The tables of `TABLE_COLUMNS`, sorted as a collection is. Text is categorical, except in the table `pathways`."""
+
+_of_collections: dict[int, Frames] = {}
 
 
 def categorical(texts: CodedText | NDArray[Any]) -> pd.Categorical:
@@ -49,8 +52,13 @@ def _column(values: Any, coded: bool) -> Any:
 
 def as_frames(tables: Mapping[str, Mapping[str, Any]] | PathwayCollection) -> Frames:
     """Return a collection, or valid and sorted columns of its tables, as frames."""
-    columns = to_tables(tables) if isinstance(tables, PathwayCollection) else tables
-    return {name: frame(table, coded=name != "pathways") for name, table in columns.items()}
+    if not isinstance(tables, PathwayCollection):
+        return {name: frame(table, coded=name != "pathways") for name, table in tables.items()}
+    # A collection never changes, and is often attached to several studies or given to several tools.
+    if id(tables) not in _of_collections:
+        _of_collections[id(tables)] = as_frames(to_tables(tables))
+        weakref.finalize(tables, _of_collections.pop, id(tables))
+    return {name: table.copy() for name, table in _of_collections[id(tables)].items()}
 
 
 def joined(parts: Sequence[Frames]) -> Frames:

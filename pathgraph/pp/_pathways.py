@@ -21,6 +21,7 @@ from pathgraph._stored.attachment import Attachment
 from pathgraph._study.dataset import Dataset
 from pathgraph.errors import InputError
 from pathgraph.importers import read_pathways
+from pathgraph.importers._collector import collector_paused
 from pathgraph.importers._dicts import sets_of_dict
 from pathgraph.importers._shipped import read_shipped
 
@@ -29,6 +30,7 @@ Pathways: TypeAlias = (
 )
 
 
+@collector_paused()
 def new_attachment(
     data: Dataset,
     pathways: Pathways,
@@ -45,7 +47,7 @@ def new_attachment(
         data.var, data.raw_var, gene_key=gene_key, id_map=id_map, organism=organism, typed=data.holds_lists
     )
     names, own = _names_and_own(pathways, study)
-    parts = [as_frames(own)] if own or not names else []
+    parts = [as_frames(own)] if len(own) or not names else []
     if parts and orthologs:
         if study.guess is None:
             raise InputError(
