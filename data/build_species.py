@@ -3,6 +3,7 @@
 import argparse
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 from pathlib import Path
 
 from pathgraph._genes.species import HUMAN_AND_MOUSE, SPECIES, Organism
@@ -68,13 +69,13 @@ def with_human_symbols(tables: dict[str, Pairs], orthologs: Pairs) -> dict[str, 
     return tables | {"alias": layered(tables["symbol"], tables["alias"], borrowed) - tables["symbol"]}
 
 
-def build(sources: Path) -> dict[str, dict[str, Pairs]]:
+def build(sources: Path, organisms: Iterable[Organism]) -> dict[str, dict[str, Pairs]]:
     """Return the tables of each archive."""
     by_taxon = defaultdict(list)
     for row in read_rows(sources / "open/species/human_orthologs.tsv.gz"):
         by_taxon[row["taxon"]].append(row)
     archives = {}
-    for organism in (organism for organism in SPECIES if organism not in HUMAN_AND_MOUSE):
+    for organism in organisms:
         species = SPECIES[organism]
         path = sources / f"open/species/{species.latin.replace(' ', '_')}.gene_info.gz"
         rows = [row for taxon in (species.taxon, *species.other_names) for row in by_taxon[taxon]]
@@ -93,5 +94,6 @@ def build(sources: Path) -> dict[str, dict[str, Pairs]]:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sources", type=Path, help="the folder that holds open/")
-    for name, tables in build(parser.parse_args().sources).items():
+    others = [organism for organism in SPECIES if organism not in HUMAN_AND_MOUSE]
+    for name, tables in build(parser.parse_args().sources, others).items():
         write(tables, name)

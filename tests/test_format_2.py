@@ -46,3 +46,11 @@ def test_the_other_runs_open_and_can_be_reported(adata, tmp_path):
     assert list(adata.obsm["regulator_scores"]) == ["AP1", "MYOD1", "TP53"]
     pg.write_report(adata, tmp_path / "report.html")
     assert "demo_t_cell" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_format_2_knew_of_orthologs_only_by_its_note(adata):
+    about = adata.uns["pathgraph"]["pathways"]
+    about["note"] = ["From human genes, through orthologs. More.", *[""] * (len(about) - 1)]
+    sources = [pathway.translated_from for pathway in pg.get.pathways(adata).values()]
+    assert sources == ["human", *[""] * (len(about) - 1)]
+    assert "translated_from" not in about

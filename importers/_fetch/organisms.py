@@ -2,31 +2,17 @@
 
 import re
 
+from pathgraph._genes.species import SPECIES, organism_named
 from pathgraph.errors import InputError
 
-_MODEL_ORGANISMS = (
-    ("human", "hsa", "Homo_sapiens"),
-    ("mouse", "mmu", "Mus_musculus"),
-    ("rat", "rno", "Rattus_norvegicus"),
-    ("pig", "ssc", "Sus_scrofa"),
-    ("cow", "bta", "Bos_taurus"),
-    ("dog", "cfa", "Canis_familiaris"),
-    ("chicken", "gga", "Gallus_gallus"),
-    ("zebrafish", "dre", "Danio_rerio"),
-    ("fly", "dme", "Drosophila_melanogaster"),
-    ("worm", "cel", "Caenorhabditis_elegans"),
-    ("yeast", "sce", "Saccharomyces_cerevisiae"),
-    ("arabidopsis", "ath", "Arabidopsis_thaliana"),
-)
-_BY_NAME = {name.lower(): names for names in _MODEL_ORGANISMS for name in names}
-_COMMON = ", ".join(names[0] for names in _MODEL_ORGANISMS)
+_COMMON = ", ".join(SPECIES)
 
 
 def kegg_code(organism: str) -> str:
     """Return a code such as 'mmu'."""
     name = _joined(organism).lower()
-    if name in _BY_NAME:
-        return _BY_NAME[name][1]
+    if known := organism_named(name):
+        return SPECIES[known].kegg
     if not re.fullmatch(r"[a-z]{2,5}", name):
         raise InputError(f"For KEGG, organism must be its code, such as 'eco', or one of {_COMMON}; got {organism!r}.")
     return name
@@ -35,8 +21,8 @@ def kegg_code(organism: str) -> str:
 def latin_name(organism: str) -> str:
     """Return a name such as 'Mus_musculus'."""
     name = _joined(organism)
-    if name.lower() in _BY_NAME:
-        return _BY_NAME[name.lower()][2]
+    if known := organism_named(name):
+        return _joined(SPECIES[known].latin)
     if not re.fullmatch(r"[A-Za-z]+_[\w.-]+", name, re.ASCII):
         raise InputError(
             f"organism must be a Latin name, such as 'Mus musculus', or one of {_COMMON}; got {organism!r}."
@@ -47,7 +33,7 @@ def latin_name(organism: str) -> str:
 
 def is_human(organism: str) -> bool:
     """Return whether this is any of our names for humans."""
-    return _BY_NAME.get(_joined(organism).lower()) == _BY_NAME["human"]
+    return organism_named(_joined(organism)) == "human"
 
 
 def _joined(organism: str) -> str:

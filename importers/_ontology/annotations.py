@@ -16,7 +16,7 @@ from pathgraph._messages import counted, listing, logger
 from pathgraph.errors import FileFormatError, InputError
 
 _TERM = re.compile(r"[A-Za-z_]+:\d+")
-_NEGATED = re.compile(r"(?:^|[|, ])NOT(?![a-z])", re.IGNORECASE)
+_NEGATED = re.compile(r"(?<![a-z])NOT(?![a-z])", re.IGNORECASE)  # NOT|enables, NOT enables or does_NOT_enable
 _IDS: tuple[IdKind, ...] = ("other", "locus", "uniprot", "ensembl", "mgi", "hgnc")
 _GAF_COLUMNS, _GENE2GO_COLUMNS = 13, 5  # up to the last that is read
 

@@ -16,7 +16,7 @@ from pathgraph._genes.id_map import IdMap, load_id_map
 from pathgraph._genes.matching import Matcher, Matches
 from pathgraph._genes.mismatch import fits, mismatch, other_species_advice
 from pathgraph._genes.names import carriers
-from pathgraph._genes.recognise import Guess, known_names, recognise
+from pathgraph._genes.recognise import NEAR_TIE, Guess, known_names, recognise
 from pathgraph._genes.species import Organism, check_organism
 from pathgraph._genes.spellings import numbers_among, spread
 from pathgraph._genes.table import GeneTable, date_like
@@ -84,7 +84,7 @@ class StudyGenes:
             return Guess(self.given)
         # Probes in var_names should not have all tables opened, where a column beside them is plainly human.
         for names, hasty in self._attempts():
-            if guess := recognise(tuple(names), any_case=self.typed, hasty=hasty):
+            if guess := recognise(tuple(names), typed=self.typed, hasty=hasty):
                 return guess
         return None
 
@@ -133,7 +133,7 @@ def identify(study: StudyGenes, frames: Frames, remarks: Remarks) -> Matched:
         )
     organism = _settled_organism(study, matcher, remarks)
     if study.typed and organism and not study.id_map:
-        _warn_of_second_species(var, reading.names, organism, remarks)
+        _warn_of_second_species(var, reading, organism, remarks)
     genes = text_array(reading.matches.genes)
     report = _report(reading.names, reading.matches, matcher, study.id_map is None, remarks)
     return Matched(
@@ -163,8 +163,9 @@ def _settled_organism(study: StudyGenes, matcher: Matcher, remarks: Remarks) -> 
     return organism
 
 
-def _warn_of_second_species(var: pd.DataFrame, names: list[str], organism: Organism, remarks: Remarks) -> None:
+def _warn_of_second_species(var: pd.DataFrame, reading: Reading, organism: Organism, remarks: Remarks) -> None:
     """Warn if the lists, or they and their background, hold the genes of two species."""
+    names = reading.names
     own = set(known_names(organism, names, aliases=True))
     in_background = var[signature_slots.IN_BACKGROUND].sum() if signature_slots.IN_BACKGROUND in var else 0
     # A large background must not hide a short list of another species.
@@ -173,7 +174,9 @@ def _warn_of_second_species(var: pd.DataFrame, names: list[str], organism: Organ
     guess = recognise(tuple(strangers)) if min(len(own), len(strangers)) >= least else None
     if guess and guess.organism != organism:
         theirs = known_names(guess.organism, strangers)
-        if len(theirs) >= least:
+        # A human list in small letters is not a zebrafish's, if far more of it is human but for the letter case.
+        read_anyway = sum(name not in own for name in compress(names, reading.matches.genes))
+        if len(theirs) >= max(least, NEAR_TIE * read_anyway):
             remarks.warn(
                 f"The names seem to be of two species: {len(own):,} are spelled as {organism} genes, and "
                 f"{len(theirs):,} as {guess.organism} genes ({listing(theirs, 3)}). All were read as {organism}, so "
@@ -201,14 +204,21 @@ def _report(names: list[str], matches: Matches, matcher: Matcher, no_id_map: boo
     id_type = max(sorted(kinds), key=kinds.__getitem__, default="own")
     repeated, ambiguous = sum(count > 1 for count in genes.values()), matches.kinds.count("ambiguous")
     details = [
+        _ID_NAMES[id_type],
         f"{counted(kinds['alias'], 'gene')} matched by an old symbol or alias" if kinds["alias"] else "",
         f"{counted(ambiguous, 'ambiguous name')} left unmatched" if ambiguous else "",
-        f"{counted(repeated, 'gene')} with several variables, of which the highest mean is used" if repeated else "",
     ]
-    remarks.notice(
-        f"Matched {len(genes):,} of {len(matcher.symbols):,} pathway genes ({len(genes) / len(matcher.symbols):.0%}) "
-        f"by {'; '.join(filter(None, [_ID_NAMES[id_type], *details]))}."
-    )
+    if matcher.typed:
+        found = len(names) - matches.genes.count("")
+        opening = (
+            f"Matched {found:,} of {counted(len(names), 'name')} to genes, {len(genes):,} of them in the pathways,"
+        )
+    else:
+        share = len(genes) / len(matcher.symbols)
+        opening = f"Matched {len(genes):,} of {len(matcher.symbols):,} pathway genes ({share:.0%})"
+        if repeated:
+            details.append(f"{counted(repeated, 'gene')} with several variables, of which the highest mean is used")
+    remarks.notice(f"{opening} by {'; '.join(filter(None, details))}.")
     unmatched = [(name, kind) for name, gene, kind in zip(names, matches.genes, matches.kinds, strict=True) if not gene]
     dates = date_like(name for name, _ in unmatched if not name.isalnum())
     remarks.touched("Names that a spreadsheet seems to have turned into dates were not matched", dates)

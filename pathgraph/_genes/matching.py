@@ -87,7 +87,7 @@ class Matcher:
         if held >= 0.95 * len(numbers):
             return True
         others = self.stated.difference(HUMAN_AND_MOUSE)
-        if (self.other_species or others) and not spellings.are_crowded(numbers):
+        if (self.typed or self.other_species or others) and not spellings.are_crowded(numbers):
             return True
         if self.other_species:
             return False
@@ -211,22 +211,18 @@ class Matcher:
 
     def _in_any_case(self, found: dict[str, Match]) -> dict[str, Match]:
         """Match again in the tables' own letter case. So Cdc42 is the symbol CDC42, though it is an alias as well."""
-        weak = [
-            name
-            for name, (gene, kind) in found.items()
-            if name and not name.isdigit() and (not gene or kind == "alias")
-        ]
-        own = GeneTable(
-            lambda kind: (list(self.symbols), list(self.symbols.values())) if kind == "symbol" else ((), ())
-        )
+        weak = [name for name, (_, kind) in found.items() if kind in ("", "ambiguous", "alias") and not name.isdigit()]
+        own_symbols = list(self.symbols), list(self.symbols.values())
+        own = GeneTable(lambda kind: own_symbols if kind == "symbol" else ((), ()))
         better: dict[str, Match] = {}
-        for table in filter(None, [self._id_map, *self._tables, own] if weak else []):
-            spelled = {name: table.respelled(name) for name in weak if name not in better}
+        for table in filter(None, [self._id_map, *self._tables, own]):
+            left = [name for name in weak if name not in better and (table is not own or not found[name][1])]
+            spelled = {name: table.respelled(name) for name in left}
             matches = self._look_up(filter(None, spelled.values()))
             for name, spelling in spelled.items():
-                match = matches.get(spelling, _NO_MATCH)
-                if match[0] and (match[1] != "alias" or not found[name][1]):
-                    better[name] = match
+                gene, kind = matches.get(spelling, _NO_MATCH)
+                if gene and (kind != "alias" or not found[name][1]):
+                    better[name] = gene, kind
         return better
 
     def _unknown_numbers(self, found: dict[str, Match]) -> list[str]:

@@ -20,7 +20,7 @@ ANOTHER_SPECIES = (
 
 def fits(matcher: Matcher, names: list[str], matches: Matches) -> bool:
     """Return whether enough of the pathways' genes were found for the match to be meant."""
-    least = max(2, _LEAST_OVERLAP * min(len(matcher.symbols), len(names)))
+    least = max(1 if matcher.typed else 2, _LEAST_OVERLAP * min(len(matcher.symbols), len(names)))
     return matches.n_measured >= least and not _wrong_case(matcher, names, matches)
 
 
@@ -60,10 +60,12 @@ def _advice(matcher: Matcher, names: list[str], matches: Matches, organism: Orga
         )
     if organism and organism not in matcher.organisms:
         return other_species_advice(organism, matcher)
+    if matcher.typed:
+        return "Give symbols, or Entrez, Ensembl or locus IDs. If the species was mistaken, name it with organism."
     if _wrong_case(matcher, names, matches):
         return f"The names differ in letter case, which is never ignored: mend them, or pass id_map. {ANOTHER_SPECIES}"
     if organism:
-        return f"The genes were taken for {organism}; organism names another species. {_OTHER_NAMES}"
+        return f"If the genes are not of {organism}, name their species with organism. {_OTHER_NAMES}"
     if 2 * sum(name.startswith("ENS") for name in spread(names)) > len(spread(names)):
         return f"These are not the gene IDs of any shipped species. {ANOTHER_SPECIES}"
     return f"{_OTHER_NAMES} {ANOTHER_SPECIES}"

@@ -53,7 +53,9 @@ def genes_in_id_map(frames: Frames, id_map: GeneTable) -> dict[str, str]:
     by_symbol = {node for node in unknown if not found[node]}
     for node, symbol in distinct_pairs(nodes, "symbol"):
         if node in by_symbol:
-            found[node].update(id_map.genes_of("symbol", symbol))
+            # Without a digit, a change of case can turn a word into a gene.
+            spelling = id_map.respelled(symbol) if any(map(str.isdigit, symbol)) else symbol
+            found[node].update(id_map.genes_of("symbol", spelling))
     genes = {node: min(each) for node, each in found.items() if len(each) == 1}
     words = namesakes(nodes, {node: genes[node] for node in by_symbol & genes.keys() if not node.isdecimal()})
     return {node: gene for node, gene in genes.items() if node not in words}

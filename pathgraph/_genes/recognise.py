@@ -7,7 +7,15 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from pathgraph._genes.species import HUMAN_AND_MOUSE, SPECIES, Organism
-from pathgraph._genes.spellings import are_entrez_ids, bare_numbers, numbers_among, plainer, several, spread
+from pathgraph._genes.spellings import (
+    are_crowded,
+    are_entrez_ids,
+    bare_numbers,
+    numbers_among,
+    plainer,
+    several,
+    spread,
+)
 from pathgraph._genes.table import GeneTable, kinds_of, shipped_genes
 
 LEAST_SHARE = 0.3
@@ -37,16 +45,16 @@ class Known(NamedTuple):
 
 
 @lru_cache(maxsize=8)  # Each database that is attached to a study asks again.
-def recognise(names: tuple[str, ...], *, any_case: bool = False, hasty: bool = False) -> Guess | None:
+def recognise(names: tuple[str, ...], *, typed: bool = False, hasty: bool = False) -> Guess | None:
     """Return the species that knows most of the names, or None if none knows enough.
 
     A species' table is opened only if those before it leave a doubt, so that a human study reads only the human one.
-    `hasty` gives up where it would have to open them all. With `any_case`, names may be in the wrong letter case,
+    `hasty` gives up where it would have to open them all. `typed` names may be in the wrong letter case,
     though the species whose own spelling they have goes first.
     """
-    evidence = _Evidence(bare_numbers(list(dict.fromkeys(filter(None, names)))))
+    evidence = _Evidence(bare_numbers(list(dict.fromkeys(filter(None, names)))), typed=typed)
     exact = evidence.best(hasty=hasty)
-    if not any_case or hasty or (exact and evidence.settles(evidence.known(exact.organism))):
+    if not typed or hasty or (exact and evidence.settles(evidence.known(exact.organism))):
         return exact
     # Capitals are how human genes are spelled, and so say nothing against a species that fits.
     respelled = [name for name in evidence.sample if exact is None or not name.isupper()]
@@ -88,12 +96,14 @@ def _kind_in(organism: Organism, table: GeneTable, name: str, aliases: bool) -> 
 class _Evidence:
     """A sample of some distinct names, and the marks among all of them."""
 
-    def __init__(self, names: list[str]) -> None:
+    def __init__(self, names: list[str], *, typed: bool) -> None:
         self.sample = spread(names)
         self._plain = {name: next(plainer(name), "") or several(name)[0] for name in self.sample}
         self._marks = marks_among([*names, *(plain for name, plain in self._plain.items() if plain != name)])
         mostly_numbers = 2 * len(numbers_among(self.sample)) > len(self.sample)
         self._numbers = numbers_among(names) if mostly_numbers else []
+        if typed and not are_crowded(self._numbers):  # A list has no probes, so these are IDs, if of mixed species.
+            self._numbers = []
 
     def known(self, organism: Organism, respelled: Collection[str] = ()) -> Known:
         """Count the sample's names that a species knows. Those in `respelled` may be in another letter case."""

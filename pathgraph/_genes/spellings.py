@@ -80,7 +80,8 @@ def bare_numbers(names: list[str]) -> list[str]:
 
 
 def _agree(pair: re.Match[str]) -> bool:
-    return any(shipped_genes(organism).symbols.get(pair["number"]) == pair["symbol"] for organism in HUMAN_AND_MOUSE)
+    organisms = ("human",) if pair["symbol"].isupper() else HUMAN_AND_MOUSE
+    return any(shipped_genes(organism).symbols.get(pair["number"]) == pair["symbol"] for organism in organisms)
 
 
 def spread(names: Collection[str]) -> list[str]:

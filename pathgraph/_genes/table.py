@@ -7,8 +7,7 @@ from functools import cache, cached_property, partial
 from importlib.resources import files
 from typing import Literal, TypeAlias
 
-from pathgraph._genes import species
-from pathgraph._genes.species import Organism
+from pathgraph._genes.species import Organism, organism_named
 from pathgraph._messages import listing, warn
 
 IdKind: TypeAlias = Literal["entrez", "symbol", "alias", "ensembl", "uniprot", "hgnc", "mgi", "locus", "other"]
@@ -31,9 +30,6 @@ _LOCUS = re.compile(
     r"[a-z_]{2,8}(?:\d{1,5}[a-z]{1,2}|[cm]g)\d{5,}|y[a-p][lr]\d{3}[cw](?:-[a-z])?", re.IGNORECASE | re.ASCII
 )
 ENSEMBL_GENE = re.compile(r"ENS[A-Z]*G\d{11}(?:\.\d+)?")
-
-SPECIES = {organism: species.SPECIES[organism].latin for organism in species.HUMAN_AND_MOUSE}
-"""The species that the readers of pathway files recognise by themselves, with their scientific names."""
 
 _MONTH = r"(?:jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]{0,6}\.?"
 _DATE = re.compile(
@@ -77,13 +73,14 @@ class GeneTable:
 
     def respelled(self, name: str) -> str:
         """Return a name in the letter case in which the table has it, or else in capitals, as most IDs are."""
-        if name in self.index("symbol"):
+        # In the fly, letter case tells genes apart: Dl is an old symbol of Delta, and dl is dorsal.
+        if name in self.index("symbol") or (self.organism == "fly" and len(self.genes_of("alias", name)) == 1):
             return name
         return self._spellings.get(name.upper(), name.upper())
 
     @cached_property
     def _spellings(self) -> Mapping[str, str]:
-        """A symbol goes before an alias. Where letter case tells two genes apart, as in the fly, neither is given."""
+        """A symbol goes before an alias. Where letter case tells two genes apart, neither is given."""
         spellings: dict[str, str] = {}
         for kind in ("alias", "locus", "symbol"):
             index, own = self.index(kind), dict[str, str]()
@@ -117,15 +114,9 @@ def kinds_of(name: str) -> tuple[IdKind, ...]:
     return ("symbol", "uniprot", "locus") if len(name) >= 6 and name[1].isdigit() else ("symbol", "locus")
 
 
-def organism_named(name: str) -> Organism | None:
-    """Return "human" or "mouse" for any of their names, and otherwise None."""
-    organism = species.organism_named(name)
-    return organism if organism in SPECIES else None
-
-
 def genes_for(organism: str) -> GeneTable | None:
     """Return the shipped table of a species, by any of its names, or None if there is none."""
-    known = species.organism_named(organism)
+    known = organism_named(organism)
     return shipped_genes(known) if known else None
 
 
