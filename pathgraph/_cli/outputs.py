@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Iterable
+from contextlib import nullcontext
 from glob import glob
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,6 +12,7 @@ import click
 
 import pathgraph as pg
 from pathgraph._files.atomic import atomic_path, check_destination, plain_suffix
+from pathgraph._messages.staleness import already_checked
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -47,8 +49,13 @@ def check_not_input(path: str | os.PathLike[str], inputs: Iterable[str | None], 
             )
 
 
-def write_outputs(adata: "AnnData", table: "pd.DataFrame", paths: Iterable[str | os.PathLike[str]]) -> None:
-    """Write the table, the report, the workbook or the whole AnnData, as each path's ending says."""
+def write_outputs(
+    adata: "AnnData", table: "pd.DataFrame", paths: Iterable[str | os.PathLike[str]], *, fresh: bool = False
+) -> None:
+    """Write the table, the report, the workbook or the whole AnnData, as each path's ending says.
+
+    With `fresh`, all runs of the report have just been made, so no time is spent on looking for stale ones.
+    """
     from pathgraph._files.table_writer import write_table
 
     # A store may be the input too, whose matrix the other outputs may still have to read.
@@ -56,7 +63,8 @@ def write_outputs(adata: "AnnData", table: "pd.DataFrame", paths: Iterable[str |
         if plain_suffix(path) in (".tsv", ".csv"):
             write_table(table, path)
         elif plain_suffix(path) == ".html":
-            pg.write_report(adata, path)
+            with already_checked() if fresh else nullcontext():
+                pg.write_report(adata, path)
         elif plain_suffix(path) == ".xlsx":
             pg.write_results(adata, path)
         else:

@@ -89,16 +89,15 @@ def build_diagram(drawing: Mapping[str, Any], notes: list[str]) -> Diagram:
     scale = min(max(_PAGE / width, _FULL_SCALE / 2), _FULL_SCALE, _LARGEST_PAGE / max(width, height))
     sheet = _Sheet(-corner * scale, scale)
     diagram = Diagram(width * scale, height * scale, scale / _FULL_SCALE, notes=notes)
-    covered = np.empty((sum(item["kind"] == "gene" for item in items), 4))
+    genes = np.array([item["at"] for item in items if item["kind"] == "gene"]).reshape(-1, 4)
     for item in items:
         if item["kind"] == "line":
             diagram.under.extend(sheet.line(item))
         elif item["kind"] == "gene":
-            covered[len(diagram.boxes)] = item["at"]
             diagram.boxes.append(sheet.gene_box(item))
             if "symbol" in item:
                 diagram.over.extend(sheet.asterisk(item))
-        elif item["kind"] == "state" or _marks_a_gene(item, covered[: len(diagram.boxes)]):
+        elif item["kind"] == "state" or _marks_a_gene(item, genes[: len(diagram.boxes)]):
             diagram.over.extend(sheet.box(item))
         else:
             diagram.under.extend(sheet.box(item))
@@ -140,6 +139,8 @@ def _extent(items: list[Item]) -> tuple[complex, float, float]:
 def _marks_a_gene(item: Item, behind: np.ndarray) -> bool:
     """Say whether an item lies on one of the boxes of genes `behind` it, and is too small to hide that one's colour."""
     x, y, width, height = item["at"]
+    if item["kind"] == "group" or not len(behind):
+        return False
     touches = (np.abs(behind[:, :2] - (x, y)) < (behind[:, 2:] + (width, height)) / 2).all(axis=1)
     return bool((behind[touches, 2:].prod(axis=1) > 2 * width * height).any())
 
@@ -185,10 +186,10 @@ class _Sheet(NamedTuple):
         return GeneBox(frame, parts, self._writing(item, colours.INK))
 
     def asterisk(self, item: Item) -> Iterator[Figure | Writing]:
-        """Yield the mark beside a box whose label is not its gene."""
+        """Yield the mark on a box whose label is not its gene."""
         x, y, width, height = item["at"]
         return self.box(
-            {"kind": "label", "shape": "none", "text": "*", "size": 16, "at": (x + width / 2 + 5, y, 12, height)}
+            {"kind": "label", "shape": "none", "text": "*", "size": 16, "at": (x + width / 2 - 5, y, 12, height)}
         )
 
     def line(self, item: Item) -> Iterator[Figure]:

@@ -9,7 +9,7 @@ function nullChart({ names, heights, observed, found }) {
     return [
       rectangle([x - 0.4 * step, base - height, 0.8 * step, height], LOOK.faint, "none"),
       label(x, base - height - 3, heights[at] ? whole(heights[at]) : ""),
-      label(x, base + 14, name, { "font-size": Math.min(11, (1.7 * step) / name.length) }),
+      label(x, base + 14, name, { "font-size": Math.min(11, (1.5 * step) / name.length) }),
       ...marker,
     ];
   });
