@@ -32,6 +32,7 @@ PAGES = {
 }
 # The public data that a page asks its reader to download, as the reference folder has it.
 DOWNLOADS = {
+    "plots.md": ["expression/airway_rawcounts.csv", "expression/airway_metadata.csv"],
     "tutorial-bulk.md": ["expression/airway_rawcounts.csv", "expression/airway_metadata.csv"],
     "tutorial-cells.md": ["expression/kang2018.h5ad"],
     "tutorial-table.md": ["formats/de/naive.vs.th1.rnk.gz"],

@@ -107,9 +107,10 @@ def _sheets(adata: AnnData, tools: Mapping[str, str]) -> Iterator[Sheet]:
             )
             warn(caution)
             facts.append(("Warning", caution))
-    for key in tools:
-        params = get.params(adata, key)
+    used = {key: get.params(adata, key) for key in tools}
+    for params in used.values():
         facts += [("Source", text) for text in _sources(params.pop("databases", {}))]
+    for key, params in used.items():
         options = "; ".join(f"{name} = {value}" for name, value in params.items() if value not in ("", []))
         facts.append((f"Options of {key}", options))
     yield _METHODS, pd.DataFrame(list(dict.fromkeys(facts)), columns=["item", "text"])
@@ -137,8 +138,9 @@ def _tables(adata: AnnData, kind: str, run: Run) -> Iterator[Sheet]:
 
 
 def _sources(databases: Mapping[str, list[str]]) -> Iterator[str]:
-    for row in zip(*databases.values(), strict=True):
-        yield "; ".join(f"{field}: {value}" for field, value in zip(databases, row, strict=True) if value)
+    fields = sorted(databases, key=lambda field: field != "name")
+    for row in zip(*(databases[field] for field in fields), strict=True):
+        yield "; ".join(f"{field}: {value}" for field, value in zip(fields, row, strict=True) if value)
 
 
 def _write_graph(
