@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
-from itertools import islice, takewhile, zip_longest
+from itertools import islice, takewhile
 from typing import NamedTuple, TypeAlias
 
 import pandas as pd
@@ -20,6 +20,8 @@ from pathgraph.errors import FileFormatError
 
 Lists: TypeAlias = dict[str, list[str]]
 """The names of each list. A list that has no label of its own is under ''."""
+
+_Cells: TypeAlias = tuple[str, ...]  # Unlike lists, many thousands of tuples do not slow the garbage collector.
 
 _NO_NAME = MISSING - {"na"}  # the fly has a gene of that name
 _OF_NAMES = re.compile(r"names?|ids?|identifiers?|proteins?(?:ids?)?|uniprot(?:id)?|accession|row(?:names)?|locus|orf")
@@ -89,11 +91,11 @@ def _are_only_names(lines: list[str], sep: str | None) -> bool:
     rows = rows[len(_titles(rows)) :]
     if not rows or (len(rows) == 1 and _is_only_header(rows[0])):
         return False
-    columns = _without_row_numbers(_columns(rows[0], rows[1:]) if _has_header(rows) else _columns([], rows))
+    columns = _without_row_numbers(_columns(rows[0], rows[1:]) if _has_header(rows) else _columns((), rows))
     return not any(_is_measured(column, columns) for column in columns)
 
 
-def _rows(lines: Sequence[str], sep: str | None) -> tuple[list[list[str]], str]:
+def _rows(lines: Sequence[str], sep: str | None) -> tuple[list[_Cells], str]:
     """Return the rows without empty columns at their start and without totals, and their separator."""
     start = list(islice(filter(is_telling, lines), LOOK_ROWS))
     if start and (declared := re.fullmatch(r"sep=(.)\s*", start[0])):  # Excel's
@@ -103,7 +105,7 @@ def _rows(lines: Sequence[str], sep: str | None) -> tuple[list[list[str]], str]:
         sep = ";"
     if sep == " " and 2 * sum(" " in line.strip() for line in start) <= len(start):
         sep = "\t"  # The few spaces are inside a header or a title.
-    rows = [row.cells[: row.extent] for row in ragged_rows(_whole_records(lines), sep) if row.filled]
+    rows = [tuple(row.cells[: row.extent]) for row in ragged_rows(_whole_records(lines), sep) if row.filled]
     if len(rows) > 1 and is_total(next(filter(None, rows[-1]))):
         rows.pop()
     indent = min((len(list(takewhile(lambda cell: not cell, row))) for row in rows), default=0)
@@ -122,7 +124,7 @@ def _whole_records(lines: Sequence[str]) -> Iterator[str]:
         place = end + 1
 
 
-def _lists_in_rows(rows: list[list[str]], sep: str, where: str, as_background: bool) -> Lists:
+def _lists_in_rows(rows: list[_Cells], sep: str, where: str, as_background: bool) -> Lists:
     if named := _lists_on_lines(rows, sep):
         return _labelled(named, where)
     if titles := _titles(rows):
@@ -130,9 +132,9 @@ def _lists_in_rows(rows: list[list[str]], sep: str, where: str, as_background: b
     rows = rows[len(titles) :]
     if rows and (_has_header(rows) if len(rows) > 1 else _is_only_header(rows[0])):
         return _lists_in_columns(_columns(rows[0], rows[1:]), where, as_background)
-    columns = _without_row_numbers(_columns([], rows))
+    columns = _without_row_numbers(_columns((), rows))
     if len(rows) > 1 and len(columns) == 1:
-        rows = [[cell] for cell in columns[0].cells]
+        rows = [(cell,) for cell in columns[0].cells]
     elif len(rows) > 1 and any(_describes_genes(column, columns) for column in columns):
         return _lists_in_columns(columns, where, as_background)
     elif len(rows) > 1 and not as_background and (sep == "\t" or len(columns) <= len(rows) / 2):
@@ -160,7 +162,7 @@ def _may_be_genes(words: Sequence[str]) -> bool:
     return 2 * sum(is_gene(word) or word.isupper() or bool(re.search(r"\d", word)) for word in words) > len(words)
 
 
-def _lists_on_lines(rows: list[list[str]], sep: str) -> list[tuple[str, list[str]]]:
+def _lists_on_lines(rows: list[_Cells], sep: str) -> list[tuple[str, list[str]]]:
     """Return the lists of lines such as `up: TP53, MDM2`, or none if the lines are not all like that."""
     lists = []
     for row in rows:
@@ -176,7 +178,7 @@ def _lists_on_lines(rows: list[list[str]], sep: str) -> list[tuple[str, list[str
     return lists
 
 
-def _titles(rows: list[list[str]]) -> list[str]:
+def _titles(rows: list[_Cells]) -> list[str]:
     """Return the lines at the top that stand alone and are not genes: titles, and the header of a single column."""
     titles: list[str] = []
     for place, row in enumerate(rows):
@@ -192,7 +194,7 @@ def _titles(rows: list[list[str]]) -> list[str]:
     return titles
 
 
-def _names_genes(row: list[str]) -> bool:
+def _names_genes(row: _Cells) -> bool:
     """Return whether a row is the header of a table with one column of genes."""
     return any(GENE_NAMES.fullmatch(column_key(cell)) for cell in row) and len(set(row)) == len(row)
 
@@ -212,7 +214,7 @@ def _is_header_word(cell: str) -> bool:
     return any(pattern.fullmatch(column_key(cell)) for pattern in (GENE_NAMES, _OF_NAMES, _OF_A_LIST))
 
 
-def _is_only_header(row: list[str]) -> bool:
+def _is_only_header(row: _Cells) -> bool:
     return (not row[0] or any(map(_is_header_word, row))) and not any(map(_is_known, row))
 
 
@@ -220,7 +222,7 @@ def _is_known(name: str) -> bool:
     return is_gene(name) and not _OF_A_LIST.fullmatch(column_key(name))
 
 
-def _has_header(rows: list[list[str]]) -> bool:
+def _has_header(rows: list[_Cells]) -> bool:
     """Return whether the first row names the columns: its cells are neither genes nor like the cells below."""
     first, below = [cell for cell in rows[0] if cell], rows[1:LOOK_ROWS]
     if any(map(_is_header_word, first)):
@@ -242,10 +244,12 @@ def _stem(cell: str) -> str:
     return "" if is_number(cell) else re.sub(r"\d+", "", cell)
 
 
-def _columns(header: list[str], rows: list[list[str]]) -> list[_Column]:
+def _columns(header: _Cells, rows: list[_Cells]) -> list[_Column]:
     if header and rows and 2 * sum(len(row) == len(header) + 1 for row in rows) > len(rows):
-        header = ["", *header]  # R leaves out the name of its row names
-    columns = [_Column(name, cells) for name, *cells in zip_longest(header, *rows, fillvalue="")]
+        header = ("", *header)  # R leaves out the name of its row names
+    width = max(map(len, [header, *rows]))
+    names = [*header, *[""] * (width - len(header))]
+    columns = [_Column(name, [row[at] if at < len(row) else "" for row in rows]) for at, name in enumerate(names)]
     return [column for column in columns if column.name or any(column.cells)]
 
 

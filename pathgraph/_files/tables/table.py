@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import zip_longest
 from typing import Self
 
 import pandas as pd
@@ -35,18 +34,20 @@ class Table:
     @classmethod
     def from_grid(cls, grid: Grid) -> Self:
         """Read the rest of an open table. Short rows are filled, since editors trim the tabs at a line's end."""
-        rows, width = list(grid.rows()), len(grid.header)
-        for row in rows:
+        width, lines = len(grid.header), []
+        cells: list[str] = []  # one list of them all, as a list for each row would keep the garbage collector busy
+        for row in grid.rows():
             if any(row.cells[width:]):
                 raise grid.fault(
                     row.line,
                     f"this row has {row.extent} cells, but the header on line {grid.header_line} has {width}. "
                     f"Put quotes around a cell that holds {grid.sep!r}, or name every column.",
                 )
-        columns = zip_longest(grid.header, *(row.cells[:width] for row in rows), fillvalue="")
-        kept = [column for column in columns if any(column)]
-        header, cells = [column[0] for column in kept], [list(column[1:]) for column in kept]
-        return cls(grid.file.name, header, cells, [row.line for row in rows], grid.sep)
+            cells += row.cells[:width] + [""] * (width - len(row.cells))
+            lines.append(row.line)
+        columns = [(name, cells[place::width]) for place, name in enumerate(grid.header)]
+        kept = [(name, column) for name, column in columns if name or any(column)]
+        return cls(grid.file.name, [name for name, _ in kept], [column for _, column in kept], lines, grid.sep)
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame, name: str) -> Self:
