@@ -66,7 +66,8 @@ def _names_and_own(pathways: Any, study: StudyGenes) -> tuple[list[str], Pathway
     """Return the names of shipped databases, and all else as one collection. Files are read."""
     if isinstance(pathways, PathwayCollection):
         return [], pathways
-    names, paths, own = [], [], []
+    names, paths = [], []
+    own: list[Pathway] = []
     for each in _items(pathways):
         if names_a_database(each):
             names.append(each.lower())
