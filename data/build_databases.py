@@ -27,7 +27,7 @@ def _hallmark(pathway: Pathway) -> Pathway:
 
 def _known_genes(pathway: Pathway) -> Pathway:
     """Leave out the nodes with no Entrez ID, which are mostly proteins of viruses and entries that were withdrawn."""
-    known = pathway.subgraph(filter(str.isdecimal, pathway.genes))
+    known = pathway.subgraph(gene for gene in pathway.genes if gene.isdecimal())
     if known.n_genes == pathway.n_genes:
         return pathway
     skipped = pathway.skipped | {"IDs of no known gene": pathway.n_genes - known.n_genes}

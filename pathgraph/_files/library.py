@@ -134,7 +134,7 @@ def _decode(arrays: dict[str, NDArray[Any]], version: int) -> dict[str, dict[str
     tables = {table: {name: column(table, name) for name in names} for table, names in TABLE_COLUMNS.items()}
     if version < 3:
         # A damaged file may refer to text that is not there, which `from_tables` reports.
-        notes = words.take(arrays["pathways/note"], mode="clip") if len(words) else []
+        notes = words.take(arrays["pathways/note"], mode="clip") if len(words) else words
         tables["pathways"]["translated_from"] = sources_in_notes(notes)
     return tables
 
