@@ -113,9 +113,10 @@ def describe_drawing(root: etree._Element, boxes: Boxes, organism: str) -> str:
     nodes = boxes.drawing.nodes
     if not all(isfinite(nodes[id].place[0]) for id in boxes.named):
         return ""
-    items = _Picture(root, boxes).items()
-    if not items:
+    picture = _Picture(root, boxes)
+    if not (items := picture.items()):
         return ""
+    boxes.drawing.skipped["boxes and lines with no readable place, not drawn"] += picture.n_unplaced
     return json.dumps({"organism": organism, "items": items}, separators=(",", ":"), check_circular=False)
 
 
@@ -127,6 +128,7 @@ class _Picture:
         self._prefix, self._spelling = boxes.drawing.prefix, boxes.drawing.spelling
         self._new = self._spelling.id == "elementId"
         self._names = _2021 if self._new else _2013A
+        self.n_unplaced = 0
         self._found: list[tuple[float, Item]] = []
         self._placed: dict[str, tuple[float, Item]] = {}
         self._doubled = {
@@ -154,6 +156,7 @@ class _Picture:
         node = self._drawing.nodes.get(id)
         place = self._drawing.caption_place(id) if node is None else node.place
         if not isfinite(place[0]):
+            self.n_unplaced += 1
             return
         if node is None:
             kind = "label" if self._drawing.is_label(id) else "shape"
@@ -228,6 +231,8 @@ class _Picture:
             graphics = self._graphics.get(element)
             if len(path) >= 2 and graphics is not None and isfinite((total := sum(path)).real + total.imag):
                 lines.append((graphics.get(self._names.connector), element, graphics, points, anchors, path))
+            else:
+                self.n_unplaced += len(path) >= 2
         headings: dict[str, complex] = {}
         for *_, anchors, path in lines:
             for anchor in anchors:

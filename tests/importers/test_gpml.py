@@ -101,6 +101,14 @@ def test_the_shipped_maps_hold_only_genes_and_smad7_inhibits():
     assert signs(maps["WP560"])["4092", "4088"] == -1
 
 
+def test_what_has_no_readable_place_is_counted(tmp_path):
+    pathway = read(tmp_path, *GENES, caption("t", "Text", at=("NaN", 0)), line("A", "B", "Spiral"))
+    assert pathway.skipped == {
+        "boxes and lines with no readable place, not drawn": 1,
+        "unknown heads, drawn as none": 1,
+    }
+
+
 def test_groups_and_states_stand_for_their_genes(tmp_path):
     boxes = node("A", group="g"), node("B", group="g"), node("C"), '<Group GroupId="g" GraphId="G"/>'
     pathway = read(tmp_path, *boxes, '<State GraphId="s" GraphRef="C"/>', line("G", "s", "TBar"))

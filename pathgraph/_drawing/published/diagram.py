@@ -250,10 +250,9 @@ class _Sheet(NamedTuple):
         spare = max(height - leading * len(lines), 0) / 2
         y += {"top": -spare, "bottom": spare}.get(item.get("valign", ""), 0) - leading * (len(lines) - 1) / 2
         place = self.origin + self.scale * complex(x, y)
-        sizes = (self.scale * value for value in (size, leading, room))
-        return Writing(
-            lines, place.real, place.imag, *sizes, ink or colours.INK, align, "bold" in item, "italic" in item
-        )
+        size, leading, room = (self.scale * value for value in (size, leading, room))
+        bold, italic = "bold" in item, "italic" in item
+        return Writing(lines, place.real, place.imag, size, leading, room, ink or colours.INK, align, bold, italic)
 
 
 def _plain_letters(text: str) -> str:
