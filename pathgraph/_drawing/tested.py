@@ -15,7 +15,10 @@ from pathgraph.errors import InputError, NotFoundError
 IN_THE_LIST = "in the list"
 """The unit of a gene's value after the ranking of a list of genes: 1 if it is listed, and 0 in the background."""
 
-_DESIGN = ("groupby", "covariates", "sample_key", "split_by", "min_cells", "normalization", "layer", "use_raw")
+_DESIGN = (
+    *("groupby", "covariates", "sample_key", "split_by", "min_cells", "normalization", "layer", "use_raw"),
+    *("trend", "interaction", "design", "contrast", "random_effect"),
+)
 _Read = TypeVar("_Read")
 
 
@@ -27,7 +30,8 @@ def get_quietly(getter: Callable[..., _Read], *arguments: Any, **options: Any) -
 
 def same_design(first: Mapping[str, Any], second: Mapping[str, Any]) -> bool:
     """Say whether two runs, given by their parameters, compared the same values in the same way."""
-    return all(first[name] == second[name] for name in _DESIGN)
+    # A run of an earlier release lacks the later options, which is the same as not to have given them.
+    return all((first.get(name) or None) == (second.get(name) or None) for name in _DESIGN)
 
 
 def ranked_genes(genes: pd.DataFrame, params: Mapping[str, Any]) -> tuple[pd.DataFrame, str]:

@@ -170,7 +170,9 @@ def _search(params: Mapping[str, Any], comparisons: pd.DataFrame) -> list[str]:
 
 
 def _design(params: Mapping[str, Any], comparisons: pd.DataFrame) -> list[str]:
-    if not params["groupby"]:
+    if params.get("input") == "lists":
+        return ["The input was a list of genes, and a background."]
+    if "statistic" in comparisons and not params["groupby"]:
         used = ", ".join(sorted(set(comparisons["statistic"]) - {""}))
         return [f"The input was a table of differential expression, with this statistic for each gene: {used}."]
     sentences = []
