@@ -119,6 +119,19 @@ def test_on_a_signature():
     assert all(blue > red for gene, (red, _, blue) in fills(draw(adata)) if gene != "Lost")
 
 
+def test_the_genes_of_a_list_are_purple_and_have_no_scale():
+    adata = study()
+    pg.tl.rank_pathways(adata, "kind", pathways=pathways())
+    run = adata.uns["ranking"]
+    run["params"]["input"] = "lists"
+    run["genes"] = run["genes"].assign(statistic=1.0 * (run["genes"]["gene"] == "C"), log2_fold_change=np.nan)
+    ax = draw(adata)
+    found = dict(fills(ax))
+    assert (found["C"], found["A"], found["Lost"]) == ((106, 81, 163), (255, 255, 255), (217, 217, 217))
+    assert "in the list" in words(ax)
+    assert not any("Shift" in text for text in words(ax))
+
+
 def test_a_users_drawing_survives_a_library_and_a_saved_anndata(tmp_path):
     pathways().write(tmp_path / "maps.h5")
     adata = study()
