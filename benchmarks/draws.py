@@ -9,7 +9,7 @@ from anndata import AnnData
 
 from pathgraph._messages.remarks import Remarks
 from pathgraph._stored.network import Network
-from pathgraph._study.comparisons import comparisons
+from pathgraph._study.comparisons import Comparisons
 from pathgraph._study.dataset import Dataset
 from pathgraph._study.design import Study
 from pathgraph.errors import InputError
@@ -35,7 +35,7 @@ class Tester:
     def cases(self, adata: AnnData, study: Study) -> list[Case]:
         """Return the cases at the default k; none where a draw confounds a covariate with the groups."""
         try:
-            [comparison] = comparisons(Dataset(adata), self._variables, study, Remarks())
+            [comparison] = Comparisons(Dataset(adata), study).reduced(self._variables, Remarks())
         except InputError as error:
             if "confounded" in str(error):
                 return []

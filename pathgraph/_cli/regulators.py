@@ -5,11 +5,13 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import pathgraph as pg
-from pathgraph._cli.outputs import print_table, write_outputs
+from pathgraph._cli.outputs import write_outputs
+from pathgraph._cli.printing import print_heads
 from pathgraph._cli.reading import read_named
 from pathgraph._cli.study import data_options
 
 if TYPE_CHECKING:
+    import pandas as pd
     from anndata import AnnData
 
 REGULONS = click.option(
@@ -41,7 +43,7 @@ def regulators(
     """Rank transcription factors, or other regulators, by how their targets changed.
 
     DATA is an h5ad file, a zarr store, or a table of genes by samples with --samples for its sample sheet. Without
-    --groupby, it is one or more tables of differential expression.
+    --groupby, it is one or more tables of differential expression, or lists of genes.
 
     \b
       pathgraph regulators study.h5ad --groupby stage -o regulators.tsv
@@ -49,6 +51,11 @@ def regulators(
     """
     pg.tl.rank_regulators(adata, regulons=read_named(regulons, reading), id_map=reading["id_map"], **options)
     table = pg.get.regulators(adata)
-    columns = ("regulator", "n_targets", "activity", "pval", "pval_adj", "leading_targets")
-    print_table(table.dropna(subset="activity"), columns, top)
+    print_regulators(table, top)
     write_outputs(adata, table, outputs)
+
+
+def print_regulators(table: "pd.DataFrame", top: int) -> None:
+    """Print the best regulators, and of each family only its head."""
+    strength = ("n_overlap", "fold_enrichment") if "n_overlap" in table else ("activity", "own_shift")
+    print_heads(table, ("regulator", "n_targets", *strength, "pval", "pval_adj", "leading_targets"), top)

@@ -1,5 +1,6 @@
 """The options that the analyses share: the data, the pathways, the study's design and the outputs."""
 
+import re
 from collections.abc import Callable, Sequence
 from functools import wraps
 from pathlib import Path
@@ -9,7 +10,7 @@ import click
 
 import pathgraph as pg
 from pathgraph._cli.outputs import check_output
-from pathgraph._cli.reading import read_named, reading_options
+from pathgraph._cli.reading import read_contrasts, read_named, reading_options
 from pathgraph._files.atomic import plain_suffix
 from pathgraph._files.shipped import DEFAULT_DATABASE
 from pathgraph._messages import find_column, listing
@@ -21,7 +22,19 @@ Option: TypeAlias = Callable[..., Any]
 Decorator: TypeAlias = Callable[[Callable[..., None]], Callable[..., None]]
 
 ENERGIES = ("mean_influence", "total_influence", "laplacian", "normalized_laplacian")
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?")
 _TABLE = ("samples", "sample_column", "unlisted", "genes_in", "name_column", "sep", "decimal", "encoding", "backed")
+
+
+def _weights(ctx: click.Context, param: click.Parameter, given: tuple[str, ...]) -> str | dict[str, float] | None:
+    """Return the values of `--contrast` as the tools take them."""
+    weights: dict[str, float] = {}
+    for text in given:
+        name, _, weight = text.rpartition("=")
+        name, number = (name, float(weight)) if name and _NUMBER.fullmatch(weight) else (text, 1.0)
+        weights[name] = weights.get(name, 0) + number
+    return next(iter(weights)) if list(weights.values()) == [1] else weights or None
+
 
 _DATA = click.argument("data", nargs=-1, required=True, metavar="DATA")
 _PATHWAYS = click.option(
@@ -32,14 +45,21 @@ _PATHWAYS = click.option(
     "By default, the pathways stored in DATA.",
 )
 _GROUPS = "The samples' column that holds the groups."
-_GROUPBY = click.option("--groupby", required=True, metavar="COLUMN", help=_GROUPS)
+_GROUPBY = click.option("--groupby", metavar="COLUMN", help=f"{_GROUPS} Needed, unless --design is given.")
 _GROUPBY_OR_SIGNATURES = click.option(
-    "--groupby", metavar="COLUMN", help=f"{_GROUPS} Without it, DATA is a table of differential expression."
+    "--groupby",
+    metavar="COLUMN",
+    help=f"{_GROUPS} Without it or --design, DATA is a table of differential expression, or a list.",
 )
 _DESIGN = [
     click.option("--samples", metavar="TABLE", help="The sample sheet, where DATA is a table."),
     click.option(
-        "-o", "--output", "outputs", multiple=True, metavar="OUT", help=".h5ad, .zarr, .tsv, .csv or .html. May repeat."
+        "-o",
+        "--output",
+        "outputs",
+        multiple=True,
+        metavar="OUT",
+        help=".html, .xlsx, .tsv, .csv, .h5ad or .zarr. May repeat.",
     ),
     click.option("--group", multiple=True, metavar="NAME", help="The group to test; by default, each. May repeat."),
     click.option("--reference", metavar="NAME", help="The group to compare with; by default the first, or the rest."),
@@ -53,7 +73,19 @@ _DESIGN = [
     click.option(
         "--categorical", multiple=True, metavar="COLUMN", help="Adjust for these numbered batches or pairs. May repeat."
     ),
-    click.option("--sample-key", metavar="COLUMN", help="Single cells: sum them by this column of samples or donors."),
+    click.option("--trend", is_flag=True, help="Take --groupby for a number, such as a dose, and test its slope."),
+    click.option("--interaction", metavar="COLUMN", help="Ask whether the response differs between these levels."),
+    click.option("--interaction-reference", metavar="NAME", help="The level to compare with; by default the first."),
+    click.option("--design", metavar="FORMULA", help="Any other design, such as '~ batch + sex * dose'."),
+    click.option(
+        "--contrast",
+        multiple=True,
+        metavar="NAME[=WEIGHT]",
+        callback=_weights,
+        help="The formula's coefficient to test. Repeat it, with weights, to test their sum.",
+    ),
+    click.option("--random-effect", metavar="COLUMN", help="The donors of incomplete pairs or repeated measures."),
+    click.option("--sample-key", metavar="COLUMN", help="Sum the cells, or the runs, of each sample in this column."),
     click.option(
         "--split-by", metavar="COLUMN", help="Test each level of this column, such as a cell type, by itself."
     ),
@@ -82,7 +114,8 @@ _LAST = [
     click.option(
         "--gene-key", metavar="COLUMN", help="The genes' column that holds their IDs; by default, their names."
     ),
-    click.option("--orthologs", is_flag=True, help="Use human pathways on mouse data, or the reverse."),
+    click.option("--organism", metavar="NAME", help="The data's species; by default it is told from the genes."),
+    click.option("--orthologs", is_flag=True, help="Use another species' pathways, through orthologs."),
     click.option("--sample-column", metavar="COLUMN", help="The sample sheet's column of sample names."),
     click.option(
         "--unlisted",
@@ -99,13 +132,14 @@ _LAST = [
     click.option("--decimal", type=click.Choice([".", ","]), help="A table's decimal mark."),
     click.option("--encoding", metavar="NAME", help="A table's encoding, if not UTF-8, UTF-16 or Windows-1252."),
 ]
-_COLUMNS = ("statistic", "contrast_column", "directed")
+_COLUMNS = ("statistic", "contrast_column", "directed", "background")
 _SIGNATURES = [
     click.option("--statistic", metavar="COLUMN", help="Differential expression: the column to rank the genes by."),
     click.option("--contrast-column", metavar="COLUMN", help="Differential expression: a long table's contrasts."),
     click.option(
         "--directed/--undirected", default=None, help="Differential expression: whether the sign is a direction."
     ),
+    click.option("--background", metavar="FILE", help="A list of genes: the genes that could have made it."),
 ]
 
 
@@ -132,45 +166,55 @@ def data_options(*own: Option, signatures: bool = True, pathways: bool = True, i
 
     The command is called with the AnnData; `outputs`; `top`; and the keywords of its tool. With `signatures`,
     `--groupby` may be left out. With `pathways`, the AnnData has those of `--pathways` attached; without, there is no
-    such option, and the command also gets `gene_key` and `reading`. `inputs` names those of its own options that may
-    be files, which no output may replace.
+    such option, and the command also gets the options of matching and `reading`. `inputs` names those of its own
+    options that may be files, which no output may replace.
     """
 
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
         @reading_options
         @wraps(command)
         def loaded(*, data: tuple[str, ...], normalize: bool | None, **options: Any) -> None:
-            given = [options.get(name) for name in ("samples", "pathways", *inputs)] + [options["reading"]["id_map"]]
+            given = [options.get(name) for name in ("samples", "pathways", "background", *inputs)] + [
+                options["reading"]["id_map"]
+            ]
             files = [file for each in given for file in (each if isinstance(each, tuple) else [each])]
             for path in options["outputs"]:
                 check_output(path, files if _only_adds(data, path, options) else (*data, *files))
             table = {name: options.pop(name) for name in _TABLE}
             columns = {name: value for name in _COLUMNS if (value := options.pop(name, None)) is not None}
-            if columns and options["groupby"] is not None:
+            if not (signatures or _has_samples(options)):
+                raise click.UsageError("Missing option '--groupby', or else '--design'.")
+            if columns and _has_samples(options):
                 raise click.UsageError(
-                    "--statistic, --contrast-column and --directed are for a table of differential expression, which "
-                    "takes no --groupby."
+                    "--statistic, --contrast-column and --directed are for a table of differential expression, and "
+                    "--background for a list of genes. Neither takes --groupby or --design."
                 )
-            adata = _read_signatures(data, table, columns) if options["groupby"] is None else _read_samples(data, table)
+            adata = _read_samples(data, table) if _has_samples(options) else _read_signatures(data, table, columns)
             categorical = _make_categorical(adata, options.pop("categorical"))
             named = (find_column(name, adata.obs.columns) for name in options["covariates"])
             options["covariates"] = [*named, *categorical]
             if pathways:
-                _attach(adata, *(options.pop(name) for name in ("pathways", "gene_key", "orthologs", "reading")))
+                matching = {name: options.pop(name) for name in ("gene_key", "organism", "orthologs")}
+                _attach(adata, options.pop("pathways"), matching, options.pop("reading"))
             command(adata, normalize="auto" if normalize is None else normalize, **options)
 
-        first = [_DATA, *[_PATHWAYS] * pathways, _GROUPBY_OR_SIGNATURES if signatures else _GROUPBY]
-        for option in reversed([*first, *_DESIGN, *own, *_LAST, *_SIGNATURES * signatures]):
+        first = [_DATA, _PATHWAYS] if pathways else [_DATA]
+        groupby, last = (_GROUPBY_OR_SIGNATURES, _LAST + _SIGNATURES) if signatures else (_GROUPBY, _LAST)
+        for option in reversed([*first, groupby, *_DESIGN, *own, *last]):
             loaded = option(loaded)
         return loaded
 
     return decorate
 
 
+def _has_samples(options: dict[str, Any]) -> bool:
+    return options["groupby"] is not None or options["design"] is not None
+
+
 def _only_adds(data: tuple[str, ...], output: str, options: dict[str, Any]) -> bool:
     """Return whether the output is an AnnData that keeps all that DATA holds, and so may be DATA itself."""
     path = Path(data[0]).expanduser()
-    whole = options["groupby"] is not None and not options["samples"] and not (path / "mod").exists()
+    whole = _has_samples(options) and not options["samples"] and not (path / "mod").exists()
     return whole and plain_suffix(output) in (".h5ad", ".zarr") and path.suffix.lower() == plain_suffix(output)
 
 
@@ -187,7 +231,7 @@ def _read_signatures(data: tuple[str, ...], table: dict[str, Any], columns: dict
     if table["samples"]:
         raise click.UsageError("Name the sample sheet's column that holds the groups with --groupby.")
     form = {name: table[name] for name in ("sep", "decimal", "encoding")}
-    return pg.read_signatures(data, gene_column=table["name_column"], **columns, **form)
+    return read_contrasts(data, gene_column=table["name_column"], **columns, **form)
 
 
 def _make_categorical(adata: "AnnData", names: tuple[str, ...]) -> list[str]:
@@ -197,15 +241,13 @@ def _make_categorical(adata: "AnnData", names: tuple[str, ...]) -> list[str]:
     return columns
 
 
-def _attach(
-    adata: "AnnData", paths: tuple[str, ...], gene_key: str | None, orthologs: bool, reading: dict[str, Any]
-) -> None:
+def _attach(adata: "AnnData", paths: tuple[str, ...], matching: dict[str, Any], reading: dict[str, Any]) -> None:
     if not paths and (reading["through_compounds"] or reading["conversion"] != "expression"):
         raise click.UsageError(
             "--through-compounds and --conversion act when pathway files are read, not on the pathways stored in DATA. "
             "Name the files with --pathways."
         )
-    if paths or gene_key or orthologs or reading["id_map"]:
+    if paths or any(matching.values()) or reading["id_map"]:
         stored = not paths and "pathgraph" in adata.uns
         pathways = pg.get.pathways(adata) if stored else read_named(paths or (DEFAULT_DATABASE,), reading)
-        pg.pp.attach(adata, pathways, gene_key=gene_key, id_map=reading["id_map"], orthologs=orthologs)
+        pg.pp.attach(adata, pathways, id_map=reading["id_map"], **matching)

@@ -21,6 +21,11 @@ _PHRASES = {
     "read the data with pg.read_signatures first": "leave out --groupby",
     "Run pg.pp.attach(adata, pg.get.pathways(adata))": "Name the pathways with --pathways",
     "Run pg.pp.attach(adata, pathways), or pass pathways=": "Name them with --pathways",
+    "name the species with organism": "name the species with --organism",
+    "as background=": "with --background",
+    "read its genes as a list with pg.read_gene_lists": "use its genes as a list, with --background",
+    "pg.get.comparisons counts them": "The report counts them",
+    "design needs a contrast: the name of one coefficient, or a dict of names and weights": "Name one --contrast",
     "pathgraph.fetch": "pathgraph fetch",
     " or a dask client": "",
 }
@@ -35,7 +40,18 @@ _PATTERNS = {
     r"(?<![\w'/.-])adata\.(?=(?:X|raw|var|obs|uns)(?:_names)?\b)": "DATA's ",
 }
 _OTHER_NAMES = {"name_column": "gene_column"}
-_PLAIN_WORDS = ("samples", "pathways", "group", "reference", "covariates", "output", "top", "by")
+_PLAIN_WORDS = (
+    "samples",
+    "pathways",
+    "group",
+    "reference",
+    "covariates",
+    "output",
+    "top",
+    "by",
+    "organism",
+    "background",
+)
 _START = r"(?<![\w'\"/.-])"
 
 

@@ -10,6 +10,9 @@ from typing import Any
 
 from pathgraph.errors import DataWarning, InputError, NotFoundError
 
+LEVEL = 0.05
+"""The error rate below which a result is called a finding, wherever pathgraph decides or says so."""
+
 
 class _CurrentStderr(logging.Handler):
     """Write to whatever `sys.stderr` is now: notebooks and test runners replace it after import."""

@@ -40,6 +40,12 @@ class Remarks:
         """Note something that was done as it should be."""
         self._notices[sentence] = None
 
+    def add(self, other: "Remarks") -> None:
+        """Note all that another has noted."""
+        for rule, names in other._warnings.items():
+            self._warnings.setdefault(rule, {}).update(names)
+        self._notices |= other._notices
+
     def at_once(self, sentence: str) -> None:
         """Log something that the user should know before a long wait, once however often it is noted."""
         if sentence not in self._said:

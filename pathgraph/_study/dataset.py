@@ -8,6 +8,7 @@ from anndata import AnnData
 
 from pathgraph._files import signature_slots
 from pathgraph._genes.features import other_features, other_raw_features
+from pathgraph._graph.columns import text_array
 from pathgraph._messages import listing, not_found
 from pathgraph._study.matrix import Matrix
 from pathgraph.errors import InputError
@@ -46,8 +47,13 @@ class Dataset:
         return signature_slots.LIST_SIZE in self.obs.columns
 
     def check_kind(self, *, signatures: bool) -> None:
-        """Refuse samples where signatures are expected, and the other way round."""
-        if signatures and not self.holds_signatures:
+        """Refuse samples where signatures or lists are expected, and the other way round."""
+        if self.holds_lists and not signatures:
+            raise InputError(
+                "These data are lists of genes, so there are no samples to compare or to score. Rank their pathways "
+                "or regulators with no groupby."
+            )
+        if signatures and not (self.holds_signatures or self.holds_lists):
             raise InputError(
                 f"Name the samples' column that holds the groups with groupby; the columns are: "
                 f"{listing(self.obs.columns, 20) or 'none'}. If each row is already a contrast, with a statistic for "
@@ -73,6 +79,11 @@ class Dataset:
     def var_names(self) -> pd.Index:
         """The names of the matrix's columns."""
         return (self.raw_var if self.use_raw and self.raw_var is not None else self.var).index
+
+    @cached_property
+    def names(self) -> np.ndarray:
+        """The same as text."""
+        return text_array(self.var_names)
 
     @cached_property
     def other_features(self) -> np.ndarray:

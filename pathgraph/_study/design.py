@@ -1,33 +1,33 @@
-"""The options that describe a study, and what they pick out of `obs`."""
+"""The options that describe a study's design, and the checks that need no data."""
 
-import re
-from collections.abc import Iterable
-from dataclasses import asdict, dataclass
-from typing import Any, Literal, NamedTuple, TypeAlias
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields
+from typing import Any, Literal, TypeAlias
 
-import numpy as np
-import pandas as pd
-
-from pathgraph._files.tables.numbers import is_number
-from pathgraph._graph.columns import gene_name
-from pathgraph._messages import check_choice, check_count, check_name, find_column, listing, not_found
-from pathgraph._messages.remarks import Remarks
-from pathgraph.errors import InputError
-from pathgraph.stats._arrays import FloatArray, IntArray
+from pathgraph._messages import check_choice, check_count, check_name
+from pathgraph._study.formula import Model, Weights, in_words
+from pathgraph._study.labels import label_text, several
+from pathgraph.errors import FileFormatError, InputError
 
 Normalize: TypeAlias = bool | Literal["auto"]
 Label: TypeAlias = str | int | float | bool
 
-REST = "rest"
-_LIKE_MISSING = ("NA", "N/A", "#N/A", "NaN", "nan", "<NA>")
+_DIFFERENT_COLUMNS = [
+    *((option, "groupby") for option in ("sample_key", "split_by", "interaction", "random_effect")),
+    *((option, "interaction") for option in ("sample_key", "split_by", "random_effect")),
+    ("random_effect", "split_by"),
+]
 
 
 @dataclass(frozen=True)
 class Study:
-    """The design options that every tool shares. `pathgraph.tl.graph_test` documents them."""
+    """The design options that every tool shares. `pathgraph.tl.graph_test` documents them.
+
+    A tool has a keyword for each field, and hands them over with `Study.of(locals())`. Only `_study` reads them.
+    """
 
     groupby: str | None
-    """None for signatures, whose rows are contrasts already. `group` then picks some of them."""
+    """None with `design`, and for signatures and lists, which are contrasts already. `group` picks some of those."""
     group: Label | Iterable[Label] | None = None
     reference: Label | None = None
     covariates: str | Iterable[str] | None = None
@@ -37,187 +37,124 @@ class Study:
     normalize: Normalize = "auto"
     layer: str | None = None
     use_raw: bool = False
+    trend: bool = False
+    interaction: str | None = None
+    interaction_reference: Label | None = None
+    design: str | None = None
+    contrast: Weights | None = None
+    random_effect: str | None = None
+    model: Model | None = None
+    """The formula's matrix. A stored run brings its own, so that a formula from a file is never evaluated."""
 
     def __post_init__(self) -> None:
         check_choice("normalize", self.normalize, ("auto", True, False))
+        check_choice("trend", self.trend, (False, True))
         check_count("min_cells", self.min_cells, 1)
         for name in ("group", "covariates"):  # An iterator could be read only once.
-            object.__setattr__(self, name, _several(getattr(self, name)))
-        if self.groupby is None:
+            object.__setattr__(self, name, several(getattr(self, name)))
+        if not self.has_samples:
             self._check_no_design()
             return
-        for name in (self.groupby, *_several(self.covariates)):
+        for name in several(self.covariates):
             if not isinstance(name, str):
                 raise InputError(f"A column of obs is named by text; got {type(name).__name__}.")
-        for option in ("sample_key", "split_by"):
+        if not isinstance(self.groupby, str | None):
+            raise InputError(f"A column of obs is named by text; got {type(self.groupby).__name__}.")
+        for option in ("sample_key", "split_by", "interaction", "random_effect"):
             check_name(option, getattr(self, option))
-            if getattr(self, option) == self.groupby:
-                raise InputError(f"{option} and groupby are both {self.groupby!r}: they must be different columns.")
+        self._check_together()
+
+    @classmethod
+    def of(cls, arguments: Mapping[str, Any]) -> "Study":
+        """Return the study that a tool's arguments describe."""
+        return cls(**{name: arguments[name] for name in KEYWORDS})
+
+    @property
+    def has_samples(self) -> bool:
+        """Whether the rows are samples or cells, and not contrasts that were made elsewhere."""
+        return self.groupby is not None or self.design is not None
+
+    @property
+    def two_groups(self) -> bool:
+        """Whether each comparison sets one group against another."""
+        return not (self.trend or self.interaction or self.design)
+
+    def _given(self, names: Iterable[str]) -> list[str]:
+        """Return the options that are not at their defaults."""
+        values = {name: getattr(self, name) for name in names}
+        return [name for name, value in values.items() if several(value) != several(getattr(Study, name, None))]
 
     def _check_no_design(self) -> None:
-        given = [name for name in ("reference", "sample_key", "split_by") if getattr(self, name) is not None]
-        given += ["covariates"] * bool(self.covariates) + ["min_cells"] * (self.min_cells != Study.min_cells)
-        given += ["normalize"] * (self.normalize is True) + ["use_raw"] * bool(self.use_raw)
+        if self.contrast is not None:
+            raise InputError('contrast names a coefficient of a formula, and needs one, such as design="~ sex * dose".')
+        given = self._given(name for name in KEYWORDS if name not in ("group", "layer", "normalize"))
+        if self.normalize is True:
+            given.append("normalize")
         if given:
             raise InputError(
                 f"These options describe samples, and need a groupby: {', '.join(given)}. For samples, name the "
                 "column of groups with groupby. For signatures, whose contrasts are made already, leave them out."
             )
 
+    def _check_together(self) -> None:
+        if self.design is not None:
+            if given := self._given(["groupby", "group", "reference", "trend", "interaction", "interaction_reference"]):
+                raise InputError(
+                    f"design and contrast state the whole question, so they exclude {' and '.join(given)}. Give "
+                    "either a formula with its contrast, or groupby with its options."
+                )
+        elif self.contrast is not None:
+            raise InputError(
+                "contrast names a coefficient of a formula, so it needs design and excludes groupby. With groupby, "
+                "name the groups with group and reference."
+            )
+        if self.trend and self.interaction is not None:
+            raise InputError(
+                "trend and interaction exclude each other. To ask whether a slope differs between groups, give a "
+                f'formula: design="~ `{self.interaction}` * `{self.groupby}`", with the contrast of their product.'
+            )
+        if self.trend and (given := self._given(["group", "reference"])):
+            raise InputError(
+                f"trend=True fits one slope to all samples, so it excludes {' and '.join(given)}. To compare two "
+                "values, leave out trend. To use only some values, take those samples first."
+            )
+        if self.interaction is None and self.interaction_reference is not None:
+            raise InputError("interaction_reference names a level of interaction, and needs that column to be named.")
+        for one, other in _DIFFERENT_COLUMNS:
+            if getattr(self, one) is not None and getattr(self, one) == getattr(self, other):
+                raise InputError(f"{one} and {other} are both {getattr(self, one)!r}: they must be different columns.")
+        if self.random_effect in self.covariate_names:
+            raise InputError(
+                f"{self.random_effect!r} is both the random_effect and one of the covariates, which exclude each "
+                "other. Keep it as a covariate if every donor is in both groups, and otherwise as the random_effect."
+            )
+
     @property
     def covariate_names(self) -> list[str]:
         """The covariates, each once."""
-        return list(dict.fromkeys(_several(self.covariates)))
+        return list(dict.fromkeys(several(self.covariates)))
 
     @property
     def columns(self) -> list[str]:
         """All columns of `obs` that are read."""
-        names = (self.groupby, self.sample_key, self.split_by, *self.covariate_names)
+        names = [self.groupby, self.sample_key, self.split_by, *self.covariate_names]
+        names += [self.interaction, self.random_effect, *(self.model.columns if self.model else ())]
         return list(dict.fromkeys(name for name in names if name is not None))
 
     def params(self) -> dict[str, Any]:
         """Return the options as plain values, with '' for one that was not given."""
-        plain = {name: "" if value is None else value for name, value in asdict(self).items()}
-        groups, reference = [label_text(name) for name in _several(self.group)], label_text(self.reference)
-        return plain | {"group": groups, "reference": reference, "covariates": self.covariate_names}
+        plain = {name: "" if getattr(self, name) is None else getattr(self, name) for name in KEYWORDS}
+        plain |= {name: label_text(getattr(self, name)) for name in ("reference", "interaction_reference")}
+        plain |= {"group": [label_text(name) for name in several(self.group)], "covariates": self.covariate_names}
+        return plain | {"contrast": "" if self.contrast is None else in_words(self.contrast)}
 
     @classmethod
-    def from_params(cls, params: dict[str, Any]) -> "Study":
-        """Return the study that stored parameters describe."""
-        given = {name: params[name] for name in cls.__dataclass_fields__ if params[name] != ""}
-        return cls(given.pop("groupby", None), **given)
+    def from_run(cls, params: Mapping[str, Any], model: Mapping[str, Any] | None) -> "Study":
+        """Return the study of a stored run. Those of earlier versions lack the later options."""
+        given = {name: params[name] for name in KEYWORDS if params.get(name, "") != ""}
+        if "design" in given and model is None:
+            raise FileFormatError("This run has lost the matrix of its formula. Run it again.")
+        return cls(given.pop("groupby", None), **given, model=None if model is None else Model.from_stored(model))
 
 
-class Factor(NamedTuple):
-    """A column of labels: each observation's place in `levels`, or -1 where it is missing."""
-
-    codes: IntArray
-    levels: list[str]
-
-
-class Contrast(NamedTuple):
-    """One group against a reference, which is one group or all the others."""
-
-    group: str
-    reference: str
-    sides: IntArray
-    """For each level of the groups: 1 in the group, 0 in the reference, -1 in neither."""
-
-
-class Observations:
-    """The columns of `obs` that a study reads, checked and coded."""
-
-    def __init__(self, obs: pd.DataFrame, study: Study, remarks: Remarks) -> None:
-        assert study.groupby is not None
-        obs = obs[[find_column(name, obs.columns) for name in study.columns]]
-        if obs.shape[1] > len(study.columns):
-            raise InputError(f"obs has several columns named {obs.columns[obs.columns.duplicated()][0]!r}. Keep one.")
-        obs = obs.set_axis(study.columns, axis=1)
-        self.names = obs.index
-        self.groups = factor(obs[study.groupby])
-        whole = Factor(np.zeros(len(obs), dtype=np.intp), [""])
-        self.splits = whole if study.split_by is None else factor(obs[study.split_by])
-        self.samples = None if study.sample_key is None else factor(obs[study.sample_key])
-        self.factors: dict[str, IntArray] = {}
-        self.numbers: dict[str, FloatArray] = {}
-        pooled: dict[str | None, list[str]] = {study.sample_key: self.samples.levels} if self.samples else {}
-        for name in study.covariate_names:
-            if is_numeric(obs[name]):
-                self.numbers[name] = obs[name].to_numpy(dtype=np.float64, na_value=np.nan)
-            else:
-                self.factors[name], pooled[name] = factor(obs[name])
-                if not _are_numbers(obs[name]):  # Numbers are categorical only where the user made them so.
-                    _check_labels(name, Factor(self.factors[name], pooled[name]), remarks)
-        self.contrasts = _contrasts(self.groups.levels, study)
-        rests = [np.flatnonzero(each.sides == 0) for each in self.contrasts]
-        pooled[study.groupby] = [self.groups.levels[level] for rest in rests if len(rest) > 1 for level in rest]
-        for column, levels in pooled.items():
-            for label in (label for label in _LIKE_MISSING if label in levels):
-                remarks.warn(
-                    f"The label {label!r} of {column!r} counts as a name. If it means missing, leave it empty."
-                )
-
-        missing = {study.groupby: self.groups.codes < 0, study.split_by: self.splits.codes < 0}
-        missing |= {study.sample_key: self.samples.codes < 0} if self.samples else {}
-        compared = (np.array([contrast.sides for contrast in self.contrasts]) >= 0).any(axis=0)
-        self.used = np.append(compared, True)[self.groups.codes]
-        """Whether each observation takes part in some comparison."""
-        missing |= {name: codes < 0 for name, codes in self.factors.items()}
-        missing |= {name: ~np.isfinite(values) for name, values in self.numbers.items()}
-        for column, rows in missing.items():
-            remarks.touched(f"Observations with no value of {column!r} were left out", self.names[rows & self.used])
-            self.used &= ~rows
-
-
-def label_text(value: object) -> str:
-    """Return a label as text: the group 1, 1.0 or ' 1' is '1', and a missing one is ''."""
-    return str(value) if isinstance(value, bool | np.bool_) else gene_name(value)
-
-
-def is_numeric(column: pd.Series) -> bool:
-    """Return whether a covariate is fitted as a slope."""
-    return column.dtype.kind in "iuf"
-
-
-def factor(column: pd.Series) -> Factor:
-    """Code a column by its labels that occur: in the order of its categories, or else sorted."""
-    categorical = pd.Categorical(column)
-    texts = [label_text(value) for value in categorical.categories]
-    occurs = np.bincount(categorical.codes.astype(np.intp) + 1, minlength=len(texts) + 1)[1:] > 0
-    levels = list(dict.fromkeys(text for text, seen in zip(texts, occurs, strict=True) if seen and text))
-    places = {text: place for place, text in enumerate(levels)}
-    return Factor(np.array([*(places.get(text, -1) for text in texts), -1], dtype=np.intp)[categorical.codes], levels)
-
-
-def _are_numbers(column: pd.Series) -> bool:
-    return isinstance(column.dtype, pd.CategoricalDtype) and column.dtype.categories.dtype.kind in "iuf"
-
-
-def _check_labels(name: str, labels: Factor, remarks: Remarks) -> None:
-    """Warn of a covariate that is taken as categories, though it looks like a measure such as age."""
-    levels, sizes = labels.levels, np.bincount(labels.codes[labels.codes >= 0], minlength=len(labels.levels))
-    numeric = np.array([is_number(level) and not re.match(r"0\d", level) for level in levels], dtype=bool)
-    words = [repr(level) for level, number in zip(levels, numeric, strict=True) if not number]
-    if numeric.sum() < 3 or 2 * sizes[numeric].sum() <= sizes.sum():
-        return
-    taken = f"was taken as {len(levels):,} categories, not as a slope. If it is a measure,"
-    if words:
-        remarks.warn(
-            f"The covariate {name!r} holds numbers, but for {listing(words)}, and so {taken} write those entries as "
-            "numbers or leave them empty. If it names batches or donors, give them all names that are not numbers."
-        )
-    elif not all(level.isdecimal() for level in levels) or 3 * np.sum(sizes == 1) > len(levels):
-        # Numbered pairs and batches are whole numbers, and each is shared by several samples.
-        remarks.warn(f"The covariate {name!r} holds numbers as labels, and {taken} make the column numeric.")
-
-
-def _several(value: Any) -> list[Any]:
-    return (
-        [] if value is None else list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
-    )
-
-
-def _contrasts(levels: list[str], study: Study) -> list[Contrast]:
-    groups = list(dict.fromkeys(map(label_text, _several(study.group))))
-    reference = None if study.reference is None else label_text(study.reference)
-    against_rest = reference == REST and REST not in levels
-    for name in groups if reference is None or against_rest else [*groups, reference]:
-        if name not in levels:
-            raise not_found(f"group of {study.groupby!r} named", name, levels)
-    if len(levels) < 2:
-        raise InputError(f"{study.groupby!r} must hold two groups or more; it holds: {listing(levels) or 'none'}.")
-    if reference in groups:
-        raise InputError(f"{reference!r} is both the group and the reference. The groups are: {listing(levels)}.")
-    if against_rest:
-        reference = None
-    elif reference is None and not groups and len(levels) == 2:
-        reference = levels[0]
-    contrasts, rest = [], REST
-    while rest in levels:
-        rest = f"the {rest}"
-    for group in groups or [level for level in levels if level != reference]:
-        others = [level for level in levels if level != group] if reference is None else [reference]
-        sides = np.where(np.isin(levels, others), 0, -1)
-        sides[levels.index(group)] = 1
-        contrasts.append(Contrast(group, others[0] if len(others) == 1 else rest, sides))
-    return contrasts
+KEYWORDS = [field.name for field in fields(Study) if field.name != "model"]

@@ -9,20 +9,16 @@ import pandas as pd
 from pathgraph._graph.columns import text_array
 from pathgraph._messages import find_column
 from pathgraph._study.dataset import Dataset
-from pathgraph._study.design import Study, factor, is_numeric
+from pathgraph._study.design import Study
+from pathgraph._study.labels import factor, is_numeric
 from pathgraph.errors import InputError, NotFoundError
 
 _PROBE_ROWS, _PROBE_COLUMNS = 4, 256
 
 
-def fingerprint(data: Dataset, study: Study, genes: Any) -> dict[str, Any]:
-    """Return the digests of a study whose variables were matched to `genes`."""
-    return _fingerprint(data, study) | {"matches": _matches(data, genes)}
-
-
 def what_changed(then: Mapping[str, Any], data: Dataset, study: Study, genes: Any | None) -> list[str]:
     """Return what differs from an earlier fingerprint, in words. The matching is compared where `genes` are given."""
-    now = _fingerprint(data, study)
+    now = fingerprint(data, study)
     changes = [
         what for name, what in (("obs", "the samples or their labels"), ("var", "the genes")) if then[name] != now[name]
     ]
@@ -30,11 +26,11 @@ def what_changed(then: Mapping[str, Any], data: Dataset, study: Study, genes: An
     if comparable and not np.allclose(then["values"], now["values"], rtol=1e-5, atol=1e-6):
         changes.append("the values in the matrix")
     if genes is not None and then["var"] == now["var"] and not data.use_raw:
-        changes += ["the matching of genes"] * (then["matches"] != _matches(data, genes))
+        changes += [] if then["matches"] == matches_digest(data, genes) else ["the matching of genes"]
     return changes
 
 
-def _fingerprint(data: Dataset, study: Study) -> dict[str, Any]:
+def fingerprint(data: Dataset, study: Study) -> dict[str, Any]:
     """Return digests that follow names, so that a reordered or saved AnnData has the same ones."""
     rows = _hashes(data.obs.index)
     columns = _hashes(data.var_names)
@@ -55,7 +51,8 @@ def _fingerprint(data: Dataset, study: Study) -> dict[str, Any]:
     }
 
 
-def _matches(data: Dataset, genes: Any) -> str:
+def matches_digest(data: Dataset, genes: Any) -> str:
+    """Return the digest of which gene each variable was matched to."""
     return f"{pd.util.hash_array(pd.util.hash_array(_hashes(data.var.index)) + _hashes(genes)).sum():016x}"
 
 

@@ -16,6 +16,7 @@ from pathgraph.stats._arrays import FloatArray, IntArray
 
 _BLOCK_VALUES = 2**22
 _BAND_VALUES = 2**26
+_GATHERED_VALUES = 2**23
 
 
 class Block(NamedTuple):
@@ -42,7 +43,9 @@ class Matrix:
         if isinstance(self._data, np.ndarray):
             return _plain(self._data[np.ix_(rows, columns)]).astype(np.float64, copy=False)
         if self.in_memory:
-            part = self._data[:, columns][rows] if self._by_column else self._data[rows][:, columns]
+            # The first cut makes a copy, so it is the one that leaves less.
+            columns_first = self._by_column or len(columns) * self.shape[0] < len(rows) * self.shape[1]
+            part = self._data[:, columns][rows] if columns_first else self._data[rows][:, columns]
             return part.toarray().astype(np.float64, copy=False)
         taken = np.empty((len(rows), len(columns)))
         for block in self.blocks(rows):
@@ -50,6 +53,29 @@ class Matrix:
             part = block.values[rows[down] - block.rows.start][:, columns[across] - block.columns.start]
             taken[np.ix_(down, across)] = dense(part)
         return taken
+
+    def column_blocks(self, rows: IntArray, columns: IntArray, most: int) -> Iterator[tuple[IntArray, FloatArray]]:
+        """Yield the `columns`, which must be in rising order, in dense blocks of about `most` values."""
+        width = max(1, most // len(rows))
+        if isinstance(self._data, np.ndarray):
+            for start in range(0, len(columns), width):
+                yield columns[start : start + width], self.take(rows, columns[start : start + width])
+            return
+        # Each pass over the matrix gathers as many columns as fit in memory in sparse form.
+        for span in _slices(self.shape[1], self._stored() / _GATHERED_VALUES):
+            gathered, inside = self._gather(rows, span), columns[_within(columns, span)]
+            for start in range(0, len(inside), width):
+                part = inside[start : start + width]
+                yield part, gathered[:, part - span.start].astype(np.float64).toarray()
+
+    def _gather(self, rows: IntArray, span: slice) -> sparse.csc_array:
+        if self.in_memory or self._by_column:
+            return sparse.csc_array(_plain(self._data[:, span])[rows])
+        parts, order = [], []
+        for band, values in self.bands(rows):
+            order.append(_within(rows, band))
+            parts.append(sparse.csr_array(values[:, span][rows[order[-1]] - band.start]))
+        return sparse.csc_array(sparse.vstack(parts, format="csr")[np.argsort(np.concatenate(order))])
 
     def sparse_take(self, rows: IntArray) -> sparse.csr_array:
         """Return some whole rows, which must be in rising order, as new floats in CSR form."""

@@ -1,7 +1,6 @@
 """From an AnnData whose rows are contrasts to one statistic for each gene and row."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,7 @@ from pathgraph._genes.variables import Variables
 from pathgraph._graph.columns import text_array
 from pathgraph._messages import listing, not_found
 from pathgraph._messages.remarks import Remarks
-from pathgraph._study.comparisons import FACTS
+from pathgraph._study.changes import Changes
 from pathgraph._study.dataset import Dataset
 from pathgraph._study.design import Study
 from pathgraph.errors import InputError
@@ -22,41 +21,15 @@ from pathgraph.stats._samples.signatures import bounded, medians
 _ROWS_AT_ONCE = 64
 _NO_BACKGROUND = (
     "it holds only its top genes, so there is no background to compare them with. Make the table again with every "
-    "gene that was tested"
+    "gene that was tested, or read its genes as a list with pg.read_gene_lists"
 )
 
 
-@dataclass
-class Signature:
-    """One contrast that was computed elsewhere."""
-
-    labels: dict[str, str]
-    """`group`, which is the row's name, and `reference`, which is '' unless the source names it."""
-    variables: Variables = field(default_factory=Variables.none)
-    """One variable for each gene that has a value, sorted by gene."""
-    statistic: FloatArray = field(default_factory=lambda: np.empty(0))
-    """A finite value for each variable. Its unit is the source's own: a t, a z, a fold change or any score."""
-    log2_fold_change: FloatArray | None = None
-    """Missing where the source has none. Single values may be NaN."""
-    directed: bool = True
-    """Whether the statistic's sign is a direction. If not, a higher value is a larger change."""
-    facts: dict[str, Any] = field(default_factory=dict)
-
-    @property
-    def note(self) -> str:
-        """Why it cannot be used, and so has no variables."""
-        return str(self.facts.get("note", ""))
-
-    def record(self) -> dict[str, Any]:
-        """Return its row in the stored table of comparisons."""
-        return self.labels | FACTS | {"statistic": "", "directed": self.directed, "n_repeated": 0} | self.facts
-
-
-def signatures(data: Dataset, variables: Variables, study: Study, remarks: Remarks) -> Iterator[Signature]:
+def signatures(data: Dataset, variables: Variables, study: Study, remarks: Remarks) -> Iterator[Changes]:
     """Yield each row, or those that `study.group` names. One that cannot be used has a note, unless all fail."""
     data.check_kind(signatures=True)
     names = text_array(data.obs.index)
-    rows, failures = _chosen_rows(names, study), []
+    rows, failures = chosen_rows(names, study), []
     codes = pd.factorize(variables.genes)[0]
     folds = data.fold_changes
     for start in range(0, len(rows), _ROWS_AT_ONCE):
@@ -78,7 +51,8 @@ def signatures(data: Dataset, variables: Variables, study: Study, remarks: Remar
         raise InputError("\n  ".join(["No signature can be used.", *failures[:3]]))
 
 
-def _chosen_rows(names: np.ndarray, study: Study) -> IntArray:
+def chosen_rows(names: np.ndarray, study: Study) -> IntArray:
+    """Return the rows that `study.group` names, or else all."""
     index = pd.Index(names, dtype=object)
     if index.has_duplicates:
         raise InputError(f"Several signatures are called {listing(index[index.duplicated()].unique())}. Rename them.")
@@ -96,17 +70,18 @@ def _signature(
     codes: IntArray,
     about: pd.Series,
     remarks: Remarks,
-) -> Signature:
+) -> Changes:
     present = np.flatnonzero(~np.isnan(values))
     genes, first = np.unique(codes[present], return_index=True)
     directed = _flag(about, slots.DIRECTED)
     facts: dict[str, Any] = {"statistic": str(about[slots.STATISTIC]), "n_not_finite": len(values) - len(present)}
+    facts |= {"directed": directed, "n_repeated": 0}
     if not _flag(about, slots.COMPLETE):
-        return Signature(labels, directed=directed, facts=facts | {"note": f"not tested: {_NO_BACKGROUND}"})
+        return Changes(labels, directed=directed, facts=facts | {"note": f"not tested: {_NO_BACKGROUND}"})
     statistic = medians(bounded(values), codes, len(codes))[genes]
     if len(genes) < 2 or np.ptp(statistic) == 0:
         why = "fewer than 2 of the pathways' genes have a value" if len(genes) < 2 else "all genes have the same value"
-        return Signature(labels, directed=directed, facts=facts | {"note": f"not tested: {why}"})
+        return Changes(labels, directed=directed, facts=facts | {"note": f"not tested: {why}"})
     remarks.touched("Infinite statistics were set to the largest finite one", variables.names[np.isinf(values)])
     if not directed:
         remarks.notice("A signature with no direction tells how much each gene changed, but not which way.")
@@ -114,7 +89,7 @@ def _signature(
         changes = medians(np.where(np.isnan(values), np.nan, bounded(changes)), codes, len(codes))[genes]
     facts |= {"n_genes": len(genes), "n_repeated": len(present) - len(genes)}
     changes = None if changes is None or np.isnan(changes).all() else changes
-    return Signature(labels, variables.take(present[first]), statistic, changes, directed, facts)
+    return Changes(labels, variables.take(present[first]), statistic, changes, directed, facts=facts)
 
 
 def _flag(about: pd.Series, column: str) -> bool:

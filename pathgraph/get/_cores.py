@@ -12,18 +12,15 @@ from pathgraph._graph import PathwayCollection
 from pathgraph._graph.columns import text_array
 from pathgraph._messages import check_choice, check_count
 from pathgraph._messages.gene_lists import join_genes
-from pathgraph._messages.remarks import Remarks
 from pathgraph._search.cores import find_cores
 from pathgraph._search.evidence import Evidence
 from pathgraph._search.recheck import statistics_hold
 from pathgraph._stored import store
 from pathgraph._stored.attachment import Attachment
 from pathgraph._stored.support import pack_support
-from pathgraph._study.comparisons import comparisons
-from pathgraph._study.dataset import Dataset
-from pathgraph._study.design import Label, Study
+from pathgraph._study.design import Label
 from pathgraph.errors import InputError
-from pathgraph.get._current import changes_since, current_run
+from pathgraph.get._current import changes_since, current_run, read_again
 from pathgraph.get._rows import checked_filters, label_columns, matching, unpacked
 from pathgraph.stats._numbers import check_chance
 
@@ -168,11 +165,7 @@ def _recomputed(
 ) -> dict[str, Any]:
     """Return the support of a search that stored none, from the matrix. The finds must still have their statistics."""
     params, attachment = store.plain(run["params"]), Attachment.read(adata)
-    # Which of two groups is the reference follows the order of the categories, and that may have changed.
-    study = Study.from_params(params | {"group": labels["group"]})
-    data = Dataset(adata, study.layer, study.use_raw)
-    variables = attachment.variables(data.var_names, use_raw=study.use_raw)
-    for comparison in comparisons(data, variables, study, Remarks(), only=labels):
+    for comparison in read_again(adata, run, labels):
         members = _members(run, finds, pd.Index(comparison.variables.genes, dtype=object))
         if comparison.reduction is None or (members < 0).any():
             break

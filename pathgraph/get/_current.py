@@ -1,17 +1,22 @@
 """Reading a stored run, and noticing when it no longer fits the AnnData."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from anndata import AnnData
 
 from pathgraph._messages import warn
+from pathgraph._messages.remarks import Remarks
 from pathgraph._messages.staleness import ALREADY_CHECKED
 from pathgraph._stored import store
+from pathgraph._stored.attachment import Attachment
 from pathgraph._stored.kinds import KINDS, Kind
+from pathgraph._study.comparisons import Comparisons
 from pathgraph._study.dataset import Dataset
 from pathgraph._study.design import Study
 from pathgraph._study.fingerprint import what_changed
+from pathgraph._study.samples import Comparison
 from pathgraph.errors import StaleResultsWarning
 
 
@@ -31,10 +36,25 @@ def changes_since(adata: AnnData, run: Mapping[str, Any]) -> list[str]:
     """Return what has changed in the AnnData since a run, in words."""
     if "fingerprint" not in run:
         return []
-    study = Study.from_params(store.plain(run["params"]))
+    study = study_of(run)
     if KINDS.get(run["tool"], Kind(())).own_pathways:
         return what_changed(run["fingerprint"], Dataset(adata, study.layer, study.use_raw), study, None)
     same_pathways = store.holds_pathways(adata, run["fingerprint"]["pathways"])
     genes = adata.var.get(store.GENE_COLUMN) if same_pathways else None
     changes = what_changed(run["fingerprint"], Dataset(adata, study.layer, study.use_raw), study, genes)
-    return changes + ["the attached pathways"] * (not same_pathways)
+    return changes if same_pathways else [*changes, "the attached pathways"]
+
+
+def study_of(run: Mapping[str, Any], group: str | None = None) -> Study:
+    """Return a stored run's study, or with `group` that of one of its comparisons."""
+    study = Study.from_run(store.plain(run["params"]), run.get("model"))
+    # Which of two groups is the reference follows the order of the categories, and that may have changed.
+    return replace(study, group=group) if group is not None and study.two_groups else study
+
+
+def read_again(adata: AnnData, run: Mapping[str, Any], labels: dict[str, str]) -> Iterator[Comparison]:
+    """Yield the run's comparison with these labels, from the matrix, if the data still have it."""
+    study = study_of(run, labels["group"])
+    data = Dataset(adata, study.layer, study.use_raw)
+    variables = Attachment.read(adata).variables(data.var_names, use_raw=study.use_raw)
+    return Comparisons(data, study).reduced(variables, Remarks(), only=labels)

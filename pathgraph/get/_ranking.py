@@ -26,11 +26,13 @@ def ranking(
     -------
     DataFrame
         One row for each pathway and comparison: `pathway`, `title`, `split` (with `split_by`), `group`, `reference`;
-        `n_genes` measured; `score`, how far it stands out from random genes, in standard deviations; `pval`, the
-        larger of `pval_changed` and `pval_enriched`; `pval_adj`, its false discovery rate within the comparison;
-        `direction` (`"up"`, `"down"` or `"mixed"`); the mean `log2_fold_change`; up to ten `leading_genes`, as symbols
-        joined by `;`; `explained_by`, a better pathway without whose genes this one would not stand out; and `note`,
-        which says why a pathway has no score.
+        `n_genes` measured; `score`, the sum of `score_members` and `score_footprint`, which say in standard
+        deviations how far its own genes and the targets of its factors stand out; `pval`, the larger of
+        `pval_changed` and `pval_enriched`; `pval_adj`, its false discovery rate within the comparison; `direction`
+        (`"up"`, `"down"` or `"mixed"`); the mean `log2_fold_change`; up to ten `leading_genes`, as symbols joined by
+        `;`; `drivers`, the factors that carry the footprint, such as `ESR1 (up)`; `explained_by`, the better pathway
+        that heads its family; `lead`, true where it scores high in a study too small to say more; and `note`, which
+        says why a pathway has no score. A list of genes adds `n_overlap` and `fold_enrichment`.
     """
     table = current_run(adata, key, "rank_pathways")["results"]
     return unpacked(matching(table, checked_filters(table, split=split, group=group)))
@@ -61,6 +63,7 @@ def ranking_genes(
         One row for each gene and comparison: the comparison, `gene`, `symbol`, `variable`; `log2_fold_change`;
         `statistic` (the moderated t, or the signature's own); its `pval` (missing for a signature); and `score`, which
         says how much the gene changed by its rank among all. The average gene scores 0.8, and the top 5% above 2.
+        For a list of genes, `statistic` and `score` are 1 for a listed gene and 0 for the background.
     """
     run = current_run(adata, key, "rank_pathways")
     filters = checked_filters(run["results"], pathway=pathway, split=split, group=group)

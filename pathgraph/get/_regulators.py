@@ -28,8 +28,9 @@ def regulators(
         `regulator`; `split` (with `split_by`), `group` and `reference`; `n_targets` that were measured; `activity`,
         which is above 0 where the regulator is more active in the group; `pval_changed` (did the samples' scores
         change?), `pval_enriched` (more than for random genes?), `pval` (the larger) and `pval_adj`;
-        `leading_targets`, the ten that add most; `own_shift`, the change in its own mRNA; and `note`. A regulator
-        with too few targets comes last, with no activity and the reason in `note`.
+        `leading_targets`, the ten that add most; `own_shift`, the change in its own mRNA; `note`; and
+        `explained_by` and `lead`, as for pathways. A regulator with too few targets comes last, with the reason in
+        `note`. A list of genes has no `activity`: its rows come by `pval`, with `n_overlap` and `fold_enrichment`.
     """
     table = current_run(adata, key, "rank_regulators")["results"]
     return unpacked(matching(table, checked_filters(table, split=split, group=group)))
@@ -52,8 +53,9 @@ def targets(
     DataFrame
         `regulator`; the comparison; the target's `gene`, `symbol` and `variable`; the edge's `sign` (0 where it is
         unknown, and taken as +1) and its `weight` in the activity; the target's `shift` (the log fold change; for a
-        signature without one, its statistic) and `statistic` (the moderated z, or the signature's own); and `agrees`,
-        whether it moved the way that the edge and the sign of the activity predict.
+        signature without one, its statistic) and `statistic` (the signed root of the moderated t times the shift,
+        or the signature's own); and `agrees`, whether it moved the way that the edge and the sign of the
+        activity predict.
     """
     run = current_run(adata, key, "rank_regulators")
     results, edges = run["results"], run["regulons"]

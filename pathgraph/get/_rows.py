@@ -7,7 +7,7 @@ import pandas as pd
 
 from pathgraph._graph.columns import text_array
 from pathgraph._messages import not_found
-from pathgraph._study.design import label_text
+from pathgraph._study.labels import label_text
 from pathgraph.errors import InputError
 
 

@@ -1,18 +1,18 @@
 """The samples of a result, in its smooth coordinates."""
 
+import numpy as np
 import pandas as pd
 from anndata import AnnData
 
-from pathgraph._messages.remarks import Remarks
 from pathgraph._stored import store
 from pathgraph._stored.attachment import Attachment
 from pathgraph._stored.network import Network
-from pathgraph._study.comparisons import comparisons
-from pathgraph._study.dataset import Dataset
-from pathgraph._study.design import Label, Study
+from pathgraph._study.design import Label
+from pathgraph._study.linear_model import TERMS
 from pathgraph.errors import InputError
-from pathgraph.get._current import current_run
+from pathgraph.get._current import current_run, read_again
 from pathgraph.get._rows import checked_filters, label_columns, matching
+from pathgraph.stats._samples.design import Design
 from pathgraph.stats._smooth.axes import principal_axes
 from pathgraph.stats._smooth.energy import Energy, energy_function
 from pathgraph.stats._smooth.spectrum import Spectrum
@@ -44,7 +44,8 @@ def samples(
     Returns
     -------
     DataFrame
-        Indexed by sample: `group`, then `smooth_1`, `smooth_2` and so on, widest first. Its `attrs` hold each axis's
+        Indexed by sample: `group` (for an interaction, one of four), then `smooth_1`, `smooth_2` and so on, widest
+        first. A trend or a formula adds `value`, the number whose slope was tested. Its `attrs` hold each axis's
         share of the variance (`explained`), and the result's `pathway`, `component`, `group`, `reference` and `split`.
     """
     run = current_run(adata, key, "graph_test")
@@ -58,11 +59,7 @@ def samples(
 
     labels, attachment = {name: best[name] for name in label_columns(results)}, Attachment.read(adata)
     network = Network(attachment.stored, signed=params["signed"])
-    # Which of two groups is the reference follows the order of the categories, and that may have changed.
-    study = Study.from_params(params | {"group": best["group"]})
-    data = Dataset(adata, study.layer, study.use_raw)
-    variables = attachment.variables(data.var_names, use_raw=study.use_raw)
-    for comparison in comparisons(data, variables, study, Remarks(), only=labels):
+    for comparison in read_again(adata, run, labels):
         parts = dict(zip(network.ids, network.components(comparison.variables.genes), strict=True))
         part = next(iter(parts.get(best["pathway"], [])[best["component"] :]), None)
         if comparison.reduction is None or part is None or len(part.genes) != best["n_genes"]:
@@ -70,11 +67,22 @@ def samples(
         design = comparison.reduction.design
         basis = Spectrum.of(energy_function(energy or params["energy"])(part.adjacency())).basis(params["k"])
         values = comparison.reduction.values[:, part.genes]
-        values = values - design.nuisance @ (design.nuisance.T @ values)
+        covariates = design.covariates
+        if params.get("interaction"):  # The four groups are to be seen, so their main effects stay.
+            numbers = {name: each for name, each in design.numbers.items() if name != TERMS}
+            covariates = Design(design.tested, design.factors, numbers).covariates
+        values = values - covariates @ (covariates.T @ values)
         axes, explained = principal_axes(values, basis)
         names = [f"smooth_{number + 1}" for number in range(axes.shape[1])]
         table = pd.DataFrame(values @ axes, index=pd.Index(comparison.samples, name="sample"), columns=names)
-        table.insert(0, "group", pd.Categorical.from_codes(design.in_group * 1, [best["reference"], best["group"]]))
+        groups = pd.Categorical(
+            np.array(comparison.arm_names)[comparison.arms], list(dict.fromkeys(comparison.arm_names))
+        )
+        table.insert(0, "group", groups.remove_unused_categories())
+        if params.get("trend") or params.get("design"):
+            # In a formula, the contrast is what is left of its column once the other terms are taken out.
+            tested = design.tested if params["trend"] else design.tested - covariates @ (covariates.T @ design.tested)
+            table["value"] = tested
         which = {"pathway": best["pathway"], "component": int(best["component"]), **labels}
         table.attrs = {"explained": explained.tolist(), **which}
         return table

@@ -1,7 +1,10 @@
 """The table of methods. A new one is a function from a `Case` to an `Outcome`, and a name and a row here."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
 
 from pathgraph._messages import check_choice
 from pathgraph.errors import InputError
@@ -12,6 +15,8 @@ from pathgraph.stats._rivals.neyman import adaptive_neyman, fixed_neyman
 from pathgraph.stats._rivals.principal_components import principal_components
 from pathgraph.stats._rivals.random_projection import random_projection
 from pathgraph.stats._rivals.srivastava_du import srivastava_du
+from pathgraph.stats._samples.correlation import likeliest, likeliest_for_all_directions
+from pathgraph.stats._samples.reduction import Reduction
 from pathgraph.stats._smooth.case import Case, Outcome
 from pathgraph.stats._smooth.hotelling import hotelling
 from pathgraph.stats._smooth.ridge import adaptive, auto, ridge
@@ -68,7 +73,11 @@ def choose_test(name: MethodName, *, equal_var: bool = True, options: Iterable[O
     for option in options:
         if option not in method.honours:
             able = (other for other, row in METHODS.items() if option in row.honours)
-            raise _refusal(name, "covariates or paired samples" if option == "covariates" else option, able)
+            raise _refusal(
+                name,
+                "covariates or paired samples, nor any design but two groups" if option == "covariates" else option,
+                able,
+            )
         if option == "n_perms" and not equal_var:
             raise InputError("Labels cannot be permuted between groups of unequal variance: drop n_perms or equal_var.")
     if equal_var:
@@ -76,6 +85,22 @@ def choose_test(name: MethodName, *, equal_var: bool = True, options: Iterable[O
     if method.unequal is None:
         raise _refusal(name, "equal_var=False", (other for other, row in METHODS.items() if row.unequal))
     return method.unequal
+
+
+def at_own_correlation(test: Test) -> Test:
+    """Return the test for samples that share donors. Each graph has its own correlation between one donor's samples.
+
+    That is estimated in two ways, which fail for different kinds of donor effect, and the larger p-value counts.
+    """
+
+    def cautious(case: Case) -> Outcome:
+        design, values = case.reduction.design, case.reduction.values[:, case.genes]
+        smooth = values @ case.basis
+        designs = dict.fromkeys([likeliest(design, smooth), likeliest_for_all_directions(design, smooth)])
+        cases = (replace(case, reduction=Reduction(each, values), genes=np.arange(len(case.genes))) for each in designs)
+        return max(map(test, cases), key=lambda outcome: outcome.pvalue)
+
+    return cautious
 
 
 def _refusal(name: str, option: str, able: Iterable[str]) -> InputError:

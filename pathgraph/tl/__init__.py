@@ -3,10 +3,10 @@
 from pathgraph.tl._analyze import analyze
 from pathgraph.tl._find_subgraphs import find_subgraphs
 from pathgraph.tl._graph_test import graph_test
-from pathgraph.tl._rank_pathways import rank_pathways
-from pathgraph.tl._regulators.rank import rank_regulators
-from pathgraph.tl._regulators.score import score_regulators
+from pathgraph.tl._ranking.pathways import rank_pathways
+from pathgraph.tl._ranking.regulators import rank_regulators
 from pathgraph.tl._score_pathways import score_pathways
+from pathgraph.tl._score_regulators import score_regulators
 
 __all__ = [
     "analyze",

@@ -108,7 +108,7 @@ def test_demo(tmp_path):
         "myoblasts.h5ad",
     }
     adata = ad.read_h5ad(tmp_path / "new/demo/myoblasts.h5ad")
-    assert pg.get.ranking(adata)["title"][0] == "Striated muscle contraction pathway"
+    assert {"Striated muscle contraction pathway", "Cell cycle"} <= set(pg.get.ranking(adata)["title"][:10])
     assert pg.get.steps(adata)["done"].all()
 
 

@@ -30,7 +30,7 @@ def row(adata, name=0):
 
 def signatures(adata, **options):
     call = Call(adata, "graph_test", "key", layer=None, use_raw=False, copy=False)
-    return list(call.signatures(call.attachment(three_pathways()), Study(None, **options)))
+    return list(call.changes(call.attachment(three_pathways()), Study(None, **options), call.remarks, held=None))
 
 
 @pytest.mark.parametrize(

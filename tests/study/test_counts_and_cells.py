@@ -75,6 +75,7 @@ def test_a_deeper_group_does_not_look_shifted():
     assert stats.kstest(pvalues, "uniform").pvalue > 1e-3
 
 
+@pytest.mark.filterwarnings("ignore:.*technical replicates")  # which Poisson counts are
 def test_thinning_is_recorded_and_depends_on_no_order_or_other_pathway():
     adata = poisson_counts([1, 20] * 6)
     expected = run(adata)

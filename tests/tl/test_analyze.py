@@ -48,14 +48,16 @@ def test_each_step_gives_what_its_own_tool_gives_and_survives_saving(tmp_path):
     assert found == set(GENES[:12])
 
 
-def test_with_nothing_standing_out_no_search_is_made_and_an_earlier_one_does_not_stay():
+def test_with_nothing_standing_out_no_search_is_made_and_an_earlier_one_stays():
     adata = study()
     pg.tl.analyze(adata, "group", pathways=CHAINS, regulons=REGULONS)
     adata.X = study(shift=0).X
     pg.tl.analyze(adata, "group", regulons=REGULONS)
-    assert notes(adata) == {"find_subgraphs": "No pathway with wiring stands out."}
-    assert "subgraphs" not in adata.uns
-    assert not adata.var.columns.str.startswith("subgraphs").any()
+    assert notes(adata) == {
+        "find_subgraphs": "No pathway with wiring stands out. What adata.uns['subgraphs'] holds is from an earlier run."
+    }
+    with pytest.warns(pg.errors.StaleResultsWarning):
+        assert len(pg.get.subgraphs(adata))
 
 
 def test_gene_sets_are_ranked_and_the_other_steps_say_why_not():
@@ -123,6 +125,6 @@ def test_airway_needs_no_other_option(shared, tmp_path):
     ]
     done = CliRunner().invoke(main, list(map(str, ["analyze", counts, "--samples", sheet, *options])))
     assert done.exit_code == 0, done.output
-    assert "WikiPathways, version 2026-08-22, for human" in done.output
+    assert "WikiPathways, version 2026-08-22.2, for human" in done.output
     assert pg.get.steps(ad.read_h5ad(tmp_path / "a.h5ad"))["done"].all()
     assert "gkad960" in (tmp_path / "report.html").read_text(encoding="utf-8")

@@ -164,17 +164,22 @@ def test_own_energy_is_recorded():
     assert pg.get.samples(adata, "a", energy=identity).shape == (30, 13)
 
 
-@pytest.mark.parametrize("value", [np.nan, np.inf, "constant"])
+@pytest.mark.parametrize("value", [np.nan, np.inf])
 def test_unusable_genes_count_as_unmeasured(value):
     adata = study()
     expected = run(adata[:, 2:])
-    if value == "constant":
-        adata.X[:, :2] = 0.1
-    else:
-        adata.X[3, :2] = value
+    adata.X[3, :2] = value
     with pytest.warns(DataWarning, match=r"left out \(2\): g0, g1") as caught:
         pd.testing.assert_frame_equal(run(adata), expected)
     assert [warning.filename.endswith("made_studies.py") for warning in caught] == [True]
+
+
+def test_constant_genes_are_counted_and_need_no_warning():
+    adata = study()
+    expected = run(adata[:, 2:])
+    adata.X[:, :2] = 0.1
+    pd.testing.assert_frame_equal(run(adata), expected)
+    assert pg.get.comparisons(pg.tl.graph_test(adata, "group", copy=True))["n_constant"].item() == 2
 
 
 def test_missing_labels_are_left_out_and_recorded():

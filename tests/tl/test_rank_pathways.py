@@ -5,7 +5,7 @@ import pytest
 from click.testing import CliRunner
 from made_studies import make_adata
 from ranked_studies import GENES, gene_sets, planted, ranked
-from scipy import sparse
+from scipy import sparse, stats
 
 import pathgraph as pg
 from pathgraph._cli import main
@@ -44,13 +44,16 @@ def test_a_change_in_every_gene_makes_no_set_stand_out():
     assert not found(table)
 
 
-def test_genes_that_move_together_are_no_finding_though_they_look_enriched():
-    adata, rng, enriched, both = planted(), np.random.default_rng(1), 0, 0
+def test_genes_that_move_together_are_no_finding():
+    adata, rng, high, enriched, both = planted(), np.random.default_rng(1), 0, 0, 0
     for _ in range(40):
         adata.X = rng.normal(8, 1, adata.shape) + rng.normal(size=(12, 20)).repeat(30, axis=1)
         table = ranked(adata)
-        enriched, both = enriched + (table["pval_enriched"].min() < 0.001), both + bool(found(table))
-    assert enriched > 25
+        high += table["score"].max() > 3
+        enriched += table["pval_enriched"].min() < 0.05 / 21
+        both += bool(found(table))
+    assert high > 25
+    assert enriched <= 5
     assert both <= 5
 
 
@@ -74,8 +77,9 @@ def test_a_covariate_takes_away_a_batch():
     adata = planted(24)
     adata.obs["batch"] = np.where((np.arange(24) % 2 == 1) ^ (np.arange(24) < 4), "a", "b")
     adata.X[adata.obs["batch"] == "a", 90:120] += 8
-    assert "s3" in found(ranked(adata))
-    assert found(ranked(adata, covariates="batch")) == PLANTED
+    assert ranked(adata).loc["s3", "score"] > 3
+    assert found(adjusted := ranked(adata, covariates="batch")) == PLANTED
+    assert adjusted.loc["s3", "score"] < 1
 
 
 def test_cells_are_summed_by_donor_and_split():
@@ -110,7 +114,11 @@ def test_a_signature_is_ranked_with_the_weaker_claim():
     assert found(table) == PLANTED
     assert table["pval_changed"].isna().all()
     assert table["direction"].to_dict() == from_samples["direction"].to_dict()
-    assert (table["pval"][list(PLANTED)] > from_samples["pval_enriched"][list(PLANTED)]).all()
+    np.testing.assert_allclose(table["score"], from_samples["score"])
+    # Two sides, and 30 genes that are taken to correlate at 0.01.
+    assert table.loc["s1", "pval"] == pytest.approx(
+        2 * stats.norm.sf(table.loc["s1", "score"] / np.sqrt(1.29)), rel=0.1
+    )
 
 
 def test_a_signature_with_no_direction_says_so():
@@ -181,6 +189,82 @@ def test_three_programs_tables_of_one_study_agree(shared):
     files = [shared / f"data/formats/de/{name}_results.csv.gz" for name in ("deseq2", "edgeR", "limma_voom")]
     scores = pd.concat([ranked(pg.read_signatures(file), None, pathways="hallmark")["score"] for file in files], axis=1)
     assert scores.corr().to_numpy().min() >= 0.8
+
+
+def test_a_modest_change_that_goes_one_way_beats_the_same_change_both_ways():
+    adata = planted()
+    adata.X = np.random.default_rng(3).normal(8, 1, adata.shape)
+    noise = adata.X[:, :30] - adata.X[:, :30].mean(axis=0)
+    adata.X[:, :30] = 8 + noise + np.outer(np.arange(12) % 2, np.ones(30))
+    adata.X[:, 30:60] = 8 + (adata.X[:, :30] - 8) * np.tile([1, -1], 15)
+    table = ranked(adata, pathways=gene_sets().select("s*"))
+    assert table.index[:2].tolist() == ["s0", "s1"]
+    assert table["direction"][:2].tolist() == ["up", "mixed"]
+
+
+def test_one_side_counts_only_the_genes_that_move_that_way():
+    adata = planted()
+    for alternative, sign, first, other in (("up", 1, "s0", "s1"), ("down", -1, "s1", "s0")):
+        table = ranked(adata, alternative=alternative)
+        assert found(table) == {first, "s2"}
+        assert table.loc[other, "score"] < 0
+        leading = [gene for text in table["leading_genes"] for gene in pg.get.split_genes(text)]
+        assert (sign * adata.var["ranking_shift"][leading] > 0).all()
+    with pytest.raises(InputError, match="which way each gene moved"):
+        ranked(signature(pvalue=adata.var["ranking_pval"].to_numpy()), None, alternative="up")
+    with pytest.raises(InputError, match="alternative must be one of"):
+        ranked(adata, alternative="greater")
+
+
+def test_a_set_above_max_genes_has_a_note_and_no_p_value():
+    sets = gene_sets() | pg.PathwayCollection([pg.Pathway("large", [], nodes=GENES[:100])])
+    table = ranked(planted(), pathways=sets, max_genes=99)
+    assert np.isnan(table.loc["large", "pval"])
+    assert "more than 99" in table.loc["large", "note"]
+    assert ranked(planted(), pathways=sets, max_genes=100).loc["large", "pval"] < 0.05
+
+
+def test_a_family_of_any_size_points_to_one_head():
+    rng = np.random.default_rng(0)
+    family = {f"child{number}": list(rng.choice(GENES[:30], 12, replace=False)) for number in range(200)}
+    table = ranked(planted(), pathways=[gene_sets(), family])
+    heads = table.index[(table["explained_by"] == "") & (table["score"] > 3)]
+    assert sorted(heads) == ["s0", "s1", "s2"]
+    assert set(table["explained_by"][list(family)]) == {"s0"}
+
+
+def test_with_one_degree_of_freedom_high_scores_are_leads(capsys):
+    adata = planted(4)
+    adata.obs["pair"] = list("aabb")
+    adata.X[1, :90] = (adata.X[0, :90] + adata.X[1, :90]) / 2  # One pair responds half as much.
+    with pytest.warns(pg.errors.DataWarning, match="1 degree of freedom"):
+        table = ranked(adata, covariates="pair").drop("tiny")
+    assert table[["score", "pval"]].notna().all(axis=None)
+    assert table.index[0] == "s0"
+    assert table["lead"].iloc[0]
+    assert not (table["lead"] & (table["pval_adj"] < 0.05)).any()
+    assert "The best leads are Set s0" in capsys.readouterr().err
+    assert not ranked(planted(24))["lead"].any()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("n", [3, 10])
+def test_the_false_discovery_rate_holds_in_a_mixture(n):
+    """In all 100 sets 30% of the genes move, and all share noise. In ten, all move up."""
+    genes, rates, power = [f"g{i}" for i in range(3000)], [], []
+    sets = pg.PathwayCollection(pg.Pathway(f"s{i:02}", [], nodes=genes[30 * i : 30 * i + 30]) for i in range(100))
+    adata = pg.pp.attach(make_adata(np.zeros((2 * n, 3000)), group=np.arange(2 * n) % 2), sets, copy=True)
+    for rng in map(np.random.default_rng, range(40)):
+        shared = rng.normal(size=(2 * n, 100)).repeat(30, axis=1)
+        shift = rng.normal(0, 6 / np.sqrt(n), 3000)
+        shift = np.where(np.arange(3000) < 300, np.abs(shift), shift * (rng.random(3000) < 0.3))
+        adata.X = 8 + 0.7**0.5 * rng.normal(size=adata.shape) + 0.3**0.5 * shared + np.outer(adata.obs["group"], shift)
+        table = ranked(adata, regulons=None)
+        names = table.index[table["pval_adj"] < 0.05]
+        rates.append(np.mean(names >= "s10") if len(names) else 0)
+        power.append(np.sum(names < "s10") / 10)
+    assert np.mean(rates) < 0.05
+    assert np.mean(power) > 0.2
 
 
 def test_tied_leading_genes_come_by_fold_change():

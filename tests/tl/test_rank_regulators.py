@@ -8,7 +8,8 @@ from scipy import sparse, stats
 
 import pathgraph as pg
 from pathgraph.errors import InputError, StaleResultsWarning
-from pathgraph.stats._regulators.activity import enrichment_pvalues
+from pathgraph.stats._ranking.activity import enrichment_pvalues
+from pathgraph.stats._ranking.moderation import variance_prior
 
 
 def ranked(adata, groupby="group", regulons=None, **options):
@@ -36,12 +37,27 @@ def test_the_active_regulator_is_first_and_the_only_finding():
     np.testing.assert_allclose(turned["pval"], table["pval"], rtol=1e-6)
 
 
-def test_pval_changed_is_the_t_test_on_the_samples_scores():
+def test_pval_changed_is_the_moderated_t_test_on_the_samples_scores():
     adata = regulated_study(effect=0.5)
     table = ranked(adata).drop("tiny")
     pg.tl.score_regulators(adata, regulons=regulon_table())
     scores = adata.obsm["regulator_scores"][table.index].to_numpy(dtype=float)
-    np.testing.assert_allclose(table["pval_changed"], stats.ttest_ind(scores[1::2], scores[::2]).pvalue, rtol=1e-3)
+    variances = (scores[1::2].var(axis=0, ddof=1) + scores[::2].var(axis=0, ddof=1)) / 2
+    moderated = (4 * variance_prior(variances, 10).variances + 10 * variances) / 14
+    t = (scores[1::2].mean(axis=0) - scores[::2].mean(axis=0)) / np.sqrt(moderated / 3)
+    np.testing.assert_allclose(table["pval_changed"], 2 * stats.t.sf(np.abs(t), 14), rtol=1e-3)
+
+
+def test_a_regulator_that_shares_the_active_targets_is_explained():
+    net = regulon_table()
+    twin = pd.concat([net[:10], net[100:105]]).assign(source="twin")
+    table = ranked(regulated_study(effect=3), regulons=pd.concat([net, twin]))
+    assert table["explained_by"][:2].to_dict() == {"R0": "", "twin": "R0"}
+
+
+def test_three_samples_a_group_can_give_a_finding():
+    table = ranked(regulated_study(n=6, effect=3))
+    assert list(table.index[table["pval_adj"] < 0.05]) == ["R0"]
 
 
 def test_activity_is_the_correlation_of_the_weights_with_the_statistic():
@@ -66,7 +82,8 @@ def test_correlated_targets_are_no_finding_in_random_halves():
         adata.obs["pair"] = pd.Categorical(np.arange(8) // 2)
         tables.append(ranked(adata, covariates="pair", normalize=False).drop("tiny"))
     assert stats.kstest(pd.concat(tables)["pval_changed"], "uniform").pvalue > 0.01
-    assert np.mean(pd.concat(tables)["pval_enriched"] < 0.05) > 0.2
+    assert np.mean(pd.concat(tables)["activity"].abs() > 1.96) > 0.2
+    assert np.mean(pd.concat(tables)["pval_enriched"] < 0.05) < 0.1
     assert sum((table["pval_adj"] <= 0.05).any() for table in tables) <= 3
 
 
@@ -82,7 +99,7 @@ def test_pval_enriched_keeps_its_level_for_small_regulons(kind):
     columns = np.arange(size) * 400 + rng.integers(400, size=(count, size))
     weights = sparse.csr_array((np.tile([1, 1, 0.5, 1, -0.7], count), columns.ravel(), np.arange(count + 1) * size))
     weights.resize(count, 2000)
-    pvalues = enrichment_pvalues(statistic, weights)
+    pvalues = enrichment_pvalues(statistic, weights, None)
     assert 0.005 < np.mean(pvalues < 0.05) < 0.06
     assert np.mean(pvalues < 0.002) < 0.0035
 

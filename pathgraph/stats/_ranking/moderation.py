@@ -1,4 +1,4 @@
-"""Each gene's t statistic, with its variance steadied by those of the other genes (Smyth 2004)."""
+"""Each gene's variance, steadied by those of the other genes (Smyth 2004)."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,6 @@ import numpy as np
 from scipy import special
 
 from pathgraph.stats._arrays import FloatArray
-from pathgraph.stats._samples.reduction import NO_VARIANCE, Reduction
 
 _MOST_DF = 1e4
 """The weight of a prior for variances that agree as well as chance allows."""
@@ -23,32 +22,22 @@ class Prior(NamedTuple):
 
 
 class Moderated(NamedTuple):
-    """Each gene's moderated t statistic."""
+    """Variances that have been drawn towards their prior."""
 
-    t: FloatArray
-    z: FloatArray
-    """The standard normal value with the sign and p-value of `t`."""
-    df: float
     variances: FloatArray
-    """The moderated variances."""
-
-    @property
-    def pvalues(self) -> FloatArray:
-        """Each gene's two-sided p-value."""
-        return 2 * special.ndtr(-np.abs(self.z))
+    df: FloatArray
 
 
-def moderated_t(reduction: Reduction, *, trend: bool = True) -> Moderated:
-    """Return the moderated t of each gene. With `trend`, the prior variance follows the genes' mean expression."""
-    df = reduction.design.df
-    prior = variance_prior(reduction.variances, df, reduction.values.mean(axis=0) if trend else None)
-    variances = (prior.df * prior.variances + df * reduction.variances) / (prior.df + df)
-    t = reduction.rotated[0] / np.maximum(np.sqrt(variances), NO_VARIANCE * reduction.norms)
-    total = min(prior.df + df, df * len(t))
-    return Moderated(t, z_of_t(t, total), total, variances)
+def moderate(
+    variances: FloatArray, df: FloatArray, means: FloatArray | None = None, most_df: float = _MOST_DF
+) -> Moderated:
+    """Return the variances steadied by each other, with a prior that is worth `most_df` degrees of freedom at most."""
+    prior = variance_prior(variances, df, means)
+    weight = min(prior.df, most_df)
+    return Moderated((weight * prior.variances + df * variances) / (weight + df), np.minimum(weight + df, df.sum()))
 
 
-def variance_prior(variances: FloatArray, df: float, means: FloatArray | None = None) -> Prior:
+def variance_prior(variances: FloatArray, df: FloatArray | float, means: FloatArray | None = None) -> Prior:
     """Fit a scaled F distribution to variances of `df` degrees of freedom, by the moments of their logarithms.
 
     With `means`, the scale is a smooth function of them, as counts and faint probes need (Law et al. 2014).
@@ -57,16 +46,17 @@ def variance_prior(variances: FloatArray, df: float, means: FloatArray | None = 
     usable = variances > 1e-12 * variances.mean()
     if usable.sum() < 2:
         return Prior(np.full(len(variances), variances.mean()), 0.0)
-    logs = np.log(variances[usable]) - special.digamma(df / 2) + np.log(df / 2)
+    halves, kinds = np.unique(np.broadcast_to(df, len(variances))[usable] / 2, return_inverse=True)
+    logs = np.log(variances[usable]) + (np.log(halves) - special.digamma(halves))[kinds]
     basis = _trend_basis(means, int(usable.sum())) if means is not None else np.ones((len(variances), 1))
     coefficients, _, rank, _ = np.linalg.lstsq(basis[usable], logs, rcond=None)
     trend = basis @ coefficients
-    spread = np.sum((logs - trend[usable]) ** 2) / (len(logs) - rank) - special.polygamma(1, df / 2)
+    spread = np.sum((logs - trend[usable]) ** 2) / (len(logs) - rank) - special.polygamma(1, halves)[kinds].mean()
     half = _inverse_trigamma(max(float(spread), 2 / _MOST_DF))
     return Prior(np.exp(trend + special.digamma(half) - np.log(half)), 2 * half)
 
 
-def z_of_t(t: FloatArray, df: float) -> FloatArray:
+def z_of_t(t: FloatArray, df: FloatArray | float) -> FloatArray:
     """Return the standard normal values with the same tails as `t`, also where those are too small to write."""
     tails = special.stdtr(df, -np.abs(t))
     far = np.sqrt(df * np.log1p(t**2 / df))

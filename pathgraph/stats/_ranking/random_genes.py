@@ -15,13 +15,10 @@ _GRID = np.sinh(np.linspace(-6, 6, 481)) / 4
 _CENTRE = 0.05
 
 
-def random_gene_deviates(
-    scores: FloatArray, weights: sparse.csr_array, inflation: FloatArray | float = 1
-) -> FloatArray:
+def random_gene_deviates(scores: FloatArray, weights: sparse.csr_array) -> FloatArray:
     """Return, for each row of `weights`, the standard normal value with the same upper tail as `weights @ scores`.
 
-    The null hypothesis deals the scores to the genes at random. Weights may have either sign. `inflation` multiplies
-    each sum's variance, for genes that are correlated. The formula is for scores with no lone extreme values.
+    The null hypothesis deals the scores to the genes at random. Weights may have either sign.
     """
     count, n_sets = len(scores), weights.shape[0]
     if not np.ptp(scores):
@@ -32,7 +29,7 @@ def random_gene_deviates(
     # The formula draws genes with replacement. Drawn without, a set that is much of the background varies less.
     narrowing = np.maximum(squares - weights.sum(axis=1) ** 2 / count, 1e-9 * squares) / squares * count / (count - 1)
     sums = weights @ scores - _half_step(values, repeats) * abs(weights).max(axis=1).toarray().ravel()
-    targets = sums / np.sqrt(squares * narrowing * inflation)
+    targets = sums / np.sqrt(squares * narrowing)
 
     # Genes of one weight in one set are one term.
     terms, times = np.unique(rows + 1j * weights.data / np.sqrt(squares[rows]), return_counts=True)

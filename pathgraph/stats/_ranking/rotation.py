@@ -6,28 +6,49 @@ from scipy import sparse
 from pathgraph.stats._arrays import FloatArray
 from pathgraph.stats._ranking.moderation import variance_prior
 from pathgraph.stats._ranking.sets import padded_batches
-from pathgraph.stats._samples.reduction import NO_VARIANCE, Reduction
+from pathgraph.stats._samples.correlation import costs_of_candidates
+from pathgraph.stats._samples.design import Design
+from pathgraph.stats._samples.fits import Fits
+from pathgraph.stats._samples.reduction import NO_VARIANCE, Reduction, column_norms
 from pathgraph.stats._smooth.chi_square_sum import chance_positive
 
 _BATCH_VALUES = 2**18
 _SETS_AT_ONCE = 64
 
 
-def rotation_pvalues(reduction: Reduction, weights: sparse.csr_array) -> FloatArray:
+def rotation_pvalues(design: Design, fits: Fits, weights: sparse.csr_array) -> FloatArray:
     """Return, for each row of positive `weights`, the p-value of the hypothesis that none of its genes changed.
 
     The statistic is the weighted sum of Z₀² / (total scatter + prior scatter), each term of which rises with the
     gene's moderated t². No rotation of the samples changes the divisors. So with λ the eigenvalues of the set's
-    scaled Z Zᵀ, the statistic t has p = P(Σ (λⱼ − t) χ²₁ > 0), however the genes are correlated.
+    scaled Z Zᵀ, the statistic t has p = P(Σ (λⱼ − t) χ²₁ > 0), however the genes are correlated. Where samples share
+    donors, each set is tested at its own correlation between them, and p is approximate.
     """
-    n_rows, scatter = len(reduction.rotated), reduction.norms**2
-    prior = variance_prior(scatter / n_rows, n_rows, reduction.values.mean(axis=0))
+    if design.donors is None:
+        return _pvalues(fits, weights)
+    chosen = (weights @ costs_of_candidates(design, fits.values).T).argmin(axis=1)
+    pvalues = np.empty(len(chosen))
+    for number in np.unique(chosen):
+        refitted = Fits.of(Reduction(design.candidates[number], fits.values))
+        pvalues[chosen == number] = _pvalues(refitted, weights[chosen == number])
+    return pvalues
+
+
+def excess_variances(fits: Fits, weights: sparse.csr_array) -> FloatArray:
+    """Return how many times the pooled variance understates that of each set's shift, and at least 1.
+
+    One odd sample in the smaller group, or a smaller group that varies more, would otherwise pass for a shift. With
+    groups of one size, or pairs, the ratio is 1.
+    """
+    return np.maximum(weights @ fits.robust / np.maximum(weights @ fits.pooled, NO_VARIANCE**2), 1)
+
+
+def _pvalues(fits: Fits, weights: sparse.csr_array) -> FloatArray:
+    n_rows, scatter = len(fits.rotated), column_norms(fits.rotated) ** 2
+    prior = variance_prior(scatter / n_rows, n_rows, fits.means)
     scales = 1 / (scatter + prior.df * prior.variances)
-    standardised = np.ascontiguousarray((reduction.rotated * np.sqrt(scales)).T)
-    # One odd sample in the smaller group, or a smaller group that varies more, would pass for a shift. Where a set's
-    # samples show this, its shift is scaled down to match. With groups of one size, or pairs, the ratio is 1.
-    pooled = np.maximum(weights @ (scales * reduction.variances), NO_VARIANCE**2)
-    excess = np.maximum(weights @ (scales * contrast_variances(reduction)) / pooled, 1)
+    standardised = np.ascontiguousarray((fits.rotated * np.sqrt(scales)).T)
+    excess = excess_variances(fits, weights @ sparse.diags_array(scales))
     pvalues = np.empty(weights.shape[0])
     for rows, genes, values in padded_batches(weights, _BATCH_VALUES // n_rows + 1):
         blocks = standardised[genes] * np.sqrt(values)[:, :, None]
@@ -36,15 +57,6 @@ def rotation_pvalues(reduction: Reduction, weights: sparse.csr_array) -> FloatAr
             [_tails(blocks[start : start + _SETS_AT_ONCE]) for start in range(0, len(rows), _SETS_AT_ONCE)]
         )
     return pvalues
-
-
-def contrast_variances(reduction: Reduction) -> FloatArray:
-    """Return the variance of each gene's Z₀ where every sample may have its own (HC2; MacKinnon and White 1985)."""
-    design = reduction.design
-    contrast = design.contrast / design.scale
-    basis = np.column_stack([design.nuisance, contrast])
-    residuals = reduction.values - basis @ (basis.T @ reduction.values)
-    return (contrast**2 / np.maximum(1 - np.sum(basis**2, axis=1), NO_VARIANCE)) @ residuals**2
 
 
 def _tails(blocks: FloatArray) -> FloatArray:

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse, special
+from scipy import sparse
 
 from pathgraph.stats._arrays import FloatArray, IntArray
-from pathgraph.stats._samples.reduction import NO_VARIANCE, Reduction, column_norms
+from pathgraph.stats._samples.reduction import NO_VARIANCE
 
 _MOSTLY_ZEROS = 0.4
 _DENSE_ROWS = 64
@@ -69,19 +69,6 @@ class Scorer(NamedTuple):
             total += part.sum(axis=0, dtype=np.float64)
         scores -= (total / n_rows).astype(np.float32)
         return scores
-
-
-def change_pvalues(reduction: Reduction, weights: sparse.csr_array) -> FloatArray:
-    """Return the two-sided p-value of the design's t test on each regulator's scores.
-
-    The genes are scaled by their total scatter, which is blind to the groups, so the test is exact (Läuter 1996).
-    """
-    df = reduction.design.df
-    scorer = Scorer.fit(weights, reduction.norms**2 / (df + 1), np.mean(reduction.values != 0, axis=0))
-    rotated = scorer(reduction.rotated)
-    errors = column_norms(rotated[1:]) / np.sqrt(df)
-    t = rotated[0] / np.where(errors > NO_VARIANCE * column_norms(rotated), errors, np.nan)
-    return 2 * special.stdtr(df, -np.abs(t))
 
 
 def _classes(detected: FloatArray) -> FloatArray:

@@ -25,7 +25,8 @@ def even_sizes(sizes: FloatArray, design: Design) -> FloatArray:
     """
     cut = np.minimum(sizes[:, None], np.quantile(sizes, _CEILINGS))
     depths = Reduction(design, np.log(cut))
-    ratios, t = np.exp(np.abs(depths.shift)), np.nan_to_num(np.abs(depths.student[0]), nan=np.inf)
+    ratios = np.exp(np.abs(depths.shift) * np.ptp(design.tested.astype(float)))  # For a slope, from end to end.
+    t = np.nan_to_num(np.abs(depths.student[0]), nan=np.inf)
     if ratios[0] <= _UNEVEN[0] or t[0] <= _UNEVEN[1]:
         return sizes
     return cut[:, np.argmax((ratios <= _EVEN[0]) | (t <= _EVEN[1]))]

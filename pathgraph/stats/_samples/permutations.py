@@ -14,6 +14,10 @@ from pathgraph.errors import LimitError
 from pathgraph.stats._arrays import FloatArray, IntArray, Seed
 from pathgraph.stats._samples.design import Design
 
+ROTATED = (
+    "The labels of this design cannot be permuted exactly, so the samples were rotated at random instead. That assumes "
+    "normal data."
+)
 _TIE = 1e-6
 """Logarithms of p-values that differ by less are equal but for rounding, as for swapped groups of equal size."""
 
@@ -25,21 +29,28 @@ class Permutations(NamedTuple):
     """One unit row u for each arrangement, such that u @ Z is row 0 of Z under those labels."""
     exact: bool
     """Whether these are all arrangements but the observed one, rather than a random sample."""
+    rotated: bool = False
+    """Whether they are random rotations of the samples, which assume normal data, and no arrangements at all."""
 
 
 def permute(design: Design, n_perms: int, rng: Seed) -> Permutations:
     """Return `n_perms` random arrangements of the labels, or all of them where there are no more.
 
     Labels move only among samples that agree in every categorical covariate, which is exact. With numeric covariates,
-    what moves is the part of the labels that they do not explain (the Smith method of Winkler et al. 2014).
+    what moves is the part of the labels that they do not explain (the Smith method of Winkler et al. 2014). Other
+    contrasts than two groups are permuted only where that is exact, and otherwise the samples are rotated.
     """
-    n = len(design.in_group)
+    if design.donors is not None or (design.numbers and not design.two_groups):
+        return rotate(design, n_perms, rng)
+    n = len(design.tested)
     codes = np.column_stack([np.zeros(n, dtype=int), *design.factors.values()])
     stratum = np.unique(codes, axis=0, return_inverse=True)[1].ravel()
     strata = [np.flatnonzero(stratum == code) for code in range(stratum.max() + 1)]
     # Without numeric covariates, samples of one group and stratum are interchangeable.
-    kinds = np.arange(n) if design.numbers else design.in_group.astype(np.intp)
+    kinds = np.arange(n) if design.numbers else np.unique(design.tested, return_inverse=True)[1]
     others = math.prod(_count_arrangements(kinds[rows]) for rows in strata) - 1
+    if not others and not design.two_groups:
+        return rotate(design, n_perms, rng)
     exact, count = others <= n_perms, min(others, n_perms)
     if count * n > limits.DENSE_VALUES:
         raise LimitError(f"{count:,} permutations of {n:,} samples are too many to hold. Lower n_perms.")
@@ -53,6 +64,14 @@ def permute(design: Design, n_perms: int, rng: Seed) -> Permutations:
         for rows in strata:
             orders[:, rows] = generator.permuted(np.broadcast_to(rows, (count, len(rows))), axis=1)
     return Permutations(_unit_contrasts(design, design.contrast[orders]), exact)
+
+
+def rotate(design: Design, count: int, rng: Seed) -> Permutations:
+    """Return random rotations. Each puts a random direction in row 0, on which alone a test depends (Langsrud 2005)."""
+    if count * design.df > limits.DENSE_VALUES:
+        raise LimitError(f"{count:,} rotations of {len(design.tested):,} samples are too many to hold. Lower n_perms.")
+    directions = np.random.default_rng(rng).standard_normal((count, design.df + 1))
+    return Permutations(directions / np.linalg.norm(directions, axis=1, keepdims=True), exact=False, rotated=True)
 
 
 def _count_arrangements(kinds: IntArray) -> int:

@@ -40,13 +40,22 @@ class Reduction:
 
     @cached_property
     def shift(self) -> FloatArray:
-        """Each gene's mean in the group less that in the reference, adjusted for the covariates."""
+        """Each gene's coefficient: for groups, the difference in means, adjusted for the covariates."""
         return self.rotated[0] / self.design.scale
 
     @cached_property
     def variances(self) -> FloatArray:
         """Each gene's pooled variance within the groups."""
         return column_norms(self.rotated[1:]) ** 2 / self.design.df
+
+    @property
+    def robust_variances(self) -> FloatArray:
+        """The variance of each gene's Z₀ where every sample may have its own (HC2; MacKinnon and White 1985)."""
+        contrast = self.design.contrast / self.design.scale
+        basis = np.column_stack([self.design.nuisance, contrast])
+        values = self.design.whiten(self.values)
+        residuals = values - basis @ (basis.T @ values)
+        return (contrast**2 / np.maximum(1 - np.sum(basis**2, axis=1), NO_VARIANCE)) @ residuals**2
 
     @cached_property
     def group_spreads(self) -> list[tuple[FloatArray, int]]:

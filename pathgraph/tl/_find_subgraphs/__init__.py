@@ -5,7 +5,9 @@ from typing import Any, Literal
 
 from anndata import AnnData
 
+from pathgraph._stored.attachment import Attachment
 from pathgraph._study.design import Label, Normalize, Study
+from pathgraph._study.formula import Weights
 from pathgraph.pp._pathways import Pathways
 from pathgraph.stats._arrays import Seed
 from pathgraph.stats._smooth.energy import Energy
@@ -19,7 +21,7 @@ from pathgraph.tl._find_subgraphs.tables import remark_on, stored_support, store
 
 def find_subgraphs(
     adata: AnnData,
-    groupby: str,
+    groupby: str | None = None,
     *,
     pathway: str | Iterable[str] | None = None,
     pathways: Pathways | None = None,
@@ -37,10 +39,18 @@ def find_subgraphs(
     energy: Energy = "mean_influence",
     signed: bool = True,
     covariates: str | Iterable[str] | None = None,
+    trend: bool = False,
+    interaction: str | None = None,
+    interaction_reference: Label | None = None,
+    design: str | None = None,
+    contrast: Weights | None = None,
+    random_effect: str | None = None,
     sample_key: str | None = None,
     split_by: str | None = None,
     min_cells: int = 10,
     normalize: Normalize = "auto",
+    organism: str | None = None,
+    orthologs: bool = False,
     layer: str | None = None,
     use_raw: bool = False,
     max_subgraphs: float = 1e9,
@@ -59,7 +69,7 @@ def find_subgraphs(
 
     Parameters
     ----------
-    adata, groupby, pathways, group, reference
+    adata, groupby, pathways, group, reference, trend, interaction, interaction_reference, design, contrast
         As in `pathgraph.tl.graph_test`.
     pathway
         The ID of the pathway to search, in which `*` stands for any text. Several are merged into one graph, as are
@@ -88,7 +98,7 @@ def find_subgraphs(
         Steady each covariance with the variances of all genes, as limma's moderated t does. It finds much more with
         few samples, for which `alpha=0.01` suits. `pval` is then approximate, and often too large:
         judge by `pval_fwer`.
-    energy, signed, covariates, sample_key, split_by, min_cells, normalize, layer, use_raw
+    energy, signed, covariates, random_effect, sample_key, split_by, min_cells, normalize, layer, use_raw
         As in `pathgraph.tl.graph_test`. An energy function is called from several threads, and must not depend on the
         order of the genes.
     max_subgraphs
@@ -99,7 +109,7 @@ def find_subgraphs(
         The number of threads; by default, one for each core. The result does not depend on it.
     client
         A `dask.distributed.Client` whose workers do the search in place of threads. They need pathgraph too.
-    rng, key_added, copy
+    organism, orthologs, rng, key_added, copy
         As in `pathgraph.tl.graph_test`.
 
     Returns
@@ -110,30 +120,28 @@ def find_subgraphs(
         comparisons, that name ends in the split and the group. With `pathways`, it also writes what
         `pathgraph.pp.attach` does.
     """
-    call = Call(adata, "find_subgraphs", key_added, layer=layer, use_raw=use_raw, copy=copy)
-    study = Study(groupby, group, reference, covariates, sample_key, split_by, min_cells, normalize, layer, use_raw)
-    runner = SearchRunner(
-        size,
-        k,
-        alpha,
-        search,
-        theta,
-        n_perms,
-        merge,
-        moderated,
-        resampling,
-        energy,
-        signed,
-        max_subgraphs,
-        max_finds,
-        n_jobs,
-        client,
-        rng,
-        call.remarks,
+    study = Study.of(locals())
+    call = Call(
+        adata,
+        "find_subgraphs",
+        key_added,
+        layer=layer,
+        use_raw=use_raw,
+        copy=copy,
+        organism=organism,
+        orthologs=orthologs,
     )
-    attachment = call.attachment(pathways)
+    options = {name: value for name, value in locals().items() if name in SearchRunner.__dataclass_fields__}
+    runner = SearchRunner(call.remarks, **options)
+    return run_search(call, call.attachment(pathways), study, runner, pathway)
+
+
+def run_search(
+    call: Call, attachment: Attachment, study: Study, runner: SearchRunner, pathway: str | Iterable[str] | None
+) -> AnnData | None:
+    """Search and store."""
     chosen = chosen_pathways(attachment, pathway)
-    graphs = [chosen.merge()] if merge and len(chosen) > 1 else list(chosen.values())
+    graphs = [chosen.merge()] if runner.merge and len(chosen) > 1 else list(chosen.values())
     searched = [runner.run(graphs, comparison) for comparison in call.comparisons(attachment, study)]
 
     tables = stored_tables(searched, runner.size)

@@ -14,6 +14,8 @@ from pathgraph._search.maps import Map
 from pathgraph._stored.attachment import Attachment
 from pathgraph.errors import InputError, LimitError
 
+_UNSIGNED = ", or count unsigned edges with signed=False"
+
 
 def chosen_pathways(attachment: Attachment, pathway: str | Iterable[str] | None) -> PathwayCollection:
     """Return the pathways to search."""
@@ -42,7 +44,7 @@ def searchable(graphs: list[Pathway], measured: np.ndarray, size: int, *, signed
     if not maps:
         raise InputError(
             f"None of the {len(graphs):,} pathways has {size} connected measured genes. Lower size, or choose pathways "
-            f"with edges{', or count unsigned edges with signed=False' * signed}."
+            f"with edges{_UNSIGNED if signed else ''}."
         )
     if size > limits.SUBGRAPH_GENES:
         raise LimitError(
@@ -69,7 +71,7 @@ def _large_components(graph: Pathway, index: pd.Index, size: int, *, signed: boo
             'rank_pathways, or search pathways that have edges, such as "wikipathways".'
         )
     if not components:
-        way_out = "Choose another pathway" + ", or count unsigned edges with signed=False" * signed
+        way_out = f"Choose another pathway{_UNSIGNED if signed else ''}"
         raise InputError(
             f"Of the {len(measured):,} measured genes of {graph.id!r}, no two share "
             f"{'a signed' if signed else 'an'} edge. {way_out}."

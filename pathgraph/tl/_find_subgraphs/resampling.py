@@ -5,15 +5,15 @@ from typing import Literal
 import numpy as np
 
 from pathgraph._files import limits
+from pathgraph._messages import LEVEL
 from pathgraph._messages.remarks import Remarks
 from pathgraph.errors import LimitError
 from pathgraph.stats._arrays import Seed
 from pathgraph.stats._samples.design import Design
-from pathgraph.stats._samples.permutations import Permutations, permute
+from pathgraph.stats._samples.permutations import ROTATED, Permutations, permute, rotate
 
 Resampling = Literal["permutations", "rotations", "auto"]
 
-_CORE_LEVEL = 0.05
 _FINE_ENOUGH = 0.01
 """With `"auto"`, the family-wise p-value that the arrangements of the labels must be able to reach."""
 
@@ -34,24 +34,21 @@ def resample(
     count = n_perms if drawn is None else len(drawn.contrasts)
     if count * max(n_genes, design.df) > limits.DENSE_VALUES:
         raise LimitError(f"{count:,} permutations of {n_genes:,} genes are too many to hold. Lower n_perms.")
-    kind = "rotations" if drawn is None else "permutations"
-    drawn = _rotate(design, n_perms, rng) if drawn is None else drawn
+    if drawn is None:
+        drawn = rotate(design, n_perms, rng)
+    elif drawn.rotated:
+        remarks.notice(ROTATED)
+    kind = "rotations" if drawn.rotated else "permutations"
     if drawn.exact:
         say = remarks.warn if count < 20 else remarks.notice
         say(f"The labels have only {count + 1:,} arrangements. All were used: pval_fwer >= 1/{count + 1}.")
-    if (least := _least_pvalue(drawn)) >= _CORE_LEVEL:
+    if (least := _least_pvalue(drawn)) >= LEVEL:
         way = 'Pass resampling="auto" and moderated=True (--resampling auto --moderated).'
         remarks.at_once(
             f"No core is possible: pval_fwer cannot fall below {least:.2g} with these {kind}, and a core needs less "
-            f"than {_CORE_LEVEL}. {way if drawn.exact else 'Raise n_perms.'}"
+            f"than {LEVEL}. {way if drawn.exact else 'Raise n_perms.'}"
         )
     return drawn, kind
-
-
-def _rotate(design: Design, count: int, rng: Seed) -> Permutations:
-    """A random rotation of Z puts a random direction in row 0, and the statistic depends on no more (Langsrud 2005)."""
-    directions = np.random.default_rng(rng).standard_normal((count, design.df + 1))
-    return Permutations(directions / np.linalg.norm(directions, axis=1, keepdims=True), exact=False)
 
 
 def _least_pvalue(drawn: Permutations) -> float:

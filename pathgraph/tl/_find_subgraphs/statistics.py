@@ -9,17 +9,19 @@ import numpy as np
 
 from pathgraph._genes.variables import Variables
 from pathgraph._graph import Pathway
-from pathgraph._messages import check_choice, check_count, counted
+from pathgraph._messages import LEVEL, check_choice, check_count, counted
 from pathgraph._messages.gene_lists import join_genes
 from pathgraph._messages.remarks import Remarks
 from pathgraph._search.evidence import Evidence
 from pathgraph._search.maps import Found, Map, MapSearch
 from pathgraph._search.problem import Question
 from pathgraph._search.run import Result, lambda_min
-from pathgraph._study.comparisons import Comparison
+from pathgraph._study.samples import Comparison
 from pathgraph.errors import InputError, LimitError
 from pathgraph.stats._arrays import IntArray, Seed, whole_seed
 from pathgraph.stats._numbers import check_chance, check_size
+from pathgraph.stats._samples.correlation import likeliest
+from pathgraph.stats._samples.reduction import Reduction
 from pathgraph.stats._smooth.energy import Energy, energy_function, energy_name
 from pathgraph.stats._smooth.spectrum import K, asked_dimensions, check_k
 from pathgraph.tl._find_subgraphs.graphs import searchable
@@ -53,23 +55,25 @@ class Searched:
 class SearchRunner:
     """The settings of a search. `pathgraph.tl.find_subgraphs` documents them."""
 
+    remarks: Remarks
     size: int
     k: K
-    alpha: float
-    search: Literal["exact", "exhaustive", "euclidean"]
-    theta: float | None
-    n_perms: int
-    merge: bool
-    moderated: bool
-    resampling: Resampling
-    energy: Energy
-    signed: bool
-    max_subgraphs: float
-    max_finds: int
-    n_jobs: int | None
-    client: Any
-    rng: Seed
-    remarks: Remarks
+    alpha: float = 1e-4
+    search: Literal["exact", "exhaustive", "euclidean"] = "exact"
+    theta: float | None = None
+    n_perms: int = 1000
+    merge: bool = True
+    moderated: bool = False
+    resampling: Resampling = "permutations"
+    energy: Energy = "mean_influence"
+    signed: bool = True
+    max_subgraphs: float = 1e9
+    max_finds: int = 100_000
+    n_jobs: int | None = None
+    client: Any = None
+    rng: Seed = 0
+    advise: bool = True
+    """Whether the caller chose these options, and so can be told of better ones."""
 
     def __post_init__(self) -> None:
         self.size, self.k = check_count("size", self.size, 2), check_k(self.k)
@@ -111,7 +115,7 @@ class SearchRunner:
         if comparison.reduction is None:
             return _unsearched(comparison, comparison.note)
         comparison.check_variances(self.remarks)
-        reduction = comparison.reduction
+        reduction = _at_own_correlation(comparison.reduction, comparison.variables, graphs)
         evidence = Evidence.moderated(reduction) if self.moderated else Evidence.plain(reduction.rotated)
         try:
             self._check_freedom(evidence.df)
@@ -136,7 +140,7 @@ class SearchRunner:
 
         result, n_perms = found.result, len(permutations.contrasts)
         # Where chance so rarely gives a find, a subgraph could miss alpha and yet hold at the family-wise level.
-        if n_perms >= 20 and np.mean(result.null_counts > 0) < 0.025:
+        if self.advise and n_perms >= 20 and np.mean(result.null_counts > 0) < LEVEL / 2:
             self.remarks.notice(
                 f"Here alpha={self.alpha:g} is stricter than a family-wise level of 5%, and may hide cores. "
                 "A larger alpha (--alpha) shows them, and leaves pval_fwer as it is."
@@ -164,21 +168,29 @@ class SearchRunner:
 
     def _check_freedom(self, df: int) -> None:
         if not isinstance(self.k, str) and (asked := asked_dimensions(self.k, self.size)) > df:
+            way = "" if self.moderated else " With few samples, pass moderated=True (--moderated)."
             raise InputError(
                 f"k={asked} is more than the {counted(df, 'degree')} of freedom, so no subgraph has a test. "
-                "Lower k, or use more samples or fewer covariates."
-                + " With few samples, pass moderated=True (--moderated)."
-                * (not self.moderated)
+                f"Lower k, or use more samples or fewer covariates.{way}"
             )
 
     def _check_work(self, estimate: float, *, merged: bool) -> None:
         if estimate > self.max_subgraphs:
+            way = "Several pathways have far fewer subgraphs with merge=False. " if merged else ""
             raise LimitError(
                 f"The graph has about {float(f'{estimate:.2g}'):,.0f} connected subgraphs of {self.size} genes, "
                 f"and max_subgraphs is {self.max_subgraphs:,.0f}. Lower size, or name fewer pathways with pathway=. "
-                + "Several pathways have far fewer subgraphs with merge=False. " * merged
-                + "To search them all, raise max_subgraphs; fewer n_perms or a dask client will shorten the wait."
+                f"{way}To search them all, raise max_subgraphs; fewer n_perms or a dask client will shorten the wait."
             )
+
+
+def _at_own_correlation(reduction: Reduction, variables: Variables, graphs: list[Pathway]) -> Reduction:
+    """Where samples share donors, return the reduction at the correlation that the searched genes show."""
+    if reduction.design.donors is None:
+        return reduction
+    searched = {gene for graph in graphs for gene in graph.genes}
+    values = reduction.values[:, [gene in searched for gene in variables.genes]]
+    return Reduction(likeliest(reduction.design, values), reduction.values)
 
 
 def _pathway_columns(found: Found, ids: list[str]) -> dict[str, np.ndarray]:

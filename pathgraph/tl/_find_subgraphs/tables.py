@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pathgraph._messages import counted
+from pathgraph._messages import LEVEL, counted
 from pathgraph._messages.remarks import Remarks
 from pathgraph._stored import store
 from pathgraph._stored.attachment import Attachment
@@ -68,7 +68,8 @@ def remark_on(summary: pd.DataFrame, results: pd.DataFrame, alpha: float, remark
         remarks.warn(f"Of {found:,} finds, only the best {kept:,} were kept. Lower alpha, or raise max_finds.")
     family = ""
     if kept and "pval_fwer" in results:
-        family = f" Of the {kept:,} kept, {(results['pval_fwer'] <= 0.05).sum():,} hold at a family-wise level of 5%."
+        holding = (results["pval_fwer"] <= LEVEL).sum()
+        family = f" Of the {kept:,} kept, {holding:,} hold at a family-wise level of {LEVEL:.0%}."
     remarks.notice(
         f"Tested {counted(tested, 'subgraph')} and pruned {pruned:,} {'branch' if pruned == 1 else 'branches'}; "
         f"found {found:,} with p < {alpha:g}, in {counted(summary['modules'].sum(), 'module')}.{family}"

@@ -4,22 +4,23 @@ from collections.abc import Iterable
 
 from anndata import AnnData
 
-from pathgraph._messages import check_count
+from pathgraph._stored.attachment import Attachment
 from pathgraph._stored.network import Network
 from pathgraph._study.design import Label, Normalize, Study
+from pathgraph._study.formula import Weights
 from pathgraph.pp._pathways import Pathways
-from pathgraph.stats._arrays import Seed, whole_seed
+from pathgraph.stats._arrays import Seed
 from pathgraph.stats._methods import MethodName
-from pathgraph.stats._smooth.energy import Energy, energy_name
-from pathgraph.stats._smooth.spectrum import K, check_k
+from pathgraph.stats._smooth.energy import Energy
+from pathgraph.stats._smooth.spectrum import K
 from pathgraph.tl._call import Call
 from pathgraph.tl._graph_test.statistics import Runner
-from pathgraph.tl._graph_test.tables import remark_on, stored_tables, var_columns
+from pathgraph.tl._graph_test.tables import remark_on, stored_tables
 
 
 def graph_test(
     adata: AnnData,
-    groupby: str,
+    groupby: str | None = None,
     *,
     pathways: Pathways | None = None,
     group: Label | Iterable[Label] | None = None,
@@ -30,12 +31,20 @@ def graph_test(
     method: MethodName = "auto",
     equal_var: bool = True,
     covariates: str | Iterable[str] | None = None,
+    trend: bool = False,
+    interaction: str | None = None,
+    interaction_reference: Label | None = None,
+    design: str | None = None,
+    contrast: Weights | None = None,
+    random_effect: str | None = None,
     sample_key: str | None = None,
     split_by: str | None = None,
     min_cells: int = 10,
     normalize: Normalize = "auto",
     n_perms: int = 0,
     n_shuffles: int = 0,
+    organism: str | None = None,
+    orthologs: bool = False,
     layer: str | None = None,
     use_raw: bool = False,
     rng: Seed = 0,
@@ -53,7 +62,7 @@ def graph_test(
     adata
         Samples or cells by genes, on a logarithmic scale or as raw counts. `X` is never changed.
     groupby
-        The column of `obs` that holds the groups.
+        The column of `obs` that holds the groups. Leave it out with `design`.
     pathways
         Pathways to attach first, with the same options as before; by default, those already attached.
     group, reference
@@ -74,9 +83,20 @@ def graph_test(
         With `False`, the groups may have different covariances (Krishnamoorthy and Yu 2004).
     covariates
         Columns of `obs` to adjust for. Numeric ones are slopes; all others are categorical, such as a batch or a pair.
+    trend
+        Take `groupby` for a number, such as a dose, a time or an age, and test each gene's slope per unit of it.
+    interaction, interaction_reference
+        A second column, such as the genotype. The question is then whether the difference between `group` and
+        `reference` is another in each of its levels than in `interaction_reference`, by default the first category.
+    design, contrast
+        Any other question: a formula as formulaic reads it, such as `"~ batch + sex * dose"`, and one of its
+        coefficients, such as `"sex[T.m]:dose"`, or a dict of coefficients and weights, whose sum is tested.
+    random_effect
+        The column that names each sample's donor, litter or plate, where a covariate cannot hold it: pairs that are
+        incomplete, or repeats within a group. Unless the contrast lies wholly between donors, p-values are approximate.
     sample_key
         The column of `obs` that names each cell's sample or donor. Its cells are summed into one profile for each
-        group; a sample with cells in both groups is a pair.
+        group; a sample with cells in both groups is a pair. It also adds up several runs of one library.
     split_by
         A column of `obs`, such as the cell type, whose levels are each tested by themselves.
     min_cells
@@ -86,9 +106,13 @@ def graph_test(
         million with TMM size factors, after thinning where the groups differ in depth. `True` does so for any values,
         and `False` for none.
     n_perms
-        Permutations of the labels, for `pval_perm` and the family-wise `pval_fwer`.
+        Permutations of the labels, for `pval_perm` and the family-wise `pval_fwer`. Where the design allows no exact
+        permutations, as an interaction does not, the samples are rotated at random instead.
     n_shuffles
         Relabellings of each graph, for `pval_topology`: does the real wiring capture the shift better than they do?
+    organism, orthologs
+        The data's species where its genes' names leave a doubt, and whether to translate another species' pathways.
+        See `pathgraph.pp.attach`.
     layer, use_raw
         Read a layer or `.raw` in place of `X`.
     rng
@@ -105,18 +129,25 @@ def graph_test(
         gene `var[f"{key_added}_shift"]`, `_t`, `_pval` and `_pathway` (its best one). With several comparisons, those
         names end in the split and the group. With `pathways`, it also writes what `pathgraph.pp.attach` does.
     """
-    call = Call(adata, "graph_test", key_added, layer=layer, use_raw=use_raw, copy=copy)
-    study = Study(groupby, group, reference, covariates, sample_key, split_by, min_cells, normalize, layer, use_raw)
-    k, seed = check_k(k), whole_seed(rng)
-    n_perms, n_shuffles = check_count("n_perms", n_perms), check_count("n_shuffles", n_shuffles)
-    runner = Runner(method, bool(equal_var), k, energy, n_perms, n_shuffles, seed, call.remarks)
-    attachment = call.attachment(pathways)
-    network = Network(attachment.stored, signed=signed)
-    tested = [runner.run(network, comparison) for comparison in call.comparisons(attachment, study)]
+    study = Study.of(locals())
+    call = Call(
+        adata, "graph_test", key_added, layer=layer, use_raw=use_raw, copy=copy, organism=organism, orthologs=orthologs
+    )
+    runner = Runner(call.remarks, rng, method, equal_var, k, energy, signed, n_perms, n_shuffles)
+    return run_graph_test(call, call.attachment(pathways), study, runner)
+
+
+def run_graph_test(call: Call, attachment: Attachment, study: Study, runner: Runner) -> AnnData | None:
+    """Test and store."""
+    network = Network(attachment.stored, signed=runner.signed)
+    tested = []
+    for comparison in call.comparisons(attachment, study):
+        if runner.equal_var:
+            comparison.check_variances(call.remarks, "" if call.is_step else "See equal_var=False in graph_test.")
+        tested.append(runner.run(network, comparison))
 
     tables = stored_tables(tested)
-    remark_on(tables["results"], call.remarks)
-    params = {"k": k, "energy": energy_name(energy), "signed": bool(signed), "method": method}
-    params |= {"equal_var": bool(equal_var), "n_perms": n_perms, "n_shuffles": n_shuffles, "rng": seed}
-    record = call.record(attachment, study, [each.record for each in tested], params)
-    return call.write(attachment, record | tables, var=var_columns(call, tested))
+    remark_on(tables["results"], call.remarks, ranked=call.is_step)
+    record = call.record(attachment, study, [each.record for each in tested], runner.params())
+    columns = call.gene_columns(tested, {name: name for name in ("shift", "t", "pval")})
+    return call.write(attachment, record | tables, var=columns)

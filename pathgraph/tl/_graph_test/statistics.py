@@ -11,21 +11,21 @@ import pandas as pd
 from scipy import special
 
 from pathgraph._genes.variables import Variables
-from pathgraph._messages import progress
+from pathgraph._messages import LEVEL, check_count, progress
 from pathgraph._messages.gene_lists import join_genes
 from pathgraph._messages.remarks import Remarks
 from pathgraph._stored.network import Component, Network
-from pathgraph._study.comparisons import Comparison
-from pathgraph.stats._arrays import FloatArray
-from pathgraph.stats._methods import MethodName, Option, Test, choose_test
+from pathgraph._study.samples import Comparison
+from pathgraph.stats._arrays import FloatArray, Seed, whole_seed
+from pathgraph.stats._methods import MethodName, Option, Test, at_own_correlation, choose_test
 from pathgraph.stats._multiple import benjamini_hochberg
-from pathgraph.stats._samples.permutations import permutation_pvalues, permute
+from pathgraph.stats._samples.permutations import ROTATED, permutation_pvalues, permute
 from pathgraph.stats._samples.reduction import Reduction
 from pathgraph.stats._smooth.case import Case, Outcome
-from pathgraph.stats._smooth.energy import Energy, energy_function
+from pathgraph.stats._smooth.energy import Energy, energy_function, energy_name
 from pathgraph.stats._smooth.hotelling import plain_hotelling
 from pathgraph.stats._smooth.ridge import ridge
-from pathgraph.stats._smooth.spectrum import K, Spectrum
+from pathgraph.stats._smooth.spectrum import K, Spectrum, check_k
 from pathgraph.stats._smooth.unequal import unequal_covariances
 from pathgraph.stats._topology import topology_pvalue
 
@@ -75,26 +75,33 @@ class _Finding(NamedTuple):
 class Runner:
     """The settings of a test, and the spectra that its comparisons share."""
 
-    method: MethodName
-    equal_var: bool
-    k: K
-    energy: Energy
-    n_perms: int
-    n_shuffles: int
-    seed: int
     remarks: Remarks
+    rng: Seed = 0
+    method: MethodName = "auto"
+    equal_var: bool = True
+    k: K = 0.2
+    energy: Energy = "mean_influence"
+    signed: bool = True
+    n_perms: int = 0
+    n_shuffles: int = 0
     _spectra: dict[bytes, Spectrum] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
+        self.k, self.seed = check_k(self.k), whole_seed(self.rng)
+        self.n_perms, self.n_shuffles = check_count("n_perms", self.n_perms), check_count("n_shuffles", self.n_shuffles)
+        self.equal_var, self.signed = bool(self.equal_var), bool(self.signed)
         self._energy = energy_function(self.energy)
         self._test(adjusted=False)  # Refuse a wrong option before the matrix is read.
+
+    def params(self) -> dict[str, Any]:
+        """Return the options as plain values."""
+        plain = {name: getattr(self, name) for name in ("k", "signed", "method", "equal_var", "n_perms", "n_shuffles")}
+        return plain | {"energy": energy_name(self.energy), "rng": self.seed}
 
     def run(self, network: Network, comparison: Comparison) -> Tested:
         """Test every component of every pathway."""
         reduction, variables = comparison.reduction, comparison.variables
         earlier, self._spectra = self._spectra, {}
-        if self.equal_var:
-            comparison.check_variances(self.remarks)
         rows, findings = [], []
         components = network.components(variables.genes)
         for pathway in progress(range(len(components)), desc="Testing", unit="pathway"):
@@ -114,7 +121,8 @@ class Runner:
             record |= self._permute(reduction, findings)
         results = pd.DataFrame(rows)
         results["pval_adj"] = benjamini_hochberg(results["pval"].to_numpy())
-        unasked = ["pval_perm", "pval_fwer"] * (not self.n_perms) + ["pval_topology"] * (not self.n_shuffles)
+        asked = {"pval_perm": self.n_perms, "pval_fwer": self.n_perms, "pval_topology": self.n_shuffles}
+        unasked = [name for name, count in asked.items() if not count]
         genes, spectra = self._gene_table(comparison), _spectrum_table(findings, comparison)
         return Tested(record, results.drop(columns=unasked), genes, spectra, variables, _best(findings, variables))
 
@@ -134,7 +142,9 @@ class Runner:
 
     def _find(self, case: Case, row: dict[str, Any]) -> _Finding:
         design = case.reduction.design
-        test = self._test(adjusted=bool(design.factors or design.numbers))
+        test = self._test(adjusted=design.adjusted)
+        if design.donors is not None and self.method != "hypergeometric":  # which needs all genes, and tests each alone
+            test = at_own_correlation(test)
         outcome = test(case)
         if not self.n_perms:  # It would keep the component's data in memory.
             outcome.log_pvalues = None
@@ -182,6 +192,8 @@ class Runner:
     def _permute(self, reduction: Reduction, findings: list[_Finding]) -> dict[str, Any]:
         permutations = permute(reduction.design, self.n_perms, self.seed)
         count = len(permutations.contrasts)
+        if permutations.rotated:
+            self.remarks.notice(ROTATED)
         if permutations.exact:
             say = self.remarks.warn if count < 20 else self.remarks.notice
             say(f"The labels have only {count + 1:,} arrangements. All were used: pval_perm >= 1/{count + 1}.")
@@ -189,7 +201,9 @@ class Runner:
         single, family = permutation_pvalues([test for _, test in able], [row["pval"] for row, _ in able], permutations)
         for (row, _), pval_perm, pval_fwer in zip(able, single, family, strict=True):
             row.update(pval_perm=pval_perm, pval_fwer=pval_fwer)
-        return {"n_perms": count, "exact_perms": permutations.exact}
+        return {"n_perms": count, "exact_perms": permutations.exact} | (
+            {"resampling": "rotations"} if permutations.rotated else {}
+        )
 
     def _gene_table(self, comparison: Comparison) -> dict[str, np.ndarray]:
         reduction, variables = comparison.reduction, comparison.variables
@@ -204,7 +218,7 @@ def _direction(rotated: FloatArray) -> str:
     """Return the sign of the genes' mean shift in words, or nothing where its 95% confidence interval holds 0."""
     sums = rotated.sum(axis=1)
     df = len(sums) - 1
-    if abs(sums[0]) <= special.stdtrit(df, 0.975) * sqrt(sums[1:] @ sums[1:] / df):
+    if abs(sums[0]) <= special.stdtrit(df, 1 - LEVEL / 2) * sqrt(sums[1:] @ sums[1:] / df):
         return ""
     return "up" if sums[0] > 0 else "down"
 

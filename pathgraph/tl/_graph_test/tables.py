@@ -3,12 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from pathgraph._messages import counted
+from pathgraph._messages import LEVEL, counted
 from pathgraph._messages.remarks import Remarks
 from pathgraph._stored import store
-from pathgraph.tl._call import Call
 from pathgraph.tl._graph_test.statistics import Tested
-from pathgraph.tl._rank_pathways.members import LEAST_PATHWAYS
+from pathgraph.tl._ranking.members import LEAST_PATHWAYS
 
 
 def stored_tables(tested: list[Tested]) -> dict[str, pd.DataFrame]:
@@ -22,8 +21,8 @@ def stored_tables(tested: list[Tested]) -> dict[str, pd.DataFrame]:
     return tables
 
 
-def remark_on(results: pd.DataFrame, remarks: Remarks) -> None:
-    """Tell the user what was found, and what was left out."""
+def remark_on(results: pd.DataFrame, remarks: Remarks, *, ranked: bool) -> None:
+    """Tell the user what was found, and what was left out. `ranked` says that they have the ranking too."""
     components = results[results["component"] >= 0]
     singular = components[components["note"].str.contains("singular|not vary")]
     remarks.touched(
@@ -42,9 +41,9 @@ def remark_on(results: pd.DataFrame, remarks: Remarks) -> None:
     remarks.notice(
         f"Tested {counted(n_tested, 'component')} in {components['pathway'].nunique():,} of "
         f"{counted(results['pathway'].nunique(), 'pathway')}{undefined}. "
-        f"{(components['pval_adj'] < 0.05).sum():,} differ at a false discovery rate of 5%."
+        f"{(components['pval_adj'] < LEVEL).sum():,} differ at a false discovery rate of {LEVEL:.0%}."
     )
-    if _most_pathways_differ(components):
+    if not ranked and _most_pathways_differ(components):
         remarks.notice(
             "Most pathways differ. This test asks whether a pathway's genes changed at all, and where many genes "
             "change, nearly every pathway does and the largest come first. To find those that changed more than "
@@ -55,16 +54,6 @@ def remark_on(results: pd.DataFrame, remarks: Remarks) -> None:
 def _most_pathways_differ(components: pd.DataFrame) -> bool:
     """Return whether, in some comparison, more than half of enough pathways to rank have a significant component."""
     labels = [name for name in ("split", "group") if name in components]
-    differ = components.dropna(subset="pval").groupby([*labels, "pathway"])["pval_adj"].min() < 0.05
+    differ = components.dropna(subset="pval").groupby([*labels, "pathway"])["pval_adj"].min() < LEVEL
     counts = differ.groupby(labels).agg(["mean", "size"])
     return bool(((counts["mean"] > 0.5) & (counts["size"] >= LEAST_PATHWAYS)).any())
-
-
-def var_columns(call: Call, tested: list[Tested]) -> dict[str, object]:
-    """Return the columns for `var`."""
-    columns: dict[str, object] = {}
-    for each, suffix in zip(tested, store.var_suffixes([each.record for each in tested]), strict=True):
-        for name in ("shift", "t", "pval"):
-            columns[name + suffix] = call.var_column(each.variables, each.genes[name], np.nan)
-        columns["pathway" + suffix] = store.labels(call.var_column(each.variables, each.best_pathways, ""))
-    return columns

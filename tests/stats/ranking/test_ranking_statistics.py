@@ -2,17 +2,39 @@ import numpy as np
 import pytest
 from scipy import signal, sparse, special, stats
 
-from pathgraph.stats._ranking.enrichment import gene_scores
 from pathgraph.stats._ranking.joining import join_pvalues
-from pathgraph.stats._ranking.moderation import moderated_t, variance_prior, z_of_t
+from pathgraph.stats._ranking.members import gene_scores
+from pathgraph.stats._ranking.moderation import variance_prior, z_of_t
+from pathgraph.stats._ranking.noise import Noise, _inflation_of_squares
 from pathgraph.stats._ranking.random_genes import random_gene_deviates
-from pathgraph.stats._ranking.rotation import rotation_pvalues
+from pathgraph.stats._ranking.rotation import rotation_pvalues as of_fits
 from pathgraph.stats._samples.design import Design
+from pathgraph.stats._samples.fits import Fits, folded
 from pathgraph.stats._samples.reduction import Reduction
 
 
 def blocks(count, size):
     return sparse.csr_array(sparse.kron(sparse.eye(count), np.ones((1, size))))
+
+
+def rotation_pvalues(reduction, weights):
+    return of_fits(reduction.design, Fits.of(reduction), weights)
+
+
+def test_folded_residuals_are_at_right_angles():
+    np.testing.assert_allclose((rows := folded(np.eye(103), 10)) @ rows.T, np.eye(10), atol=1e-12)
+
+
+def test_the_inflation_of_squares_is_their_mean_over_random_rotations():
+    rng, weights = np.random.default_rng(0), blocks(20, 15)
+    residuals = (
+        rng.normal(size=(300, 5)) + rng.normal(size=(20, 5)).repeat(15, axis=0) * rng.random(20).repeat(15)[:, None]
+    )
+    directions = rng.normal(size=(5, 40_000))
+    squares = (residuals @ (directions / np.linalg.norm(directions, axis=0))) ** 2
+    squares -= squares.mean(axis=0)
+    plain = np.mean((weights @ squares) ** 2, axis=1) / (np.mean(squares**2) * (15 - 15**2 / 300))
+    np.testing.assert_allclose(_inflation_of_squares(residuals, weights), plain, rtol=0.04)
 
 
 def test_the_prior_finds_a_known_distribution_of_variances():
@@ -27,7 +49,8 @@ def test_the_prior_finds_a_known_distribution_of_variances():
 def test_moderated_p_values_are_uniform_with_two_samples_a_group():
     rng = np.random.default_rng(0)
     values = rng.normal(size=(4, 50_000)) * np.sqrt(5 / rng.chisquare(5, 50_000))
-    pvalues = moderated_t(Reduction(Design(np.arange(4) < 2), values), trend=False).pvalues
+    design = Design(np.arange(4) < 2)
+    pvalues = Noise.of(Fits.of(Reduction(design, values)), design, trend=False).pvalues
     assert np.mean(pvalues < 0.05) == pytest.approx(0.05, rel=0.1)
     assert np.mean(pvalues < 0.002) == pytest.approx(0.002, rel=0.35)
 
@@ -101,11 +124,14 @@ def test_joined_p_values_lie_between_each_correction_and_that_of_the_larger():
     pval, adjusted = join_pvalues(np.append(changed, np.nan), np.append(enriched, 0.1))
     assert np.isnan([pval[-1], adjusted[-1]]).all()
     np.testing.assert_array_equal(pval[:-1], np.maximum(changed, enriched))
-    least, most = (
-        np.maximum(*map(stats.false_discovery_control, (changed, enriched))),
-        stats.false_discovery_control(pval[:-1]),
-    )
+    least = np.maximum(changed, stats.false_discovery_control(enriched))
+    most = stats.false_discovery_control(pval[:-1])
     assert ((least * 0.999999 <= adjusted[:-1]) & (adjusted[:-1] <= most * 1.000001)).all()
+
+
+def test_with_no_change_by_a_plain_correction_nothing_is_found():
+    changed = np.linspace(0.001, 1, 300)
+    assert join_pvalues(changed, np.full(300, 1e-9))[1].min() == pytest.approx(0.3)
 
 
 def test_a_few_enriched_sets_are_found_where_all_changed_with_modest_p_values():

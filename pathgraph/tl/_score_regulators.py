@@ -14,7 +14,7 @@ from pathgraph._study.observed import Observed
 from pathgraph.pp._pathways import Pathways
 from pathgraph.stats._regulators.scores import Scorer
 from pathgraph.tl._call import Call
-from pathgraph.tl._regulators.regulons import Regulons
+from pathgraph.tl._regulons import Regulons
 
 _FITTED_ROWS = 2000
 
@@ -58,11 +58,11 @@ def score_regulators(
         enough targets (a `/` in its name becomes `_`), and `uns[key_added]`, with `params` and the `regulons` as used.
         `pathgraph.get.scores` turns them into an AnnData for scanpy's plots.
     """
-    call = Call(adata, "score_regulators", key_added, layer=layer, use_raw=use_raw, copy=copy)
+    call = Call(adata, "score_regulators", key_added, layer=layer, use_raw=use_raw, copy=copy, orthologs=orthologs)
     check_choice("normalize", normalize, ("auto", True, False))
     min_targets = check_count("min_targets", min_targets, 1)
     call.data.check_kind(signatures=False)
-    attachment = call.regulons(regulons, gene_key=gene_key, id_map=id_map, orthologs=orthologs)
+    attachment = call.regulons(regulons, call.remarks, gene_key=gene_key, id_map=id_map)
     network = Regulons(attachment.stored, min_targets, call.remarks)
     observed = Observed(call.data, rows_by_name(call.data, _FITTED_ROWS), normalize, call.remarks)
     variables = call.variables(attachment)

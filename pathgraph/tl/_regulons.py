@@ -57,6 +57,10 @@ class Regulons:
             self._last = genes, Measured(counts, usable, weights[usable])
         return self._last[1]
 
+    def symbols_of(self, genes: pd.Index) -> np.ndarray:
+        """Return the symbols of some genes, with '' for those that no regulon holds."""
+        return np.append(text_array(self.symbols.values()), "")[pd.Index(self.symbols, dtype=object).get_indexer(genes)]
+
     def table(self) -> pd.DataFrame:
         """Return the edges as they are stored, with each target's symbol."""
         return self.edges.assign(symbol=self.edges["gene"].map(self.symbols))

@@ -1,0 +1,46 @@
+"""Which sets tell the same story as a better one. A set that no better one explains is the head of a family."""
+
+import numpy as np
+from scipy import sparse, special
+
+from pathgraph._messages import LEVEL
+from pathgraph.stats._arrays import FloatArray, IntArray
+from pathgraph.stats._ranking.sets import row_of_each_entry
+
+_STANDS_OUT = float(special.ndtri(1 - LEVEL))
+
+
+def heads(scores: FloatArray, parts: sparse.csr_array, weights: sparse.csr_array) -> IntArray:
+    """Return, for each set that stands out, the better head that explains it, or -1.
+
+    `weights` say what each set holds, and `parts`, with the same entries, how much of its score each one supplies.
+    A head explains a set if what they share supplies at least half of the set's score, and either the rest does not
+    stand out, or they share more than half of the smaller one. Of several such heads, the best takes it.
+    """
+    order = np.argsort(-scores, kind="stable")[: int(np.sum(scores >= _STANDS_OUT))]
+    sizes, squares = np.diff(weights.indptr), weights.power(2).sum(axis=1)
+    # For each column, the entries of the sets that stand out.
+    owners = row_of_each_entry(weights)
+    entries = np.flatnonzero((scores >= _STANDS_OUT)[owners])
+    by_column = sparse.csr_array((entries + 1, (weights.indices[entries], owners[entries])), shape=weights.shape[::-1])
+    found, open_ = np.full(len(scores), -1), np.ones(len(scores), dtype=bool)
+    for head in order:
+        if not open_[head]:
+            continue
+        open_[head] = False
+        shared = _rows(by_column, weights.indices[weights.indptr[head] : weights.indptr[head + 1]]) - 1
+        shared = shared[open_[owners[shared]]]
+        others, which, counts = np.unique(owners[shared], return_inverse=True, return_counts=True)
+        supplied = np.bincount(which, parts.data[shared], len(others))
+        left = np.maximum(1 - np.bincount(which, weights.data[shared] ** 2, len(others)) / squares[others], 0)
+        fades = scores[others] * (1 - supplied) <= _STANDS_OUT * np.sqrt(left)
+        nested = 2 * counts > np.minimum(sizes[others], sizes[head])
+        explained = others[(supplied >= 0.5) & (fades | nested)]
+        found[explained], open_[explained] = head, False
+    return found
+
+
+def _rows(matrix: sparse.csr_array, rows: IntArray) -> np.ndarray:
+    """Return the stored values of some rows, with less ado than indexing takes."""
+    starts, sizes = matrix.indptr[rows], matrix.indptr[rows + 1] - matrix.indptr[rows]
+    return matrix.data[np.repeat(starts - np.cumsum(sizes) + sizes, sizes) + np.arange(sizes.sum())]

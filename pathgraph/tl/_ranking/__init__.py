@@ -1,0 +1,1 @@
+"""The rankings of pathways and of regulators, and the engine that they share."""
