@@ -102,13 +102,6 @@ def undone_on_failure(adata: AnnData) -> Iterator[None]:
         raise
 
 
-def remove_runs(adata: AnnData, keys: Iterable[str]) -> None:
-    """Remove the runs that are stored under any of `keys`, with their columns of `var`."""
-    for key in (key for key in keys if _is_run(adata.uns.get(key))):
-        adata.var = adata.var.drop(columns=list(adata.uns[key].get("var_columns", ())), errors="ignore")
-        del adata.uns[key]
-
-
 def table(columns: Mapping[str, Any] | pd.DataFrame, *, coded: bool = False) -> pd.DataFrame:
     """Return a DataFrame that survives h5ad and zarr. With `coded`, its text is categorical, for long tables."""
     return frame(columns, coded=coded)

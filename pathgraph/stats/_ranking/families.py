@@ -14,8 +14,8 @@ def heads(scores: FloatArray, parts: sparse.csr_array, weights: sparse.csr_array
     """Return, for each set that stands out, the better head that explains it, or -1.
 
     `weights` say what each set holds, and `parts`, with the same entries, how much of its score each one supplies.
-    A head explains a set if what they share supplies at least half of the set's score, and either the rest does not
-    stand out, or they share more than half of the smaller one. Of several such heads, the best takes it.
+    A head explains a set that lies mostly inside it. It also does so if what they share supplies at least half of the
+    set's score, and either the rest does not stand out or the head lies mostly inside the set. The best head takes it.
     """
     order = np.argsort(-scores, kind="stable")[: int(np.sum(scores >= _STANDS_OUT))]
     sizes, squares = np.diff(weights.indptr), weights.power(2).sum(axis=1)
@@ -34,8 +34,8 @@ def heads(scores: FloatArray, parts: sparse.csr_array, weights: sparse.csr_array
         supplied = np.bincount(which, parts.data[shared], len(others))
         left = np.maximum(1 - np.bincount(which, weights.data[shared] ** 2, len(others)) / squares[others], 0)
         fades = scores[others] * (1 - supplied) <= _STANDS_OUT * np.sqrt(left)
-        nested = 2 * counts > np.minimum(sizes[others], sizes[head])
-        explained = others[(supplied >= 0.5) & (fades | nested)]
+        inside, around = 2 * counts > sizes[others], 2 * counts > sizes[head]
+        explained = others[inside | ((supplied >= 0.5) & (fades | around))]
         found[explained], open_[explained] = head, False
     return found
 
