@@ -1,5 +1,7 @@
 """The databases that ship with pathgraph, for any of the shipped species."""
 
+from functools import lru_cache
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -38,6 +40,11 @@ def read_shipped(name: str, organism: Organism, *, orthologs: bool = False, term
         raise NotFoundError(f"The database {name!r} does not ship for {organism}, which has: {own}.{way}")
     if name in ONTOLOGIES:
         return _ontology(ONTOLOGIES[name], source, organism, term_genes)
+    return {table: frame.copy() for table, frame in _library(name, source, organism).items()}
+
+
+@lru_cache(maxsize=4)  # Every ranking reads the regulons again, for its footprints.
+def _library(name: str, source: Organism, organism: Organism) -> Frames:
     frames = as_frames(read_own_library(database_file(name, source)))
     return frames if source == organism else translate(frames, organism)
 

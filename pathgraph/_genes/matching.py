@@ -38,7 +38,7 @@ class _SortedNames(NamedTuple):
     """What one shipped table says of a study's names, whatever the pathways."""
 
     matches: dict[str, Match]
-    """For each name, its gene if it is the Ensembl ID or the current symbol of just one, and otherwise no match."""
+    """For each name, its gene if it is a number, or the Ensembl ID or current symbol of just one. Else no match."""
     unknown_ids: dict[str, str]
     """The Ensembl IDs that the table lacks, each without its version."""
     doubtful: list[str]
@@ -110,6 +110,7 @@ class Matcher:
         if not self.takes_numbers(sorted_names.numbers):
             refused = set(sorted_names.numbers).difference(mapped)
             asked = [name for name in asked if name.removesuffix(".0") not in refused]
+            found |= dict.fromkeys(refused & found.keys(), _NO_MATCH)
         found |= dict.fromkeys(asked, _NO_MATCH) | self._look_up(asked)
         if self.typed:
             found |= self._in_any_case(found)
@@ -131,7 +132,7 @@ class Matcher:
         own = [
             symbol for symbol, genes in self._sole_symbols.items() if symbol in found and found[symbol][0] != genes[0]
         ]
-        own += [gene for gene in self.symbols if gene in found and found[gene][1]]
+        own += [gene for gene in self.symbols if gene in found and found[gene][1] not in ("", "entrez")]
         if self._by_entrez:
             own += [name for name, (gene, _) in found.items() if gene in self._by_entrez]
         if names.unknown_ids:
@@ -354,7 +355,9 @@ def _sort_names(names: tuple[str, ...], table: GeneTable | None) -> _SortedNames
     symbols = table.index("symbol") if table and len(numbers) < len(others) else {}
     for name in others:
         genes = symbols.get(name, ())
-        if len(genes) == 1 and not name.isdigit():
+        if table and name.isdigit():
+            matches[name] = name, "entrez"
+        elif len(genes) == 1:
             matches[name] = genes[0], "symbol"
         else:
             doubtful.append(name)

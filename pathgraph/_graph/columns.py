@@ -57,6 +57,12 @@ def gene_name(value: object) -> str:
 
 def text_array(values: Iterable[object]) -> NDArray[np.object_]:
     """Return an object array of `str`, whatever `values` hold."""
+    coded = getattr(values, "array", values)
+    if isinstance(coded, pd.Categorical) and len(coded) >= len(coded.categories):
+        words = text_array(coded.categories)
+        # With a missing value among them, all are tidied, as below.
+        tidy = [*map(gene_name, words), ""] if (coded.codes < 0).any() else words
+        return np.array(tidy, dtype=object)[coded.codes]
     array = np.array(values if hasattr(values, "__array__") else list(values), dtype=object)
     if array.ndim == 1 and set(map(type, array)) <= {str}:
         return array

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -101,12 +102,15 @@ class Attachment:
         names, genes = text_array(var_names), self.genes
         if use_raw:
             genes = self._raw_genes(names)
-        wanted = set(self.stored["nodes"]["gene"].unique())
         if self.every_variable:
-            genes = text_array(gene or f"(variable) {name}" for gene, name in zip(genes, names, strict=True))
-            wanted.update(genes)
-        rows = sorted((gene, names[at], at) for at, gene in enumerate(genes) if gene in wanted)
-        positions = np.array([row[2] for row in rows], dtype=np.intp)
+            genes = np.where(genes == "", "(variable) " + names, genes)
+            rows = list(range(len(genes)))
+        else:
+            wanted = set(self.stored["nodes"]["gene"].unique())
+            rows = list(compress(range(len(genes)), map(wanted.__contains__, genes)))
+        for key in (names.tolist(), genes.tolist()):
+            rows.sort(key=key.__getitem__)
+        positions = np.array(rows, dtype=np.intp)
         return Variables(genes[positions], names[positions], positions)
 
     def _raw_genes(self, names: np.ndarray) -> np.ndarray:

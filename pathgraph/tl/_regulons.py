@@ -11,7 +11,7 @@ from pathgraph._graph.columns import text_array
 from pathgraph._messages import counted
 from pathgraph._messages.remarks import Remarks
 from pathgraph.errors import InputError
-from pathgraph.stats._arrays import BoolArray, IntArray
+from pathgraph.stats._arrays import BoolArray, FloatArray, IntArray
 
 _SHARING = 0.25
 
@@ -129,27 +129,38 @@ def _repeated_in_files(stored: Mapping[str, Any]) -> int:
 
 def _pooled(reports: pd.DataFrame, repeated: int, remarks: Remarks) -> pd.DataFrame:
     """Return one edge for each pair, with the weight that is used, and say what the rules touched."""
-    own = reports["source"] == reports["gene"]
+    own = (reports["source"] == reports["gene"]).to_numpy()
     kept = reports[~own]
-    kept = kept.assign(
-        up=(kept["sign"] > 0) | kept["conflict"], down=(kept["sign"] < 0) | kept["conflict"], size=kept["weight"].abs()
-    )
-    edges = kept.groupby(["regulator", "gene"])[["up", "down", "size"]].max().reset_index()
-    edges["sign"] = edges["up"].to_numpy(dtype=np.int8) - edges["down"].to_numpy(dtype=np.int8)
-    conflicts = edges["up"] & edges["down"]
-    sizes = edges["size"].where(edges["size"] > 0).groupby(edges["regulator"])
-    weighted = sizes.transform("min") < sizes.transform("max")
-    lost = (edges["size"] == 0) | (weighted & (conflicts | edges["size"].isna()))
+    owners, names = pd.factorize(kept["regulator"].to_numpy(), sort=True)
+    targets, genes = pd.factorize(kept["gene"].to_numpy(), sort=True)
+    pairs, pair = np.unique(owners * len(genes) + targets, return_inverse=True)
+    owners, targets = np.divmod(pairs, max(len(genes), 1))
+    signs, disputed = kept["sign"].to_numpy(), kept["conflict"].to_numpy()
+    up, down = (np.bincount(pair, side | disputed, len(pairs)) > 0 for side in (signs > 0, signs < 0))
+    signs, conflicts = up.astype(np.int8) - down.astype(np.int8), up & down
+    sizes = _largest(np.abs(kept["weight"].to_numpy()), pair, len(pairs))
+    given = np.where(sizes > 0, sizes, np.nan)
+    weighted = (-_largest(-given, owners, len(names)) < _largest(given, owners, len(names)))[owners]
+    lost = (sizes == 0) | (weighted & (conflicts | np.isnan(sizes)))
     # A target that answers to many regulators says less about each. Weights from the source are left as they are.
-    sharing = (~lost).groupby(edges["gene"]).transform("sum").clip(lower=1)
-    edges["weight"] = np.where(edges["sign"] < 0, -1, 1) * np.where(weighted, edges["size"], sharing**-_SHARING)
+    sharing = np.maximum(np.bincount(targets, ~lost, len(genes)), 1)[targets]
+    weights = np.where(signs < 0, -1, 1) * np.where(weighted, sizes, sharing**-_SHARING)
     rules = {
         "from a regulator to its own gene, left out": own.sum(),
-        "repeated, used once": repeated + len(kept) - len(edges),
-        "of unknown sign, taken to activate": np.sum((edges["sign"] == 0) & ~conflicts & ~lost),
+        "repeated, used once": repeated + len(kept) - len(pairs),
+        "of unknown sign, taken to activate": np.sum((signs == 0) & ~conflicts & ~lost),
         "reported with both signs, taken to activate": np.sum(conflicts & ~lost),
         "with a weight of 0, or none that can be used, left out": lost.sum(),
     }
-    if applied := [f"{count:,} {rule}" for rule, count in rules.items() if count]:
+    applied = [f"{count:,} {rule}" for rule, count in rules.items() if count]
+    if applied:
         remarks.notice(f"Of the regulons' {counted(repeated + len(reports), 'edge')}: {'; '.join(applied)}.")
-    return edges.loc[~lost, ["regulator", "gene", "sign", "weight"]].reset_index(drop=True)
+    columns = {"regulator": names[owners], "gene": genes[targets], "sign": signs, "weight": weights}
+    return pd.DataFrame({name: column[~lost] for name, column in columns.items()})
+
+
+def _largest(values: FloatArray, groups: IntArray, count: int) -> FloatArray:
+    """Return the largest value of each group, or NaN where it has none."""
+    largest = np.full(count, np.nan)
+    np.fmax.at(largest, groups, values)
+    return largest

@@ -18,8 +18,10 @@ def ridge(case: Case) -> Outcome:
 
     Given g, the null hypothesis makes V₀ uniform on the sphere, so p = P(Σ (wⱼ − t) χ²₁ > 0).
     """
-    rotated = case.smooth
-    if np.linalg.norm(rotated[1:]) <= NO_VARIANCE * np.linalg.norm(case.smooth_sizes):
+    rotated, sizes = case.rotated, case.reduction.norms[case.genes]
+    if case.k < len(case.genes):  # Otherwise the basis only turns the genes, which changes nothing here.
+        rotated, sizes = case.smooth, case.smooth_sizes
+    if np.linalg.norm(rotated[1:]) <= NO_VARIANCE * np.linalg.norm(sizes):
         return Outcome("ridge", case.k, note="undefined: the smooth coefficients do not vary within the groups")
     scatter, vectors = _sample_eigensystem(rotated)
     weights, shares = scatter / (scatter + scatter.sum() / len(rotated)), vectors[0] ** 2

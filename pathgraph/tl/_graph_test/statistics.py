@@ -3,7 +3,8 @@
 import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from math import nan, sqrt
+from functools import cache
+from math import isnan, nan, sqrt
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ from pathgraph._study.samples import Comparison
 from pathgraph.stats._arrays import FloatArray, Seed, whole_seed
 from pathgraph.stats._methods import MethodName, Option, Test, at_own_correlation, choose_test
 from pathgraph.stats._multiple import benjamini_hochberg
+from pathgraph.stats._samples.design import Design
 from pathgraph.stats._samples.permutations import ROTATED, permutation_pvalues, permute
 from pathgraph.stats._samples.reduction import Reduction
 from pathgraph.stats._smooth.case import Case, Outcome
@@ -103,15 +105,18 @@ class Runner:
         reduction, variables = comparison.reduction, comparison.variables
         earlier, self._spectra = self._spectra, {}
         rows, findings = [], []
+        known: dict[bytes, _Finding] = {}  # Many maps share a component.
         components = network.components(variables.genes)
         for pathway in progress(range(len(components)), desc="Testing", unit="pathway"):
             names = {"pathway": network.ids[pathway], "title": network.titles[pathway], "component": -1}
             untested = names | comparison.labels | _UNTESTED
             for number, component in enumerate(components[pathway]):
                 assert reduction is not None
-                case = self._case(reduction, variables, component, earlier)
-                about = {"component": number, "n_edges": component.edges.shape[1]}
-                findings.append(self._find(case, untested | about | {"genes": join_genes(variables.names[case.genes])}))
+                key = component.genes.tobytes() + b"/" + component.edges.tobytes()
+                if key not in known:
+                    about = {"n_edges": component.edges.shape[1], "genes": join_genes(variables.names[component.genes])}
+                    known[key] = self._find(self._case(reduction, variables, component, earlier), about)
+                findings.append(known[key]._replace(row=untested | known[key].row | {"component": number}))
                 rows.append(findings[-1].row)
             if not components[pathway]:
                 rows.append(untested | {"note": comparison.note or network.why_empty(pathway)})
@@ -142,9 +147,7 @@ class Runner:
 
     def _find(self, case: Case, row: dict[str, Any]) -> _Finding:
         design = case.reduction.design
-        test = self._test(adjusted=design.adjusted)
-        if design.donors is not None and self.method != "hypergeometric":  # which needs all genes, and tests each alone
-            test = at_own_correlation(test)
+        test = self._at_correlation(self._test(adjusted=design.adjusted), design)
         outcome = test(case)
         if not self.n_perms:  # It would keep the component's data in memory.
             outcome.log_pvalues = None
@@ -157,6 +160,7 @@ class Runner:
             float(np.vdot(residuals, residuals)),
         )
         mean_shift = float(shift.sum()) / len(shift)
+        plain = self._without_graph(case) if len(shift) <= design.df else nan
         sound = design.df >= _LEAST_EFFECT_DF
         row.update(
             n_genes=len(shift),
@@ -164,29 +168,38 @@ class Runner:
             method=outcome.method,
             statistic=outcome.statistic,
             pval=outcome.pvalue,
-            pval_hotelling=self._without_graph(case) if len(shift) <= design.df else nan,
+            pval_hotelling=plain,
             effect_size=sqrt(smooth_square * design.df / noise) if sound and noise > 1e-18 * square else nan,
             direction=_direction(case.rotated),
             mean_shift=mean_shift,
             smooth_share=min(smooth_square / square, 1) if square else nan,
             note=outcome.note or ("" if sound else "no effect size: too few degrees of freedom to estimate the spread"),
-            pval_no_graph=self._on_all_genes(test, case, outcome),
+            pval_no_graph=self._on_all_genes(case, outcome, plain),
         )
         if self.n_shuffles and not np.isnan(outcome.pvalue):
             row["pval_topology"] = topology_pvalue(test, case, outcome.pvalue, self.n_shuffles)
         return _Finding(row, outcome, case.genes, case.basis @ smooth, case.spectrum.values, coefficients)
 
-    def _on_all_genes(self, test: Test, case: Case, outcome: Outcome) -> float:
-        """Return the p-value of the same method on all genes. The rivals have no such counterpart."""
+    def _on_all_genes(self, case: Case, outcome: Outcome, plain: float) -> float:
+        """Return the p-value of the same method on all genes, given Hotelling's. The rivals have no such thing."""
+        size, design = len(case.genes), case.reduction.design
         if self.method not in ("auto", "hotelling", "ridge", "adaptive"):
             return nan
-        if case.k == len(case.genes) and self.method != "adaptive":
+        if case.k == size and self.method != "adaptive":
             return outcome.pvalue
-        return (ridge if self.method == "adaptive" else test)(replace(case, k=len(case.genes))).pvalue
+        if self.method == "hotelling" or not self.equal_var:
+            return plain
+        if self.method == "auto" and 2 * size <= design.df and not isnan(plain):
+            return plain
+        return self._at_correlation(ridge, design)(replace(case, k=size)).pvalue
+
+    def _at_correlation(self, test: Test, design: Design) -> Test:
+        # The hypergeometric test needs all genes, and tests each one by itself.
+        return test if design.donors is None or self.method == "hypergeometric" else at_own_correlation(test)
 
     def _without_graph(self, case: Case) -> float:
         if self.equal_var:
-            return plain_hotelling(case).pvalue
+            return self._at_correlation(plain_hotelling, case.reduction.design)(case).pvalue
         return unequal_covariances(replace(case, k=len(case.genes))).pvalue
 
     def _permute(self, reduction: Reduction, findings: list[_Finding]) -> dict[str, Any]:
@@ -218,9 +231,14 @@ def _direction(rotated: FloatArray) -> str:
     """Return the sign of the genes' mean shift in words, or nothing where its 95% confidence interval holds 0."""
     sums = rotated.sum(axis=1)
     df = len(sums) - 1
-    if abs(sums[0]) <= special.stdtrit(df, 1 - LEVEL / 2) * sqrt(sums[1:] @ sums[1:] / df):
+    if abs(sums[0]) <= _critical_t(df) * sqrt(sums[1:] @ sums[1:] / df):
         return ""
     return "up" if sums[0] > 0 else "down"
+
+
+@cache
+def _critical_t(df: int) -> float:
+    return float(special.stdtrit(df, 1 - LEVEL / 2))
 
 
 def _spectrum_table(findings: list[_Finding], comparison: Comparison) -> dict[str, np.ndarray]:
