@@ -70,7 +70,7 @@ def as_flags(message: str, command: click.Command | None, others: Mapping[str, c
 def _with_flags(message: str, options: Iterable[click.Parameter], prefix: str) -> str:
     for option in options:
         name, flag = option.name or "", prefix + max(option.opts, key=len)
-        if not isinstance(option, click.Option):
+        if not isinstance(option, click.Option) or not (name in message or _OTHER_NAMES.get(name, name) in message):
             continue
         off = prefix + option.secondary_opts[0] if option.secondary_opts else flag
         message = re.sub(rf"{_START}{name}=True", flag, message)

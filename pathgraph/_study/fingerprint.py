@@ -1,6 +1,7 @@
 """Digests of a study, by which a stored run notices that the data have changed under it."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,8 @@ from pathgraph._study.labels import factor, is_numeric
 from pathgraph.errors import InputError, NotFoundError
 
 _PROBE_ROWS, _PROBE_COLUMNS = 4, 256
+_WORTH_KEEPING = range(1000, 100_000)
+"""How many names there must be for their hashes to be kept: enough to take time, and too few to take room."""
 
 
 def what_changed(then: Mapping[str, Any], data: Dataset, study: Study, genes: Any | None) -> list[str]:
@@ -62,7 +65,13 @@ def rows_by_name(data: Dataset, count: int) -> np.ndarray:
 
 
 def _hashes(names: Any) -> np.ndarray:
-    return pd.util.hash_array(text_array(names), categorize=False)
+    texts = text_array(names)
+    return _hashes_of(tuple(texts)) if len(texts) in _WORTH_KEEPING else pd.util.hash_array(texts, categorize=False)
+
+
+@lru_cache(maxsize=4)  # Each table that is read from a run checks the genes again.
+def _hashes_of(texts: tuple[str, ...]) -> np.ndarray:
+    return pd.util.hash_array(np.array(texts, dtype=object), categorize=False)
 
 
 def _probe(data: Dataset, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:

@@ -1,6 +1,6 @@
 """The table of methods. A new one is a function from a `Case` to an `Outcome`, and a name and a row here."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -19,7 +19,7 @@ from pathgraph.stats._samples.correlation import likeliest, likeliest_for_all_di
 from pathgraph.stats._samples.reduction import Reduction
 from pathgraph.stats._smooth.case import Case, Outcome
 from pathgraph.stats._smooth.hotelling import hotelling
-from pathgraph.stats._smooth.ridge import adaptive, auto, ridge
+from pathgraph.stats._smooth.ridge import adaptive, auto, autos, ridge, ridges
 from pathgraph.stats._smooth.unequal import unequal_covariances
 
 Test: TypeAlias = Callable[[Case], Outcome]
@@ -85,6 +85,12 @@ def choose_test(name: MethodName, *, equal_var: bool = True, options: Iterable[O
     if method.unequal is None:
         raise _refusal(name, "equal_var=False", (other for other, row in METHODS.items() if row.unequal))
     return method.unequal
+
+
+def run_on_all(test: Test, cases: Sequence[Case]) -> list[Outcome]:
+    """Return a test's outcome for each case: all at once, where the test has a faster way for that."""
+    at_once = {auto: autos, ridge: ridges}.get(test)
+    return list(map(test, cases)) if at_once is None else at_once(cases)
 
 
 def at_own_correlation(test: Test) -> Test:

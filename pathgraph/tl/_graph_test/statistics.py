@@ -1,7 +1,7 @@
 """The test's options, and the step from one comparison and the pathways to rows of results."""
 
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
 from math import isnan, nan, sqrt
@@ -18,7 +18,7 @@ from pathgraph._messages.remarks import Remarks
 from pathgraph._stored.network import Component, Network
 from pathgraph._study.samples import Comparison
 from pathgraph.stats._arrays import FloatArray, Seed, whole_seed
-from pathgraph.stats._methods import MethodName, Option, Test, at_own_correlation, choose_test
+from pathgraph.stats._methods import MethodName, Option, Test, at_own_correlation, choose_test, run_on_all
 from pathgraph.stats._multiple import benjamini_hochberg
 from pathgraph.stats._samples.design import Design
 from pathgraph.stats._samples.permutations import ROTATED, permutation_pvalues, permute
@@ -31,6 +31,8 @@ from pathgraph.stats._smooth.spectrum import K, Spectrum, check_k
 from pathgraph.stats._smooth.unequal import unequal_covariances
 from pathgraph.stats._topology import topology_pvalue
 
+_BATCH_ROWS = 4096
+"""Components are tested so many at a time that their rotated data have this many rows in all."""
 _LEAST_EFFECT_DF = 3
 """With fewer degrees of freedom, one over an estimated variance has no mean, and a ratio to it can be anything."""
 
@@ -103,22 +105,19 @@ class Runner:
     def run(self, network: Network, comparison: Comparison) -> Tested:
         """Test every component of every pathway."""
         reduction, variables = comparison.reduction, comparison.variables
-        earlier, self._spectra = self._spectra, {}
-        rows, findings = [], []
-        known: dict[bytes, _Finding] = {}  # Many maps share a component.
         components = network.components(variables.genes)
-        for pathway in progress(range(len(components)), desc="Testing", unit="pathway"):
+        # Many maps share a component, and it is tested once.
+        distinct = {_key(component): component for parts in components for component in parts}
+        known = dict(zip(distinct, self._find_all(comparison, list(distinct.values())), strict=True))
+        rows, findings = [], []
+        for pathway, parts in enumerate(components):
             names = {"pathway": network.ids[pathway], "title": network.titles[pathway], "component": -1}
             untested = names | comparison.labels | _UNTESTED
-            for number, component in enumerate(components[pathway]):
-                assert reduction is not None
-                key = component.genes.tobytes() + b"/" + component.edges.tobytes()
-                if key not in known:
-                    about = {"n_edges": component.edges.shape[1], "genes": join_genes(variables.names[component.genes])}
-                    known[key] = self._find(self._case(reduction, variables, component, earlier), about)
-                findings.append(known[key]._replace(row=untested | known[key].row | {"component": number}))
+            for number, component in enumerate(parts):
+                found = known[_key(component)]
+                findings.append(found._replace(row=untested | found.row | {"component": number}))
                 rows.append(findings[-1].row)
-            if not components[pathway]:
+            if not parts:
                 rows.append(untested | {"note": comparison.note or network.why_empty(pathway)})
 
         record = comparison.record() | {"n_perms": 0, "exact_perms": False}
@@ -145,10 +144,26 @@ class Runner:
         seed = self.seed, zlib.crc32(" ".join(variables.genes[component.genes]).encode())
         return Case(reduction, component.genes, spectrum, spectrum.dimensions(self.k), seed)
 
-    def _find(self, case: Case, row: dict[str, Any]) -> _Finding:
+    def _find_all(self, comparison: Comparison, components: list[Component]) -> Iterator[_Finding]:
+        reduction, variables = comparison.reduction, comparison.variables
+        earlier, self._spectra = self._spectra, {}
+        if reduction is None or not components:
+            return
+        test = self._at_correlation(self._test(adjusted=reduction.design.adjusted), reduction.design)
+        width = max(1, _BATCH_ROWS // len(reduction.rotated))
+        for start in progress(range(0, len(components), width), desc="Testing", unit="batch"):
+            batch = components[start : start + width]
+            cases = [self._case(reduction, variables, component, earlier) for component in batch]
+            outcomes = run_on_all(test, cases)
+            plain = [self._without_graph(case) for case in cases]
+            no_graph = self._on_all_genes(cases, outcomes, plain)
+            for place, (component, case) in enumerate(zip(batch, cases, strict=True)):
+                row = {"n_edges": component.edges.shape[1], "genes": join_genes(variables.names[case.genes].tolist())}
+                row |= {"pval_hotelling": plain[place], "pval_no_graph": no_graph[place]}
+                yield self._find(test, case, outcomes[place], row)
+
+    def _find(self, test: Test, case: Case, outcome: Outcome, row: dict[str, Any]) -> _Finding:
         design = case.reduction.design
-        test = self._at_correlation(self._test(adjusted=design.adjusted), design)
-        outcome = test(case)
         if not self.n_perms:  # It would keep the component's data in memory.
             outcome.log_pvalues = None
         shift = case.rotated[0] / design.scale
@@ -160,7 +175,6 @@ class Runner:
             float(np.vdot(residuals, residuals)),
         )
         mean_shift = float(shift.sum()) / len(shift)
-        plain = self._without_graph(case) if len(shift) <= design.df else nan
         sound = design.df >= _LEAST_EFFECT_DF
         row.update(
             n_genes=len(shift),
@@ -168,36 +182,40 @@ class Runner:
             method=outcome.method,
             statistic=outcome.statistic,
             pval=outcome.pvalue,
-            pval_hotelling=plain,
             effect_size=sqrt(smooth_square * design.df / noise) if sound and noise > 1e-18 * square else nan,
             direction=_direction(case.rotated),
             mean_shift=mean_shift,
             smooth_share=min(smooth_square / square, 1) if square else nan,
             note=outcome.note or ("" if sound else "no effect size: too few degrees of freedom to estimate the spread"),
-            pval_no_graph=self._on_all_genes(case, outcome, plain),
         )
         if self.n_shuffles and not np.isnan(outcome.pvalue):
             row["pval_topology"] = topology_pvalue(test, case, outcome.pvalue, self.n_shuffles)
         return _Finding(row, outcome, case.genes, case.basis @ smooth, case.spectrum.values, coefficients)
 
-    def _on_all_genes(self, case: Case, outcome: Outcome, plain: float) -> float:
-        """Return the p-value of the same method on all genes, given Hotelling's. The rivals have no such thing."""
-        size, design = len(case.genes), case.reduction.design
+    def _on_all_genes(self, cases: list[Case], outcomes: list[Outcome], plain: list[float]) -> list[float]:
+        """Return the p-values of the same method on all genes, given Hotelling's. The rivals have no such thing."""
         if self.method not in ("auto", "hotelling", "ridge", "adaptive"):
-            return nan
-        if case.k == size and self.method != "adaptive":
-            return outcome.pvalue
-        if self.method == "hotelling" or not self.equal_var:
-            return plain
-        if self.method == "auto" and 2 * size <= design.df and not isnan(plain):
-            return plain
-        return self._at_correlation(ridge, design)(replace(case, k=size)).pvalue
+            return [nan] * len(cases)
+        design, pvalues, by_ridge = cases[0].reduction.design, list(plain), {}
+        for place, case in enumerate(cases):
+            size = len(case.genes)
+            plain_serves = self.method == "auto" and 2 * size <= design.df and not isnan(plain[place])
+            if case.k == size and self.method != "adaptive":
+                pvalues[place] = outcomes[place].pvalue
+            elif self.equal_var and self.method != "hotelling" and not plain_serves:
+                by_ridge[place] = replace(case, k=size)
+        found = run_on_all(self._at_correlation(ridge, design), list(by_ridge.values()))
+        for place, outcome in zip(by_ridge, found, strict=True):
+            pvalues[place] = outcome.pvalue
+        return pvalues
 
     def _at_correlation(self, test: Test, design: Design) -> Test:
         # The hypergeometric test needs all genes, and tests each one by itself.
         return test if design.donors is None or self.method == "hypergeometric" else at_own_correlation(test)
 
     def _without_graph(self, case: Case) -> float:
+        if len(case.genes) > case.reduction.design.df:
+            return nan
         if self.equal_var:
             return self._at_correlation(plain_hotelling, case.reduction.design)(case).pvalue
         return unequal_covariances(replace(case, k=len(case.genes))).pvalue
@@ -225,6 +243,10 @@ class Runner:
             shift, (t, pval) = reduction.shift, reduction.student if self.equal_var else reduction.welch
         columns = {"gene": variables.genes, "variable": variables.names, "shift": shift, "t": t, "pval": pval}
         return _labelled(comparison, columns)
+
+
+def _key(component: Component) -> tuple[bytes, bytes]:
+    return component.genes.tobytes(), component.edges.tobytes()
 
 
 def _direction(rotated: FloatArray) -> str:
