@@ -120,11 +120,9 @@ def test_on_a_signature():
 
 
 def test_the_genes_of_a_list_are_purple_and_have_no_scale():
-    adata = study()
-    pg.tl.rank_pathways(adata, "kind", pathways=pathways())
-    run = adata.uns["ranking"]
-    run["params"]["input"] = "lists"
-    run["genes"] = run["genes"].assign(statistic=1.0 * (run["genes"]["gene"] == "C"), log2_fold_change=np.nan)
+    listed = ["C", *(f"g{number}" for number in range(20))]
+    adata = pg.read_gene_lists(listed, background=list(study().var_names))
+    pg.tl.rank_pathways(adata, pathways=pathways())
     ax = draw(adata)
     found = dict(fills(ax))
     assert (found["C"], found["A"], found["Lost"]) == ((106, 81, 163), (255, 255, 255), (217, 217, 217))
