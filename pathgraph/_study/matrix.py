@@ -1,8 +1,9 @@
 """The one place that reads an AnnData's matrix: dense or sparse, in memory, on disk or in Dask. It never writes."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cached_property, partial
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -10,32 +11,41 @@ from scipy import sparse
 
 from pathgraph._files import limits
 from pathgraph._messages import progress
+from pathgraph._study import chunks
 from pathgraph._study.summing import row_adder
 from pathgraph.errors import InputError, LimitError
 from pathgraph.stats._arrays import FloatArray, IntArray
 
+Result = TypeVar("Result")
+
 _BLOCK_VALUES = 2**22
-_BAND_VALUES = 2**26
+_BAND_VALUES = 2**25
 _GATHERED_VALUES = 2**23
+_SOUGHT_SHARE = 0.1
+"""Up to this share of the rows of a sparse file, seeking each one is faster than reading them all."""
 
 
-class Block(NamedTuple):
-    """A part of a matrix in memory, as an array or in CSR form."""
+class Place(NamedTuple):
+    """Where a block lies in the matrix."""
 
     rows: slice
     columns: slice
-    values: Any
 
 
 class Matrix:
-    """Observations by variables, read a block at a time. `ignored` columns count as 0 in sums and whole rows."""
+    """Observations by variables, read a block at a time. `ignored` columns count as 0 in sums and whole rows.
+
+    A block is an array, or sparse in CSR form. It may share its memory with the user's matrix.
+    """
 
     def __init__(self, data: Any, ignored: np.ndarray | None = None) -> None:
         self.other_features = np.zeros(data.shape[1], dtype=bool) if ignored is None else ignored
         self._data = data.to_numpy() if isinstance(data, pd.DataFrame) else data
         self.shape: tuple[int, int] = data.shape
         self.in_memory = isinstance(self._data, np.ndarray) or sparse.issparse(data)
-        self._by_column = getattr(data, "format", None) == "csc"
+        self._in_dask = hasattr(self._data, "to_delayed")
+        self._format = getattr(data._meta if self._in_dask else self._data, "format", None)
+        self._by_column = self._format == "csc" and not (self._in_dask and data.numblocks[0] > 1)
 
     def take(self, rows: IntArray, columns: IntArray) -> FloatArray:
         """Return some rows and columns, in the order given, as a new dense array."""
@@ -46,12 +56,15 @@ class Matrix:
             # The first cut makes a copy, so it is the one that leaves less.
             columns_first = self._by_column or len(columns) * self.shape[0] < len(rows) * self.shape[1]
             part = self._data[:, columns][rows] if columns_first else self._data[rows][:, columns]
-            return part.toarray().astype(np.float64, copy=False)
+            return part.astype(np.float64, copy=False).toarray()
+        if self._can_seek(rows):
+            return self._seek(rows)[:, columns].astype(np.float64).toarray()
         taken = np.empty((len(rows), len(columns)))
-        for block in self.blocks(rows):
-            down, across = _within(rows, block.rows), _within(columns, block.columns)
-            part = block.values[rows[down] - block.rows.start][:, columns[across] - block.columns.start]
-            taken[np.ix_(down, across)] = dense(part)
+
+        def keep(place: Place, part: Any) -> None:
+            taken[np.ix_(_within(rows, place.rows), _within(columns, place.columns))] = dense(part)
+
+        self._scan(partial(_cut, rows, columns), keep, rows)
         return taken
 
     def column_blocks(self, rows: IntArray, columns: IntArray, most: int) -> Iterator[tuple[IntArray, FloatArray]]:
@@ -62,28 +75,16 @@ class Matrix:
                 yield columns[start : start + width], self.take(rows, columns[start : start + width])
             return
         # Each pass over the matrix gathers as many columns as fit in memory in sparse form.
-        for span in _slices(self.shape[1], self._stored() / _GATHERED_VALUES):
-            gathered, inside = self._gather(rows, span), columns[_within(columns, span)]
+        for span in slices(self.shape[1], self._stored / _GATHERED_VALUES):
+            gathered, inside = self._gather(rows, span).tocsc(), columns[_within(columns, span)]
             for start in range(0, len(inside), width):
                 part = inside[start : start + width]
                 yield part, gathered[:, part - span.start].astype(np.float64).toarray()
 
-    def _gather(self, rows: IntArray, span: slice) -> sparse.csc_array:
-        if self.in_memory or self._by_column:
-            return sparse.csc_array(_plain(self._data[:, span])[rows])
-        parts, order = [], []
-        for band, values in self.bands(rows):
-            order.append(_within(rows, band))
-            parts.append(sparse.csr_array(values[:, span][rows[order[-1]] - band.start]))
-        return sparse.csc_array(sparse.vstack(parts, format="csr")[np.argsort(np.concatenate(order))])
-
     def sparse_take(self, rows: IntArray) -> sparse.csr_array:
-        """Return some whole rows, which must be in rising order, as new floats in CSR form."""
-        if sparse.issparse(self._data) and self._data.format == "csr":
-            _check_indices(self._data)
-            return sparse.csr_array(self._data[rows], dtype=np.float64)
-        parts = [sparse.csr_array(values[rows[_within(rows, band)] - band.start]) for band, values in self.bands(rows)]
-        return sparse.vstack(parts, format="csr", dtype=np.float64)
+        """Return some whole rows, in the order given, as new floats in CSR form."""
+        taken = self._seek(rows) if self._can_seek(rows) else self._gather(rows, slice(0, self.shape[1]))
+        return sparse.csr_array(taken, dtype=np.float64)
 
     def sums(self, pools: IntArray, n_pools: int) -> FloatArray:
         """Return the sum of the rows in each pool, for all columns. Rows in the pool -1 are left out."""
@@ -91,25 +92,26 @@ class Matrix:
         _check_dense(n_pools, width, "Check that sample_key names samples, not cells.")
         totals = np.zeros((n_pools + 1, width))
         pools = np.where(pools < 0, n_pools, pools)
-        add_rows = row_adder(self._stored())
-        with np.errstate(invalid="ignore"):
-            for rows, columns, values in self.blocks(np.flatnonzero(pools < n_pools)):
+        add_rows = row_adder(0 if self._in_dask else self._stored)
+
+        def keep(place: Place, pooled: tuple[IntArray, Any]) -> None:
+            present, values = pooled
+            with np.errstate(invalid="ignore"):
                 if sparse.issparse(values):
-                    add_rows(
-                        totals.ravel(), pools[rows] * width + columns.start, values.indptr, values.indices, values.data
-                    )
+                    starts = present * width + place.columns.start
+                    add_rows(totals.ravel(), starts, values.indptr, values.indices, values.data)
                 else:
-                    present, pool = np.unique(pools[rows], return_inverse=True)
-                    members = sparse.csr_array((np.ones(len(pool)), (pool, np.arange(len(pool)))))
-                    totals[present, columns] += members @ values
+                    totals[present, place.columns] += values
+
+        self._scan(partial(_pooled, pools, self._in_dask), keep, np.flatnonzero(pools < n_pools))
         totals[:, self.other_features] = 0
         return totals[:n_pools]
 
     def sparse_rows(self, rows: IntArray) -> Iterator[tuple[IntArray, sparse.csr_array]]:
         """Yield positions in `rows`, and those whole rows as new floats, with what is not finite taken as 0."""
-        for band, values in self.bands(rows):
-            down = _within(rows, band)
-            part = sparse.csr_array(values[rows[down] - band.start], dtype=np.float64)
+        for place, values in self._bands(rows):
+            down = _within(rows, place.rows)
+            part = sparse.csr_array(values[rows[down] - place.rows.start], dtype=np.float64)
             part.sum_duplicates()
             part.data[~np.isfinite(part.data)] = 0
             if self.other_features.any():
@@ -117,40 +119,164 @@ class Matrix:
             part.eliminate_zeros()
             yield down, part
 
-    def blocks(self, rows: IntArray) -> Iterator[Block]:
-        """Yield blocks that cover at least `rows`, cut along the axis that is cheap to read."""
-        everything, wanted = [slice(0, size) for size in self.shape], np.zeros(self.shape[0], dtype=bool)
-        wanted[rows] = True
-        for part in progress(self._cuts(), desc="Reading the matrix", unit="block"):
-            if self._by_column:
-                yield Block(everything[0], part, _plain(self._data[:, part]))
-            elif wanted[part].any():
-                yield Block(part, everything[1], _plain(self._data[part]))
+    def map_rows(self, work: Callable[[Any], Result], keep: Callable[[slice, Result], None]) -> None:
+        """Call `keep(rows, work(block))` for blocks of whole rows that cover the matrix, in any order.
 
-    def bands(self, rows: IntArray) -> Iterator[tuple[slice, Any]]:
-        """Yield runs of whole rows that cover at least `rows`, as they are stored."""
+        `work` may run on a Dask cluster, so it must be fit to pickle and must change nothing. `keep` runs here.
+        """
+        everything = np.arange(self.shape[0])
+        if self._in_dask and not self._by_column:
+            jobs = self._jobs(everything, whole_rows=True)
+            chunks.run(jobs, partial(_on_joined, work), lambda place, result: keep(place.rows, result))
+            return
+        for place, values in self._bands(everything):
+            keep(place.rows, work(values))
+
+    def _scan(
+        self, work: Callable[[Place, Any], Result], keep: Callable[[Place, Result], None], rows: IntArray
+    ) -> None:
+        """Do as `map_rows` does, for blocks as they are stored that cover at least `rows`."""
+        if self._in_dask:
+            chunks.run(self._jobs(rows, whole_rows=False), partial(_on_chunk, work), keep)
+            return
+        for place, values in self._blocks(rows):
+            keep(place, work(place, values))
+
+    def _jobs(self, rows: IntArray, *, whole_rows: bool) -> list[chunks.Job]:
+        """Return the Dask chunks that hold some of `rows`: each by itself, or those side by side together."""
+        delayed, wanted = self._data.to_delayed(), self._marked(rows)
+        jobs: list[chunks.Job] = []
+        for band, beside in zip(_chunk_slices(self._data, 0), delayed, strict=True):
+            if not wanted[band].any():
+                continue
+            if whole_rows:
+                jobs.append((Place(band, slice(0, self.shape[1])), list(beside)))
+            else:
+                spans = _chunk_slices(self._data, 1)
+                jobs += [(Place(band, span), [chunk]) for span, chunk in zip(spans, beside, strict=True)]
+        return jobs
+
+    def _blocks(self, rows: IntArray) -> Iterator[tuple[Place, Any]]:
+        """Yield blocks that cover at least `rows`, cut along the axis that is cheap to read."""
+        wanted = self._marked(rows)
+        if self._in_dask:  # Dask computes whole chunks, however little of one is asked for.
+            cuts = _chunk_slices(self._data, int(self._by_column))
+        else:
+            multiple = (getattr(self._data, "chunks", None) or (1,))[0]
+            cuts = slices(self.shape[int(self._by_column)], self._stored / _BLOCK_VALUES, multiple)
+        for cut in progress(cuts, desc="Reading the matrix", unit="block"):
+            if self._by_column:
+                yield Place(slice(0, self.shape[0]), cut), _plain(self._data[:, cut])
+            elif wanted[cut].any():
+                yield Place(cut, slice(0, self.shape[1])), _plain(row_slice(self._data, cut))
+
+    def _bands(self, rows: IntArray) -> Iterator[tuple[Place, Any]]:
+        """Yield blocks of whole rows that cover at least `rows`."""
         if not self._by_column:
-            yield from ((block.rows, block.values) for block in self.blocks(rows))
+            yield from self._blocks(rows)
             return
         # Stored by column, whole rows take one pass over the matrix for each band that fits in memory.
-        for band in _slices(self.shape[0], self._stored() / _BAND_VALUES):
-            yield band, sparse.hstack([block.values[band] for block in self.blocks(rows)], format="csr")
+        columns, wanted = slice(0, self.shape[1]), self._marked(rows)
+        for band in slices(self.shape[0], self._stored / _BAND_VALUES):
+            if wanted[band].any():
+                yield Place(band, columns), self._gather(np.arange(band.start, band.stop), columns).tocsr()
 
-    def _cuts(self) -> list[slice]:
-        if hasattr(self._data, "compute"):  # Dask computes whole chunks, however little of one is asked for.
-            return [slice(*ends) for ends in pairwise(np.cumsum([0, *self._data.chunks[0]]).tolist())]
-        chunks = getattr(self._data, "chunks", None) or (1,)
-        return _slices(self.shape[int(self._by_column)], self._stored() / _BLOCK_VALUES, chunks[0])
+    def _gather(self, rows: IntArray, span: slice) -> Any:
+        """Return some rows of a run of columns, in either sparse form, from one pass over the matrix."""
+        whole = span == slice(0, self.shape[1])
+        if sparse.issparse(self._data):
+            _check_indices(self._data)
+            return (self._data if whole else self._data[:, span])[rows]
+        if self._by_column and not whole:
+            return _plain(self._data[:, span])[rows]
+        parts: dict[int, dict[int, Any]] = {}
 
+        def keep(place: Place, part: Any) -> None:
+            parts.setdefault(place.rows.start, {})[place.columns.start] = sparse.csr_array(part)
+
+        self._scan(partial(_cut, rows, np.arange(span.start, span.stop)), keep, rows)
+        starts = sorted(parts)
+        stacked = sparse.vstack([_joined([part for _, part in sorted(parts.pop(start).items())]) for start in starts])
+        # The rows are now in the order of their blocks, and within each block in the order given.
+        order = np.argsort(np.searchsorted(starts, rows, side="right"), kind="stable")
+        return stacked if (np.diff(order) > 0).all() else stacked.tocsr()[np.argsort(order)]
+
+    def _can_seek(self, rows: IntArray) -> bool:
+        few = self.in_memory or len(rows) <= _SOUGHT_SHARE * self.shape[0]
+        return self._format == "csr" and not self._in_dask and few
+
+    def _seek(self, rows: IntArray) -> Any:
+        if self.in_memory:
+            _check_indices(self._data)
+            return self._data[rows]
+        rising, places = np.unique(rows, return_inverse=True)
+        return _plain(self._data[rising])[places]
+
+    def _marked(self, rows: IntArray) -> np.ndarray:
+        marked = np.zeros(self.shape[0], dtype=bool)
+        marked[rows] = True
+        return marked
+
+    @cached_property
     def _stored(self) -> int:
+        """How many values are stored. Of sparse chunks in Dask, it is judged from the first."""
         if sparse.issparse(self._data):
             return int(self._data.nnz)
+        if self._in_dask and self._format is not None:
+            first = _plain(self._data.blocks[0, 0])
+            return int(first.size / max(np.prod(first.shape), 1) * np.prod(self.shape))
         return int(self._data.group["data"].shape[0] if hasattr(self._data, "group") else np.prod(self.shape))
 
 
 def dense(values: Any) -> np.ndarray:
     """Return a block's values as an array."""
     return values.toarray() if sparse.issparse(values) else values
+
+
+def slices(length: int, count: float, multiple: int = 1) -> list[slice]:
+    """Cut a length into about `count` runs, each but the last a whole `multiple` long."""
+    step = max(1, int(length / max(count, 1)) // multiple) * multiple
+    return [slice(start, min(start + step, length)) for start in range(0, length, step)]
+
+
+def row_slice(values: Any, rows: slice) -> Any:
+    """Return a run of rows. SciPy would look at each entry of a CSR matrix for this, which takes far longer."""
+    if not sparse.issparse(values) or values.format != "csr":
+        return values[rows]
+    indptr = values.indptr[rows.start : rows.stop + 1]
+    entries = slice(indptr[0], indptr[-1])
+    parts = values.data[entries], values.indices[entries], indptr - indptr[0]
+    return sparse.csr_array(parts, shape=(len(indptr) - 1, values.shape[1]))
+
+
+def _cut(rows: IntArray, columns: IntArray, place: Place, values: Any) -> Any:
+    """Return what a block holds of some rows and columns, in their order."""
+    part = values[rows[_within(rows, place.rows)] - place.rows.start]
+    across = columns[_within(columns, place.columns)] - place.columns.start
+    return part if np.array_equal(across, np.arange(part.shape[1])) else part[:, across]
+
+
+def _pooled(pools: IntArray, shrink: bool, place: Place, values: Any) -> tuple[IntArray, Any]:
+    """Return pools, and a row to add to each. A sparse block is summed first only to `shrink` it for a journey."""
+    if sparse.issparse(values) and not shrink:
+        return pools[place.rows], values
+    present, pool = np.unique(pools[place.rows], return_inverse=True)
+    members = sparse.csr_array((np.ones(len(pool)), (pool, np.arange(len(pool)))))
+    return present, members @ values
+
+
+def _on_chunk(work: Callable[[Place, Any], Result], place: Place, one_chunk: list[Any]) -> Result:
+    return work(place, _plain(one_chunk[0]))
+
+
+def _on_joined(work: Callable[[Any], Result], _: Place, side_by_side: list[Any]) -> Result:
+    return work(_joined([_plain(chunk) for chunk in side_by_side]))
+
+
+def _joined(blocks: list[Any]) -> Any:
+    if len(blocks) == 1:
+        return blocks[0]
+    return sparse.hstack(blocks, format="csr") if sparse.issparse(blocks[0]) else np.hstack(blocks)
 
 
 def _plain(values: Any) -> Any:
@@ -172,9 +298,8 @@ def _check_indices(values: Any) -> None:
         raise InputError(f"The sparse matrix is damaged: {error}. Write it again from its source.") from error
 
 
-def _slices(length: int, count: float, multiple: int = 1) -> list[slice]:
-    step = max(1, int(length / max(count, 1)) // multiple) * multiple
-    return [slice(start, min(start + step, length)) for start in range(0, length, step)]
+def _chunk_slices(array: Any, axis: int) -> list[slice]:
+    return [slice(*ends) for ends in pairwise(np.cumsum([0, *array.chunks[axis]]).tolist())]
 
 
 def _within(positions: IntArray, span: slice) -> IntArray:

@@ -1,8 +1,9 @@
 """A score for each observation and pathway."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from typing import Any, Literal
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,22 +12,39 @@ from scipy import sparse
 from scipy.linalg import block_diag
 
 from pathgraph._genes.variables import Variables
-from pathgraph._messages import check_choice, counted, progress
+from pathgraph._graph.columns import text_array
+from pathgraph._messages import check_choice, check_count, counted, listing, progress
+from pathgraph._messages.remarks import Remarks
 from pathgraph._stored import store
+from pathgraph._stored.attachment import Attachment
 from pathgraph._stored.network import Network
 from pathgraph._study.design import Normalize
 from pathgraph._study.fingerprint import rows_by_name
 from pathgraph._study.judging import judge_rows
-from pathgraph._study.matrix import Matrix
+from pathgraph._study.observed import TOOK_COUNTS, Logarithms, Observed, centred_scores, check_room, survey
 from pathgraph.errors import InputError
 from pathgraph.pp._pathways import Pathways
 from pathgraph.stats._arrays import FloatArray, IntArray
+from pathgraph.stats._regulators.linear_map import LinearMap
 from pathgraph.stats._smooth.axes import principal_axes
 from pathgraph.stats._smooth.energy import Energy, energy_function, energy_name
 from pathgraph.stats._smooth.spectrum import K, Spectrum, check_k
 from pathgraph.tl._call import Call
+from pathgraph.tl._regulons import Regulons
 
 _FITTED_ROWS = 5000
+
+
+class _Scored(NamedTuple):
+    """What either method finds."""
+
+    ids: np.ndarray
+    scores: np.ndarray
+    """Observations by those pathways."""
+    variables: Variables
+    weights: sparse.coo_array
+    """The pathways by the variables."""
+    params: dict[str, Any]
 
 
 def score_pathways(
@@ -42,18 +60,33 @@ def score_pathways(
     names: Literal["id", "title"] = "id",
     key_added: str = "pathway_scores",
     copy: bool = False,
+    method: Literal["auto", "mean", "smooth"] = "auto",
+    min_genes: int = 5,
+    organism: str | None = None,
+    orthologs: bool = False,
 ) -> AnnData | None:
-    """Score each sample or cell for each pathway, with no use of any labels.
+    """Score each sample or cell for each pathway or gene set, with no use of any labels.
 
-    The score is the first principal component of the smooth coefficients of all the pathway's components, scaled to
-    mean 0 and variance 1. Its sign makes the genes' weights add up to more than 0: a high score means that the genes
-    are, on balance, high, which need not mean that the pathway is active. Of more than 5,000 observations, that many
-    set the weights.
+    A high score means that the genes are, on balance, high, which need not mean that the pathway is active. Each
+    pathway's scores have the mean 0: a cell is compared with the others in this AnnData. The matrix is read in blocks,
+    and may be sparse, on disk or in Dask. With a Dask cluster, the blocks are scored there.
 
     Parameters
     ----------
-    adata, pathways, k, energy, signed, layer, use_raw, copy
-        As in `pathgraph.tl.graph_test`.
+    adata
+        Cells or samples by genes, with every measured gene: raw counts, or logarithms that are not scaled.
+    pathways, layer, use_raw, copy, organism, orthologs
+        As in `pathgraph.tl.rank_pathways`.
+    method
+        `"mean"` needs no edges, and uses none. It scores a set as `pathgraph.tl.score_regulators` does a regulator
+        that activates the set's genes, so that a cell's depth cancels. A gene that many of the sets hold weighs less.
+        `"smooth"` is the first principal component of the smooth coefficients of all the pathway's components, with
+        the variance 1. Of more than 5,000 observations, that many set its weights. `"auto"` takes `"mean"` where no
+        pathway has an edge, and else `"smooth"`.
+    min_genes
+        For `"mean"`: a set with fewer measured genes that vary gets no score, and the call says so.
+    k, energy, signed
+        For `"smooth"`: as in `pathgraph.tl.graph_test`.
     normalize
         `"auto"` takes non-negative whole numbers for raw counts, and scores log(1 + count), with each observation
         scaled to the median total. `True` does so for any values, and `False` for none.
@@ -66,63 +99,136 @@ def score_pathways(
     Returns
     -------
     AnnData | None
-        The copy, or nothing. It writes `obsm[key_added]`, a DataFrame with a column for each pathway that has a
-        component (a `/` in its ID becomes `_`), and `uns[key_added]`, with `params` and the genes' `weights`.
+        The copy, or nothing. It writes `obsm[key_added]`, a DataFrame with a column for each pathway that can be
+        scored (a `/` in its name becomes `_`), and `uns[key_added]`, with `params` and the genes' `weights`.
+        `pathgraph.get.scores` turns them into an AnnData for scanpy's plots.
     """
-    call = Call(adata, "score_pathways", key_added, layer=layer, use_raw=use_raw, copy=copy)
+    matching: dict[str, Any] = {"organism": organism, "orthologs": orthologs}
+    call = Call(adata, "score_pathways", key_added, layer=layer, use_raw=use_raw, copy=copy, **matching)
     call.data.check_kind(signatures=False)
+    check_choice("method", method, ("auto", "mean", "smooth"))
     check_choice("normalize", normalize, ("auto", True, False))
     check_choice("names", names, ("id", "title"))
-    k, remarks, matrix = check_k(k), call.remarks, call.data.matrix
+    k, min_genes = check_k(k), check_count("min_genes", min_genes, 1)
     attachment = call.attachment(pathways)
-    variables, rows = call.variables(attachment), rows_by_name(call.data, _FITTED_ROWS)
-    finite = np.isfinite(matrix.sums(np.zeros(matrix.shape[0], dtype=np.intp), 1)[0, variables.positions])
-    remarks.touched("Genes with missing or infinite values were left out", variables.names[~finite])
-    variables = variables.take(finite)
-    values, factors = matrix.take(rows, variables.positions), None
-    verdict = judge_rows(call.data, rows, values, variables.names, normalize, remarks)
-    if verdict.as_counts:
-        factors = _depth_factors(matrix)
-        values = np.log1p(values * factors[rows, None])
+    if method == "auto":
+        method = "mean" if attachment.stored["edges"].empty else "smooth"
+    if method == "mean":
+        scored = _mean(call, attachment, min_genes, normalize)
+    else:
+        scored = _smooth(call, attachment, k, energy, signed, normalize)
+
+    columns = store.safe_names(scored.ids if names == "id" else _titles(attachment, scored.ids))
+    scores = pd.DataFrame(scored.scores, index=call.data.obs.index, columns=columns, copy=False)
+    params = {"method": method, "normalize": normalize, "layer": layer or "", "use_raw": use_raw}
+    params |= scored.params | call.sources(attachment)
+    genes = scored.variables.take(scored.weights.col)
+    weights = {
+        "pathway": scored.ids[scored.weights.row],
+        "gene": genes.genes,
+        "variable": genes.names,
+        "weight": scored.weights.data,
+    }
+    return call.write(attachment, {"params": params, "weights": store.table(weights, coded=True)}, obsm=scores)
+
+
+def _titles(attachment: Attachment, ids: np.ndarray) -> list[str]:
+    """Return a title for each pathway that tells it from the others."""
+    about = attachment.stored["pathways"]
+    titles = {id: title or id for id, title in zip(about["pathway"], text_array(about["title"]), strict=True)}
+    counts = Counter(titles[id] for id in ids)
+    return [f"{titles[id]} ({id})" if counts[titles[id]] > 1 else titles[id] for id in ids]
+
+
+def _mean(call: Call, attachment: Attachment, min_genes: int, normalize: Normalize) -> _Scored:
+    """Score each pathway's genes as the targets of a regulator that activates them all."""
+    stored, remarks = attachment.stored, call.remarks
+    if not stored["edges"].empty:
         remarks.notice(
-            "Took the values for raw counts, and scored their logarithms at the median total. "
-            "Pass normalize=False to stop this."
+            'With method="mean", edges and their signs are not used. To score regulators by their targets, use '
+            "pg.tl.score_regulators."
         )
+    sets = Regulons(stored | {"edges": stored["edges"].iloc[:0]}, min_genes, Remarks())
+    variables = call.variables(replace(attachment, every_variable=True))
+    check_room(len(call.data.obs), sets.among(pd.unique(variables.genes)).weights.shape[0])
+    observed = Observed(call.data, normalize, remarks)
+    variables = observed.usable(variables)
+    sizes, usable, weights = sets.among(variables.genes)
+    if not usable.any():
+        raise _none_usable(int(sizes.max()), min_genes)
+    scorer = observed.scorer(weights, variables)
+    scores = observed.scores(scorer, variables)
+
+    ids, about = sets.names[usable], stored["pathways"]
+    remarks.notice(f"Scored {len(ids):,} of {counted(len(about), 'set')}, each against the other genes.")
+    rule = f"Sets with fewer than {min_genes} measured genes that vary (min_genes), or with all of them, got no score"
+    left_out = about[~about["pathway"].isin(ids)]
+    # Every database has sets that a study does not cover, but one of the user's own is missed.
+    is_own = text_array(left_out["database"]) == ""
+    remarks.touched(rule, left_out["pathway"][is_own])
+    if not is_own.all():
+        remarks.notice(f"{rule}: {listing(left_out['pathway'][~is_own], 3)}.")
+    params = {"min_genes": min_genes, "normalization": observed.normalization, "scale": observed.scale}
+    return _Scored(ids, scores, variables, scorer.targets.tocoo(), params)
+
+
+def _none_usable(most: int, min_genes: int) -> InputError:
+    if most >= min_genes:
+        return InputError(
+            f"All {most:,} genes that vary are in the set, so there is nothing to compare them with. Use data with "
+            "every measured gene."
+        )
+    return InputError(
+        f"No set has {min_genes} measured genes that vary: the most is {most}. Use data with every measured gene, not "
+        "only the variable ones, or lower min_genes."
+    )
+
+
+def _smooth(call: Call, attachment: Attachment, k: K, energy: Energy, signed: bool, normalize: Normalize) -> _Scored:
+    """Score each pathway by the first principal component of its smooth coefficients."""
+    data, remarks, matrix = call.data, call.remarks, call.data.matrix
+    network, variables = Network(attachment.stored, signed=signed), call.variables(attachment)
+    check_room(len(data.obs), sum(map(bool, network.components(pd.unique(variables.genes)))))
+    totals, finite = survey(matrix)
+    remarks.touched(
+        "Genes with missing or infinite values were left out", variables.names[~finite[variables.positions]]
+    )
+    variables, rows = variables.take(finite[variables.positions]), rows_by_name(data, _FITTED_ROWS)
+    values, total = matrix.take(rows, variables.positions), 0.0
+    verdict = judge_rows(data, rows, values, variables.names, normalize, remarks)
+    if verdict.as_counts and totals.any():
+        total = float(np.median(totals) or np.median(totals[totals != 0]))
+        values *= total / np.where(totals[rows] > 0, totals[rows], np.inf)[:, None]
+        np.log1p(values, out=values)
+        remarks.notice(TOOK_COUNTS)
     chosen = variables.one_per_gene(values, (values != values[:1]).any(axis=0))
     values, variables = values[:, chosen], variables.take(chosen)
+    typical = np.zeros(matrix.shape[1])
+    typical[variables.positions] = values.mean(axis=0)
+    values -= typical[variables.positions]
 
-    network = Network(attachment.stored, signed=signed)
-    fitted = list(_fit(network, variables, values - values.mean(axis=0), k, energy))
+    fitted = list(_fit(network, variables, values, k, energy))
+    del values
     if not fitted:
-        raise InputError("No pathway can be scored: none has an edge between two measured genes that vary.")
-    ids, genes, weights = zip(*fitted, strict=True)
-    owner, gene, weight = (
-        np.repeat(range(len(ids)), list(map(len, genes))),
-        np.concatenate(genes),
-        np.concatenate(weights),
-    )
-    by_column = sparse.csr_array((weight, (variables.positions[gene], owner)), shape=(matrix.shape[1], len(ids)))
-    columns = store.safe_names(ids if names == "id" else _titles(network, ids))
-    scores = pd.DataFrame(_apply(matrix, by_column, factors), index=call.data.obs.index, columns=columns)
+        raise InputError(
+            'No pathway can be scored: none has an edge between two measured genes that vary. With method="mean", '
+            "no edges are needed."
+        )
+    ids, genes, entries = zip(*fitted, strict=True)
+    owners = np.repeat(range(len(ids)), list(map(len, genes)))
+    weights = sparse.coo_array((np.concatenate(entries), (owners, np.concatenate(genes))), (len(ids), chosen.sum()))
+    linear_map = LinearMap.of(weights, variables.positions, matrix.shape[1])
+    logarithms = Logarithms(total, data.other_features, fill=typical)
+    scores = centred_scores(data, logarithms, linear_map, typical, remarks)[0]
+    spreads = np.sqrt(np.einsum("ij,ij->j", scores, scores, dtype=np.float64) / len(scores))
+    scores /= np.where(spreads > 0, spreads, 1).astype(scores.dtype)
 
     remarks.notice(f"Scored {len(ids):,} of {counted(len(network.ids), 'pathway')}: those with a component to score.")
-    params: dict[str, Any] = {"k": k, "energy": energy_name(energy), "signed": bool(signed), "normalize": normalize}
-    params |= {"normalization": "none" if factors is None else "log1p", "scale": verdict.scale}
-    params |= {"layer": layer or "", "use_raw": use_raw}
-    table = {
-        "pathway": np.array(ids, dtype=object)[owner],
-        "gene": variables.genes[gene],
-        "variable": variables.names[gene],
-    }
-    weighted = store.table(table | {"weight": weight}, coded=True)
-    return call.write(attachment, {"params": params, "weights": weighted}, obsm=scores)
-
-
-def _titles(network: Network, ids: Sequence[str]) -> list[str]:
-    """Return a title for each pathway that tells it from the others."""
-    titles = {id: title or id for id, title in zip(network.ids, network.titles, strict=True)}
-    counts = Counter(titles[id] for id in ids)
-    return [titles[id] + f" ({id})" * (counts[titles[id]] > 1) for id in ids]
+    if n_sets := len(network.ids) - attachment.stored["edges"]["pathway"].nunique():
+        remarks.notice(f'To score the {counted(n_sets, "pathway")} with no edges too, pass method="mean".')
+    params: dict[str, Any] = {"k": k, "energy": energy_name(energy), "signed": bool(signed)}
+    params |= {"normalization": "log1p" if total else "none", "scale": verdict.scale}
+    return _Scored(text_array(ids), scores, variables, weights, params)
 
 
 def _fit(
@@ -136,28 +242,3 @@ def _fit(
             genes = np.concatenate([part.genes for part in parts])
             basis = block_diag(*(Spectrum.of(energy_of(part.adjacency())).basis(k) for part in parts))
             yield id, genes, principal_axes(centred[:, genes], basis)[0][:, 0]
-
-
-def _depth_factors(matrix: Matrix) -> FloatArray:
-    totals = np.zeros(matrix.shape[0])
-    for positions, block in matrix.sparse_rows(np.arange(matrix.shape[0])):
-        if (block.data < 0).any():
-            raise InputError("Counts cannot be negative. Mend the matrix, or pass normalize=False.")
-        totals[positions] = block.sum(axis=1)
-    return np.median(totals) / np.where(totals > 0, totals, np.inf)
-
-
-def _apply(matrix: Matrix, weights: sparse.csr_array, factors: FloatArray | None) -> np.ndarray:
-    scores = np.empty((matrix.shape[0], weights.shape[1]), dtype=np.float32)
-    origin = None
-    for positions, block in matrix.sparse_rows(np.arange(matrix.shape[0])):
-        if factors is not None:
-            block.data = np.log1p(block.data * np.repeat(factors[positions], np.diff(block.indptr)))
-        part = (block @ weights).toarray()
-        # Taking one row off first leaves float32 its digits for the differences.
-        origin = part[0] if origin is None else origin
-        scores[positions] = part - origin
-    for column in scores.T:
-        column -= column.mean(dtype=np.float64)
-        column /= column.std(dtype=np.float64) or 1
-    return scores

@@ -1,16 +1,15 @@
 """A regulator's activity in each sample or cell: a weighted sum of its targets, less that of genes like them."""
 
-from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from pathgraph.stats._arrays import FloatArray, IntArray
+from pathgraph.stats._regulators.linear_map import LinearMap
 from pathgraph.stats._samples.reduction import NO_VARIANCE
 
 _MOSTLY_ZEROS = 0.4
-_DENSE_ROWS = 64
 _KNOTS, _GENES_FOR_A_KNOT = 8, 50
 
 
@@ -44,31 +43,10 @@ class Scorer(NamedTuple):
         """Return the scores of the rows of `values`."""
         return (self.targets @ values.T).T - values @ self.controls @ self.shares
 
-    def spread_over(self, columns: IntArray, width: int) -> "Scorer":
-        """Return the map for a wider matrix, in which the genes are these columns."""
-        places = sparse.csr_array((np.ones(len(columns)), (np.arange(len(columns)), columns)), (len(columns), width))
-        return Scorer(self.targets @ places, places.T @ self.controls, self.shares)
-
-    def of_blocks(self, blocks: Iterable[tuple[slice, Any]], n_rows: int) -> np.ndarray:
-        """Return the centred scores of a matrix that comes in blocks of rows, as arrays or in CSR form."""
-        scores = np.empty((n_rows, self.targets.shape[0]), dtype=np.float32)
-        used = np.unique(self.targets.indices)
-        targets, shares = self.targets[:, used].astype(np.float32), self.shares.astype(np.float32)
-        controls, total = self.controls.astype(np.float32), np.zeros(scores.shape[1])
-        for rows, block in blocks:
-            part = scores[rows]
-            if sparse.issparse(block):
-                np.matmul(block @ controls, -shares, out=part)
-                narrow = block[:, used]
-                # A few rows at a time, made dense, stay in the processor's cache, and beat a sparse product.
-                for start in range(0, len(part), _DENSE_ROWS):
-                    few = slice(start, start + _DENSE_ROWS)
-                    part[few] += (targets @ np.ascontiguousarray(narrow[few].toarray().T)).T
-            else:
-                part[:] = self(block)
-            total += part.sum(axis=0, dtype=np.float64)
-        scores -= (total / n_rows).astype(np.float32)
-        return scores
+    def linear_map(self, columns: IntArray, width: int) -> LinearMap:
+        """Return the same map for the blocks of a wider matrix, in which the genes are these columns."""
+        weights = sparse.vstack([self.targets, sparse.csr_array(self.controls.T)], format="coo")
+        return LinearMap.of(weights, columns, width, self.shares)
 
 
 def _classes(detected: FloatArray) -> FloatArray:
