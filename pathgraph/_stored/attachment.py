@@ -33,7 +33,7 @@ _CREDIT = {
 
 def remembered(adata: AnnData) -> dict[str, Any]:
     """Return the `gene_key`, `id_map`, `orthologs` and `organism` with which any pathways were attached."""
-    entry = adata.uns.get(store.KEY)
+    entry = store.entry_of(adata, store.KEY)
     entry = entry if isinstance(entry, Mapping) else {}
     matching = entry.get("matching", {})
     return {
@@ -58,13 +58,13 @@ class Attachment:
     @classmethod
     def read(cls, adata: AnnData) -> "Attachment":
         """Return the attachment that an AnnData holds."""
-        stored = store.read_pathways(adata)
-        if store.GENE_COLUMN not in adata.var:
+        stored, genes = store.read_pathways(adata), store.matched_genes(adata)
+        if genes is None:
             raise NotFoundError(
                 f"adata.var has lost the column {store.GENE_COLUMN!r}, as it does in a concatenation. "
                 "Run pg.pp.attach(adata, pg.get.pathways(adata)) to match the genes again."
             )
-        return cls(stored, text_array(adata.var[store.GENE_COLUMN]))
+        return cls(stored, genes)
 
     @classmethod
     def new(cls, frames: Frames, matched: Matched) -> "Attachment":

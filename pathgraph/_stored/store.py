@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from anndata import AnnData, ImplicitModificationWarning
 
+from pathgraph._files.lazy import is_lazy, is_table, loaded
 from pathgraph._graph.columns import text_array
 from pathgraph._graph.frames import Frames, categorical, frame
 from pathgraph._graph.tables import TABLE_COLUMNS, lacked_by, sources_in_notes
@@ -55,7 +56,7 @@ def check_key(adata: AnnData, key: str, tool: str, *, copy: bool) -> None:
         raise InputError(f"key_added must be a name without slashes, and not {KEY!r}; got {key!r}.")
     taken = {
         "uns": key in adata.uns and not (_is_run(adata.uns[key]) and adata.uns[key]["tool"] == tool),
-        "obsm": KINDS[tool].in_obsm and key in adata.obsm and not isinstance(adata.obsm[key], pd.DataFrame),
+        "obsm": KINDS[tool].in_obsm and key in adata.obsm and not is_table(adata.obsm[key]),
     }
     for slot in (slot for slot in taken if taken[slot]):
         raise InputError(
@@ -72,12 +73,16 @@ def _is_on_disk(adata: AnnData) -> bool:
 
 def commit(adata: AnnData, *changes: Changes, copy: bool) -> AnnData | None:
     """Store everything at once. It is the last step of a call, so that one that fails changes nothing."""
+    if copy or adata.is_view:
+        for key in list(adata.uns):  # Either is about to be copied, and a table that is still in its file cannot be.
+            entry_of(adata, key)
     if copy:
         adata = adata.to_memory(copy=True) if _is_on_disk(adata) else adata.copy()
     entries = {key: entry for change in changes for key, entry in change.uns.items()}
     columns = {name: values for change in changes for name, values in change.var.items()}
-    earlier = [name for key in entries if _is_run(adata.uns.get(key)) for name in adata.uns[key].get("var_columns", ())]
-    var = adata.var.drop(columns=[name for name in (*earlier, *columns) if name in adata.var])
+    replaced = [entry_of(adata, key) for key in entries if _is_run(adata.uns.get(key))]
+    earlier = [name for run in replaced for name in run.get("var_columns", ())]
+    var = loaded(adata.var).drop(columns=[*earlier, *columns], errors="ignore")
     var = pd.concat([var.reset_index(drop=True), pd.DataFrame(columns)], axis=1).set_axis(var.index)
     with warnings.catch_warnings():
         # As in scanpy, a view that is given results becomes an AnnData of its own.
@@ -86,8 +91,23 @@ def commit(adata: AnnData, *changes: Changes, copy: bool) -> AnnData | None:
         adata.var = var
         adata.uns.update(entries)
         for change in changes:
+            if change.obsm and is_lazy(adata.obs):  # Its index may be row numbers that only stand for the names.
+                adata.obs = loaded(adata.obs)
             adata.obsm.update(change.obsm)
     return adata if copy else None
+
+
+def entry_of(adata: AnnData, key: str) -> Any:
+    """Return `uns[key]`, or None. In a lazy AnnData its parts are read now, and kept, so that they are read once."""
+    entry = adata.uns.get(key)
+    if isinstance(entry, dict) and is_lazy(entry):
+        entry.update(loaded(entry))
+    return entry
+
+
+def matched_genes(adata: AnnData) -> np.ndarray | None:
+    """Return the gene of each variable, or '' for none; or None, if `var` does not have that column."""
+    return text_array(loaded(adata.var)[GENE_COLUMN]) if GENE_COLUMN in adata.var else None
 
 
 @contextmanager
@@ -220,7 +240,7 @@ def _is_run(entry: object) -> bool:
 
 
 def _checked(adata: AnnData, key: str, parts: tuple[str, ...]) -> dict[str, Any]:
-    entry = adata.uns[key]
+    entry = entry_of(adata, key)
     version = entry.get("format_version") if isinstance(entry, Mapping) else None
     if isinstance(version, int | np.integer) and version > FORMAT_VERSION:
         raise FileFormatError(

@@ -7,6 +7,7 @@ import pandas as pd
 from anndata import AnnData
 
 from pathgraph._files import signature_slots
+from pathgraph._files.lazy import loaded
 from pathgraph._genes.features import other_features, other_raw_features
 from pathgraph._graph.columns import text_array
 from pathgraph._messages import listing, not_found
@@ -15,17 +16,12 @@ from pathgraph.errors import InputError
 
 
 class Dataset:
-    """The parts of an AnnData that an analysis reads. Nothing is copied, and nothing is changed."""
+    """The parts of an AnnData that an analysis reads. Nothing is changed, and only lazy annotations are loaded."""
 
     def __init__(self, adata: AnnData, layer: str | None = None, use_raw: bool = False) -> None:
-        if not isinstance(adata.obs, pd.DataFrame):
-            raise InputError(
-                "This AnnData is lazy, and cannot hold results. Load it with adata.to_memory(), or open its file as "
-                "backed, with pg.read_expression(path, backed=True), which also leaves the matrix on disk."
-            )
-        self.obs: pd.DataFrame = adata.obs
-        self.var: pd.DataFrame = adata.var
-        self.raw_var: pd.DataFrame | None = None if adata.raw is None else adata.raw.var
+        self.obs: pd.DataFrame = loaded(adata.obs)
+        self.var: pd.DataFrame = loaded(adata.var)
+        self.raw_var: pd.DataFrame | None = None if adata.raw is None else loaded(adata.raw.var)
         self.use_raw = use_raw
         self.embedded = "neighbors" in adata.uns or not {"X_umap", "X_tsne"}.isdisjoint(adata.obsm)
         """Whether it has been through the steps that are usual for single cells."""

@@ -40,7 +40,7 @@ def changes_since(adata: AnnData, run: Mapping[str, Any]) -> list[str]:
     if KINDS.get(run["tool"], Kind(())).own_pathways:
         return what_changed(run["fingerprint"], Dataset(adata, study.layer, study.use_raw), study, None)
     same_pathways = store.holds_pathways(adata, run["fingerprint"]["pathways"])
-    genes = adata.var.get(store.GENE_COLUMN) if same_pathways else None
+    genes = store.matched_genes(adata) if same_pathways else None
     changes = what_changed(run["fingerprint"], Dataset(adata, study.layer, study.use_raw), study, genes)
     return changes if same_pathways else [*changes, "the attached pathways"]
 

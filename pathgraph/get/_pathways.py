@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from anndata import AnnData
 
+from pathgraph._files.lazy import loaded
 from pathgraph._graph import PathwayCollection
 from pathgraph._graph.columns import text_array
 from pathgraph._graph.tables import from_tables
@@ -33,7 +34,7 @@ def coverage(adata: AnnData, *, use_raw: bool = False) -> pd.DataFrame:
     owners = index.get_indexer(text_array(nodes["pathway"]))
     if use_raw and adata.raw is None:
         raise InputError("use_raw=True was given, but the AnnData has no .raw.")
-    genes = attachment.variables(adata.raw.var_names if use_raw else adata.var_names, use_raw=use_raw).genes
+    genes = attachment.variables(loaded(adata.raw.var if use_raw else adata.var).index, use_raw=use_raw).genes
     measured = nodes["gene"].isin(genes).to_numpy()
     table = pd.DataFrame({"title": text_array(about["title"])}, index=index)
     table["n_genes"] = np.bincount(owners, minlength=len(index))

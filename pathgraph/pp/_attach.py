@@ -57,12 +57,12 @@ def attach(
         gene) and `var["pathgraph_n_pathways"]` (how many pathways hold it).
     """
     store.check_writable(adata, copy=copy)
-    remarks = Remarks()
+    data, remarks = Dataset(adata), Remarks()
     attachment = new_attachment(
-        Dataset(adata), pathways, remarks, gene_key=gene_key, id_map=id_map, orthologs=orthologs, organism=organism
+        data, pathways, remarks, gene_key=gene_key, id_map=id_map, orthologs=orthologs, organism=organism
     )
-    if id_map is None and remembered(adata)["id_map"] is not None and store.GENE_COLUMN in adata.var:
-        lost = adata.var[store.GENE_COLUMN].notna().to_numpy() & (attachment.genes == "")
-        remarks.touched("The earlier id_map no longer applies. Pass it again to match these", adata.var_names[lost])
+    if id_map is None and remembered(adata)["id_map"] is not None and store.GENE_COLUMN in data.var:
+        lost = data.var[store.GENE_COLUMN].notna().to_numpy() & (attachment.genes == "")
+        remarks.touched("The earlier id_map no longer applies. Pass it again to match these", data.var_names[lost])
     remarks.give()
     return store.commit(adata, attachment.changes(), copy=copy)

@@ -1,4 +1,3 @@
-import anndata as ad
 import numpy as np
 import pandas as pd
 import pytest
@@ -99,10 +98,3 @@ def test_a_measure_as_text_is_told_from_numbered_pairs():
     adata.obs["dose"] = [str(dose) for dose in np.arange(30) // 6 / 2]
     with pytest.warns(DataWarning, match="'dose' holds numbers as labels"):
         run(adata, covariates="dose")
-
-
-@pytest.mark.skipif(not hasattr(ad.experimental, "read_lazy"), reason="anndata reads lazily from 0.12 on")
-def test_a_lazy_anndata_gets_a_message(tmp_path):
-    study().write_h5ad(tmp_path / "study.h5ad")
-    with pytest.raises(InputError, match="lazy"):
-        pg.tl.graph_test(ad.experimental.read_lazy(tmp_path / "study.h5ad"), "group")
