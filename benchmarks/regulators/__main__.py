@@ -6,10 +6,9 @@ import warnings
 
 from benchmarks.regulators.accuracy import accuracy
 from benchmarks.regulators.cells import depth, memory, speed
-from benchmarks.regulators.level import level
 from benchmarks.regulators.wiring import wiring
 
-PARTS = {part.__name__: part for part in (accuracy, level, wiring, depth, speed, memory)}
+PARTS = {part.__name__: part for part in (accuracy, wiring, depth, speed, memory)}
 
 if __name__ == "__main__":
     import pathgraph  # noqa: F401 - its logger must exist before it is silenced

@@ -8,7 +8,7 @@ from scipy import sparse
 import pathgraph as pg
 from benchmarks.measure import SHARED, header, row
 from benchmarks.regulators.networks import collection, relabelled, run_decoupler, table
-from pathgraph.stats._regulators.activity import activities as activities_of
+from pathgraph.stats._ranking.sets import standardised_sums
 
 CASES = [
     ("tf_chea3", ("CollecTRI",)),
@@ -44,7 +44,7 @@ def relabelled_rank(study: ad.AnnData, net: pd.DataFrame, seed: int) -> float:
     weights = sparse.csr_array(
         (net["weight"], (rows, study.var_names.get_indexer(net["target"]))), (len(names), study.n_vars)
     )
-    found = [activities_of(each, weights) for each in study.X.astype(float)]
+    found = [standardised_sums(each, weights) for each in study.X.astype(float)]
     return ranks(pd.DataFrame(found, index=study.obs_names, columns=names), study.obs).mean()
 
 

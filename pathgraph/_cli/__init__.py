@@ -1,7 +1,9 @@
 """The `pathgraph` command. It uses only the public interface."""
 
+import gc
 import logging
 import warnings
+from functools import partial
 from importlib import import_module
 from typing import Any
 
@@ -11,6 +13,7 @@ import pathgraph as pg
 from pathgraph._cli.wording import as_flags
 from pathgraph._messages import logger
 
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 _COMMANDS = ("demo", "analyze", "test", "rank", "regulators", "subgraphs", "databases", "convert", "fetch")
 
 
@@ -35,6 +38,9 @@ class _Group(click.Group):
             record.msg, record.args = sentence(record.getMessage()), None
             return True
 
+        # A command makes many objects and frees few, so Python's hunt for cycles at its usual pace only takes time.
+        ctx.call_on_close(partial(gc.set_threshold, *gc.get_threshold()))
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
         logger.addFilter(reworded)
         ctx.call_on_close(lambda: logger.removeFilter(reworded))
         with warnings.catch_warnings():

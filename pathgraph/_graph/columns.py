@@ -61,7 +61,7 @@ def text_array(values: Iterable[object]) -> NDArray[np.object_]:
     if isinstance(coded, pd.Categorical) and len(coded) >= len(coded.categories):
         words = text_array(coded.categories)
         # With a missing value among them, all are tidied, as below.
-        tidy = [*map(gene_name, words), ""] if (coded.codes < 0).any() else words
+        tidy = [*map(str.strip, words), ""] if (coded.codes < 0).any() else words
         return np.array(tidy, dtype=object)[coded.codes]
     array = np.array(values if hasattr(values, "__array__") else list(values), dtype=object)
     if array.ndim == 1 and set(map(type, array)) <= {str}:
