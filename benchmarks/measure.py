@@ -32,10 +32,15 @@ def in_new_process(job: Callable[..., object], *args: Any) -> tuple[float, float
 
 def _timed(job: Callable[..., object], *args: Any) -> tuple[float, float]:
     [seconds] = best_times(lambda: job(*args), repeats=1)
+    return seconds, peak_megabytes()
+
+
+def peak_megabytes() -> float:
+    """Return the most memory that this process has held."""
     # On Linux, ru_maxrss starts from the parent's peak, and VmHWM does not.
     if (status := Path("/proc/self/status")).exists():
-        return seconds, int(status.read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
-    return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
+        return int(status.read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
 
 
 def row(*cells: object) -> None:

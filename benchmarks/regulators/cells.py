@@ -5,28 +5,14 @@ import time
 from pathlib import Path
 
 import anndata as ad
-import h5py
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
 import pathgraph as pg
+from benchmarks.made_cells import made_cells, write_atlas
 from benchmarks.measure import SHARED, header, in_new_process, row
 from benchmarks.regulators.networks import collection, table
-
-N_GENES = 20_000
-
-
-def made_cells(n_cells: int) -> ad.AnnData:
-    """Return the logarithms of random counts, for human genes of very unequal expression."""
-    rng = np.random.default_rng(0)
-    genes = ad.read_h5ad(SHARED / "data/benchmarks/perturbation/tf_chea3.h5ad").var_names[:N_GENES]
-    rates = rng.lognormal(0, 1.5, N_GENES)
-    reads = rng.choice(N_GENES, (n_cells, 2200), p=rates / rates.sum()).astype(np.int32)
-    starts = np.arange(n_cells + 1, dtype=np.int32) * reads.shape[1]
-    counts = sparse.csr_matrix((np.ones(reads.size, np.float32), reads.ravel(), starts), (n_cells, N_GENES))
-    counts.sum_duplicates()
-    return ad.AnnData(counts.log1p(), var=pd.DataFrame(index=genes))
 
 
 def speed() -> None:
@@ -53,26 +39,9 @@ def _score_file(path: Path) -> None:
 
 
 def memory() -> None:
-    """Print the peak memory for a million cells on disk, which are 5,000 cells over and over."""
-    part, repeats = made_cells(5000), 200
+    """Print the peak memory for a million cells on disk."""
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "cells.h5ad"
-        obs = pd.DataFrame(index=np.arange(part.n_obs * repeats).astype(str))
-        ad.AnnData(obs=obs, var=part.var).write_h5ad(path)
-        with h5py.File(path, "a") as file:
-            group = file.create_group("X")
-            group.attrs.update(
-                {"encoding-type": "csr_matrix", "encoding-version": "0.1.0", "shape": (len(obs), N_GENES)}
-            )
-            group["indptr"] = np.append(0, np.cumsum(np.tile(np.diff(part.X.indptr), repeats), dtype=np.int64))
-            for name in ("data", "indices"):
-                values = getattr(part.X, name)
-                # The file points at one copy of the cells many times, and so stays small.
-                file[f"one_{name}"] = values
-                layout = h5py.VirtualLayout((len(values) * repeats,), values.dtype)
-                for start in range(0, layout.shape[0], len(values)):
-                    layout[start : start + len(values)] = h5py.VirtualSource(file[f"one_{name}"])
-                file.create_virtual_dataset(f"X/{name}", layout)
+        write_atlas(path := Path(folder) / "cells.h5ad", 1_000_000)
         seconds, peak = in_new_process(_score_file, path)
         result = int(path.with_suffix(".size").read_text()) / 1e6
     header("a million cells, backed", "seconds", "peak MB", "the result, MB", "beyond it, MB")

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pathgraph._files import limits
 from pathgraph._genes.variables import Variables
 from pathgraph._messages import counted
 from pathgraph._messages.remarks import Remarks
@@ -17,7 +18,7 @@ from pathgraph._study.linear_model import fitted
 from pathgraph._study.observations import Contrast
 from pathgraph._study.profiles import Profiles
 from pathgraph._study.scale import Scaler
-from pathgraph.errors import InputError
+from pathgraph.errors import InputError, LimitError
 from pathgraph.stats._arrays import BoolArray, FloatArray, IntArray
 from pathgraph.stats._ranking.noise import Noise
 from pathgraph.stats._samples.correlation import with_consensus
@@ -125,6 +126,7 @@ class Samples:
             self._names, self._arms = profiles.names[first], profiles.arms[first]
         finite, names = _to_judge(values, variables.names)
         cells = (profiles.n_cells is None or profiles.n_cells.max() == 1) and look_like_cells(finite, data.embedded)
+        self._cells = cells
         if cells and profiles.donors is None:
             remarks.warn(
                 f"These {len(values):,} observations look like single cells. Cells are not replicates: the p-values "
@@ -197,6 +199,12 @@ class Samples:
         matrix, rows = self._profiles.matrix, self._profiles.rows
         states, parts = np.full(matrix.shape[1], _UNREAD), []
         columns = np.flatnonzero(~matrix.other_features)
+        # A correlation is fitted set by set, from all values at once, and a few copies of them are made.
+        if self._cells and self.design.donors is not None and len(rows) * len(columns) > limits.DENSE_VALUES // 4:
+            raise LimitError(
+                f"With random_effect, all {len(rows):,} cells by {len(columns):,} genes would be held as one dense "
+                "matrix. Name the donors' column with sample_key, which adds up each donor's cells first."
+            )
         if len(rows) * len(columns) <= BLOCK_VALUES:
             blocks = iter([self._read(columns)])
         else:

@@ -133,3 +133,12 @@ def test_limits(monkeypatch):
     monkeypatch.setattr(limits, "DENSE_VALUES", 100)
     with pytest.raises(LimitError, match="pass sample_key"):
         run(study())
+
+
+def test_many_cells_with_a_random_effect_are_not_made_dense(monkeypatch):
+    values = np.random.default_rng(0).poisson(0.5, (60, 100))
+    adata = make_adata(sparse.csr_matrix(values), group=np.arange(60) % 2, donor=np.arange(60) % 5)
+    sets = {f"set{i}": [f"g{j}" for j in range(i, 100, 4)] for i in range(4)}
+    monkeypatch.setattr(limits, "DENSE_VALUES", 2 * values.size)
+    with pytest.raises(LimitError, match=r"60 cells by 100 genes.*sample_key"):
+        pg.tl.rank_pathways(adata, "group", pathways=sets, random_effect="donor")

@@ -82,7 +82,12 @@ def folded(residuals: FloatArray, most: int) -> FloatArray:
         return residuals
     # The signs are always the same. They keep any pattern in the order of the samples from adding up.
     signs = np.random.default_rng(0).choice([-1.0, 1.0], len(residuals))
-    return np.array([signs[row::most] @ residuals[row::most] / np.sqrt(len(signs[row::most])) for row in range(most)])
+    # Row i goes into sum i modulo `most`. Taking them a run at a time reads memory in its order.
+    sums = np.zeros((most, residuals.shape[1]), order="F")
+    for start in range(0, len(residuals), most):
+        run = slice(start, start + most)
+        sums[: len(signs[run])] += signs[run, None] * residuals[run]
+    return sums / np.sqrt(np.bincount(np.arange(len(residuals)) % most))[:, None]
 
 
 def filled(design: Design, values: FloatArray, present: BoolArray) -> FloatArray:
