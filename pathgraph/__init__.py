@@ -4,7 +4,7 @@ from importlib import import_module as _import_module
 from pathlib import Path as _Path
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 
 # In a checkout, importers/ and data/ lie beside this folder; in an installed copy they lie inside it.
 if not (_Path(__file__).parent / "importers").is_dir():

@@ -21,7 +21,7 @@ from pathgraph._study.scale import Scaler
 from pathgraph.errors import InputError, LimitError
 from pathgraph.stats._arrays import BoolArray, FloatArray, IntArray
 from pathgraph.stats._ranking.noise import Noise
-from pathgraph.stats._samples.correlation import with_consensus
+from pathgraph.stats._samples.correlation import candidates
 from pathgraph.stats._samples.fits import Fits, filled
 from pathgraph.stats._samples.reduction import Reduction
 from pathgraph.stats._samples.replicates import same_libraries
@@ -258,7 +258,7 @@ class Samples:
         whole = ~np.isnan(values).any(axis=0)
         values = values[:, whole] if whole.sum() >= _FEW_WHOLE_GENES else filled(self.design, values, ~np.isnan(values))
         if values.size and (varies := Reduction(self.design, values).varies).any():
-            self.design = with_consensus(self.design, values[:, varies])
+            self.design = self.design.with_donors(candidates(self.design).consensus(values[:, varies]))
 
     def _check_replicates(self, counts: FloatArray) -> None:
         profiles, matrix = self._profiles, self._profiles.matrix

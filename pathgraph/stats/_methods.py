@@ -15,7 +15,7 @@ from pathgraph.stats._rivals.neyman import adaptive_neyman, fixed_neyman
 from pathgraph.stats._rivals.principal_components import principal_components
 from pathgraph.stats._rivals.random_projection import random_projection
 from pathgraph.stats._rivals.srivastava_du import srivastava_du
-from pathgraph.stats._samples.correlation import likeliest, likeliest_for_all_directions
+from pathgraph.stats._samples.correlation import candidates, likeliest
 from pathgraph.stats._samples.reduction import Reduction
 from pathgraph.stats._smooth.case import Case, Outcome
 from pathgraph.stats._smooth.hotelling import hotelling
@@ -102,7 +102,8 @@ def at_own_correlation(test: Test) -> Test:
     def cautious(case: Case) -> Outcome:
         design, values = case.reduction.design, case.reduction.values[:, case.genes]
         smooth = values @ case.basis
-        designs = dict.fromkeys([likeliest(design, smooth), likeliest_for_all_directions(design, smooth)])
+        first = likeliest(design, smooth)
+        designs = dict.fromkeys([first, candidates(design).for_all_directions(smooth, first)])
         cases = (replace(case, reduction=Reduction(each, values), genes=np.arange(len(case.genes))) for each in designs)
         return max(map(test, cases), key=lambda outcome: outcome.pvalue)
 

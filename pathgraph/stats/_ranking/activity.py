@@ -12,7 +12,7 @@ from pathgraph.stats._ranking.random_genes import random_gene_deviates
 from pathgraph.stats._ranking.rotation import excess_variances
 from pathgraph.stats._ranking.sets import shared_out, spreads, standardised_sums, with_entries
 from pathgraph.stats._regulators.scores import Scorer
-from pathgraph.stats._samples.correlation import costs_of_candidates
+from pathgraph.stats._samples.correlation import candidates
 from pathgraph.stats._samples.reduction import NO_VARIANCE, column_norms
 
 _EXTREME_SHARE = 0.01
@@ -72,10 +72,10 @@ def change_pvalues(noise: Noise, weights: sparse.csr_array) -> FloatArray:
         rotated = scorer(fits.rotated)
     else:
         scores = scorer(fits.values)
-        chosen = costs_of_candidates(design, scores).argmin(axis=0)
+        chosen = candidates(design).for_each(scores)
         rotated = np.empty((design.df + 1, len(chosen)))
         for number in np.unique(chosen):
-            rotated[:, chosen == number] = design.candidates[number].rotate(scores[:, chosen == number])
+            rotated[:, chosen == number] = candidates(design).designs[number].rotate(scores[:, chosen == number])
     df = np.full(rotated.shape[1], len(rotated) - 1.0)
     variances, df = moderate(column_norms(rotated[1:]) ** 2 / df, df, most_df=OTHER_SETS_DF)
     errors = np.sqrt(variances * excess_variances(fits, scorer.targets.power(2)))

@@ -6,7 +6,7 @@ from scipy import sparse
 from pathgraph.stats._arrays import FloatArray
 from pathgraph.stats._ranking.moderation import variance_prior
 from pathgraph.stats._ranking.sets import padded_batches
-from pathgraph.stats._samples.correlation import costs_of_candidates
+from pathgraph.stats._samples.correlation import candidates
 from pathgraph.stats._samples.design import Design
 from pathgraph.stats._samples.fits import Fits
 from pathgraph.stats._samples.reduction import NO_VARIANCE, Reduction, column_norms
@@ -26,10 +26,10 @@ def rotation_pvalues(design: Design, fits: Fits, weights: sparse.csr_array) -> F
     """
     if design.donors is None:
         return _pvalues(fits, weights)
-    chosen = (weights @ costs_of_candidates(design, fits.values).T).argmin(axis=1)
+    chosen = (weights @ candidates(design).costs(fits.values).T).argmin(axis=1)
     pvalues = np.empty(len(chosen))
     for number in np.unique(chosen):
-        refitted = Fits.of(Reduction(design.candidates[number], fits.values))
+        refitted = Fits.of(Reduction(candidates(design).designs[number], fits.values))
         pvalues[chosen == number] = _pvalues(refitted, weights[chosen == number])
     return pvalues
 

@@ -1,7 +1,6 @@
 """The design of a comparison, and the rotation of the samples that every method shares."""
 
 from collections.abc import Mapping
-from functools import cached_property
 
 import numpy as np
 from scipy.linalg import lapack
@@ -91,11 +90,6 @@ class Design:
     def with_donors(self, donors: Donors) -> "Design":
         """Return the same model for correlated samples."""
         return Design(self.tested, self.factors, self.numbers, donors)
-
-    @cached_property
-    def candidates(self) -> list["Design"]:
-        """The same model at each correlation that its donors might have."""
-        return [] if self.donors is None else [self.with_donors(donors) for donors in self.donors.candidates()]
 
     def whiten(self, values: np.ndarray) -> np.ndarray:
         """Return the values without the correlation between one donor's samples."""

@@ -1,6 +1,7 @@
 """Samples that share a donor, a litter or a plate, and so a part of their noise (Smyth, Michaud and Scott 2005)."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -11,7 +12,8 @@ _HIGHEST = 0.99
 _STEPS = 24
 
 
-class Donors(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Donors:
     """Each sample's donor, numbered from 0 with no gaps, and the correlation between two samples of one donor."""
 
     codes: IntArray
@@ -22,16 +24,18 @@ class Donors(NamedTuple):
         """Return the donors that any whole numbers name."""
         return cls(np.unique(labels, return_inverse=True)[1])
 
-    @property
+    @cached_property
     def sizes(self) -> IntArray:
         """How many samples each donor gave."""
         return np.bincount(self.codes)
 
+    @cached_property
+    def _members(self) -> sparse.csr_array:
+        return sparse.csr_array((np.ones(len(self.codes)), (self.codes, np.arange(len(self.codes)))))
+
     def sums(self, values: np.ndarray) -> FloatArray:
         """Return the sum of each donor's rows."""
-        count = len(self.codes)
-        members = sparse.csr_array((np.ones(count), (self.codes, np.arange(count))))
-        return (members @ values.reshape(count, -1)).reshape(-1, *values.shape[1:])
+        return (self._members @ values.reshape(len(values), -1)).reshape(len(self.sizes), *values.shape[1:])
 
     def means(self, values: np.ndarray) -> FloatArray:
         """Return the mean of each donor's rows, of the values that are not missing."""
