@@ -31,7 +31,7 @@ class Candidates:
         self._projections = np.array([donors.whiten(basis).T for donors, basis in zip(every, bases, strict=True)])
 
     def consensus(self, values: FloatArray) -> Donors:
-        """Return the donors at the trimmed mean of the genes' own correlations, as limma's duplicateCorrelation does."""
+        """Return the donors at the trimmed mean of the genes' own correlations, as in duplicateCorrelation."""
         scales = np.array([[each.scale] for each in self.designs])
         residual = self._scatter(values, beside_contrast=True)
         costs = self.designs[0].df * np.log(residual) + self._constants + 2 * np.log(scales)
