@@ -16,9 +16,9 @@ plugins:
             show_source: false
 nav:
   - index.md
-  - Tutorials: [tutorial-bulk.md, tutorial-cells.md, tutorial-table.md, tutorial-convert.md]
+  - Tutorials: [tutorial-bulk.md, tutorial-designs.md, tutorial-cells.md, tutorial-table.md, tutorial-list.md, tutorial-convert.md]
   - questions.md
   - methods.md
-  - Reference: [data.md, species.md, pathways.md, plots.md, command-line.md, api.md, limits.md, from-r.md]
+  - Reference: [data.md, species.md, pathways.md, plots.md, command-line.md, api.md, limits.md, other-tools.md, from-r.md]
   - Evidence: [benchmarks.md, paper.md]
   - For developers: [architecture.md, anndata-format.md, library-format.md, drawing-format.md]

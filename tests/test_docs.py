@@ -15,6 +15,7 @@ import tempfile
 import warnings
 from pathlib import Path
 
+import anndata as ad
 import matplotlib.pyplot as plt
 import pandas as pd
 import pytest
@@ -36,6 +37,8 @@ DOWNLOADS = {
     "tutorial-bulk.md": ["expression/airway_rawcounts.csv", "expression/airway_metadata.csv"],
     "tutorial-cells.md": ["expression/kang2018.h5ad"],
     "tutorial-table.md": ["formats/de/naive.vs.th1.rnk.gz"],
+    "tutorial-list.md": ["formats/de/naive.vs.th1.rnk.gz"],
+    "tutorial-designs.md": ["benchmarks/rnaseq/e2_x_esr1.h5ad"],
 }
 DISPLAY = {"width": 200, "max_columns": 20, "max_colwidth": 44, "float_format": "{:.2g}".format}
 
@@ -57,6 +60,10 @@ def with_real_outputs(page, reference):
     """Run a page in the current folder, and return its text with the outputs that this gave."""
     for name in DOWNLOADS.get(page, ()):
         shutil.copyfile(reference / "data" / name, Path(name).name)
+    if page == "tutorial-designs.md":  # The page has its reader save these two files from R.
+        study = ad.read_h5ad("e2_x_esr1.h5ad")
+        study.to_df().T.astype(int).to_csv("t47d_counts.csv")
+        study.obs[["treatment", "genotype"]].rename(columns={"genotype": "mutation"}).to_csv("t47d_samples.csv")
     names = {}
 
     def rerun(block):
@@ -68,7 +75,7 @@ def with_real_outputs(page, reference):
         # Other libraries' warnings are theirs. Of ours, only those that the pages speak of may show.
         warnings.simplefilter("ignore")
         warnings.simplefilter("error", pg.errors.PathgraphWarning)
-        warnings.filterwarnings("ignore", "(?s).*(look like single cells|1 degree of freedom|Genes that are constant)")
+        warnings.filterwarnings("ignore", "(?s).*(look like single cells|1 degree of freedom)")
         text = BLOCK.sub(rerun, PAGES[page].read_text(encoding="utf-8"))
     plt.close("all")
     return text
