@@ -44,6 +44,7 @@ _EXPECTED = "Expected KGML, GPML, BioPAX in RDF/XML, CX, SIF, GMT, a pathgraph l
 _PROLOG = re.compile(r"(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\]\s*)?>)*+", re.DOTALL | re.IGNORECASE)
 _ROOT = re.compile(r"<(?:[\w.-]+:)?([\w.-]+)[\s/>]")
 _CX_CONTEXT = re.compile(r'\A\s*\[.*"@context"\s*:\s*\[', re.DOTALL)
+_ONTOLOGY = re.compile(r"\W*(?:format-version|!\s*gaf-version):")
 _OTHER_RDF = re.compile(r'^\s*(?:@prefix\s|@base\s|PREFIX\s+\w*:|<\w+:[^>\s]*>\s+<\w+:|"@(?:context|graph)")', re.M)
 
 
@@ -66,6 +67,11 @@ def detect_format(source: Source) -> Format:
         raise FileFormatError(
             f"{source.name}, line {_line(text, found.end())}: this is RDF as Turtle, N-Triples or JSON-LD. "
             "BioPAX is read as RDF/XML: export it so, or convert it with rdflib's rdfpipe."
+        )
+    if _ONTOLOGY.match(text):
+        raise FileFormatError(
+            f"{source.name}, line 1: this is an ontology or its annotations, and neither makes pathways by itself. "
+            "Read the two together with pg.read_ontology."
         )
     if "\0" in text:
         raise FileFormatError(f"{source.name}, line 1: this is a binary file, not a pathway. {_EXPECTED}")

@@ -125,3 +125,10 @@ def test_mutated_kgml_gives_a_result_or_our_error(tmp_path):
         with contextlib.suppress(PathgraphError), warnings.catch_warnings(action="ignore", category=PathgraphWarning):
             read += len(pg.read_pathways(tmp_path / "a.xml", through_compounds=True))
     assert 100 < read < 600
+
+
+@pytest.mark.parametrize("text", ["format-version: 1.2\n\n[Term]\nid: GO:1\n", "!gaf-version: 2.2\nSGD\tS1\tHSP104\n"])
+def test_an_ontology_points_to_its_own_reader(text, tmp_path):
+    (tmp_path / "terms.txt").write_text(text)
+    with pytest.raises(pg.errors.FileFormatError, match="read_ontology"):
+        pg.read_pathways(tmp_path / "terms.txt")

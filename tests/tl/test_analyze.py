@@ -1,4 +1,5 @@
 import warnings
+from unittest.mock import Mock
 
 import anndata as ad
 import numpy as np
@@ -8,6 +9,7 @@ from click.testing import CliRunner
 
 import pathgraph as pg
 from pathgraph._cli import main
+from pathgraph._study import scale
 
 STEPS = ["rank_pathways", "rank_regulators", "graph_test", "find_subgraphs"]
 GENES = [f"g{number:03}" for number in range(600)]
@@ -128,3 +130,34 @@ def test_airway_needs_no_other_option(shared, tmp_path):
     assert "WikiPathways, version 2026-08-22.2, for human" in done.output
     assert pg.get.steps(ad.read_h5ad(tmp_path / "a.h5ad"))["done"].all()
     assert "gkad960" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_wired_map_is_searched_though_a_set_with_no_wiring_explains_it():
+    adata = study()
+    adata.X[8:, 12:30] += 2
+    pg.tl.analyze(adata, "group", pathways=[CHAINS, {"set": GENES[:30]}], regulons=REGULONS)
+    assert pg.get.ranking(adata).set_index("pathway").loc["p00", "explained_by"] == "set"
+    assert pg.get.params(adata, "subgraphs")["pathway"] == ["p00"]
+
+
+def test_the_study_is_read_and_normalised_once(monkeypatch):
+    adata, sizes = study(), Mock(wraps=scale.library_sizes)
+    adata.X = np.random.default_rng(0).poisson(2**adata.X).astype(float)
+    monkeypatch.setattr(scale, "library_sizes", sizes)
+    pg.tl.analyze(adata, "group", pathways=CHAINS, regulons=REGULONS)
+    assert not notes(adata)
+    assert sizes.call_count == 1
+    alone = pg.tl.graph_test(adata, "group", copy=True)
+    pd.testing.assert_frame_equal(pg.get.results(adata), pg.get.results(alone))
+
+
+def test_its_advice_can_be_followed(capsys):
+    adata = study(shift=0)
+    adata.X[8:] = 8 + (adata.X[8:] - 8) * 3 + np.random.default_rng(1).normal(0, 3, 600)
+    with pytest.warns(pg.errors.DataWarning, match="varies far more.*odd sample") as caught:
+        pg.tl.analyze(adata, "group", pathways=CHAINS, regulons=REGULONS)
+    assert ["equal_var" in str(each.message) for each in caught] == [False]
+    assert "Most pathways differ" not in capsys.readouterr().err
+    with pytest.warns(pg.errors.DataWarning, match="equal_var"):
+        pg.tl.graph_test(adata, "group")
+    assert "Most pathways differ" in capsys.readouterr().err

@@ -267,6 +267,18 @@ def test_the_false_discovery_rate_holds_in_a_mixture(n):
     assert np.mean(power) > 0.2
 
 
+@pytest.mark.slow
+def test_correlated_noise_gives_no_finding_where_genes_move_at_random():
+    genes, runs = [f"g{i}" for i in range(8000)], 0
+    sets = {f"s{i}": genes[40 * i : 40 * i + 40] for i in range(200)}
+    adata = pg.pp.attach(make_adata(np.zeros((20, 8000)), group=np.arange(20) // 10), sets, copy=True)
+    for rng in map(np.random.default_rng, range(20)):
+        adata.X = 8 + 0.7**0.5 * rng.normal(size=(20, 8000)) + 0.3**0.5 * rng.normal(size=(20, 200)).repeat(40, axis=1)
+        adata.X[:10] += (rng.random(8000) < 0.3) * rng.normal(0, 1.5, 8000)
+        runs += bool(found(ranked(adata, regulons=None)))
+    assert runs <= 3
+
+
 def test_tied_leading_genes_come_by_fold_change():
     folds = np.r_[np.linspace(1, 4, 30), np.random.default_rng(0).normal(0, 0.1, 570)]
     adata = signature(stat=np.where(folds >= 1, 50, 10 * folds), log2FoldChange=folds)
