@@ -1,6 +1,8 @@
 """The one owner of what pathgraph stores in an AnnData. docs/anndata-format.md describes it, and is a promise."""
 
+import json
 import warnings
+import zlib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple
@@ -224,6 +226,15 @@ def read_run(adata: AnnData, key: str, tool: str | None = None) -> dict[str, Any
     if lost := sorted(set(expected).difference(_nested(run))):
         raise _partly_lost(key, run, lost)
     return run
+
+
+def run_digest(adata: AnnData, key: str) -> str:
+    """Return a mark of the run under `key`, from its options and its data, or '' if there is none."""
+    if not _is_run(adata.uns.get(key)):
+        return ""
+    run = entry_of(adata, key)
+    identity = {part: plain(run.get(part)) for part in ("pathgraph_version", "params", "fingerprint")}
+    return f"{zlib.crc32(json.dumps(identity, sort_keys=True, default=str).encode()):08x}"
 
 
 def plain(value: Any) -> Any:

@@ -51,6 +51,20 @@ class Comparisons:
         """Yield what the variables did in each comparison. The scale is `judged` on some of them."""
         return self._each(lambda samples: samples.changes(variables, remarks), Changes, judged, remarks)
 
+    def samples(self, labels: dict[str, str], judged: Variables) -> Samples | None:
+        """Return the samples of the comparison with these labels, if the study has it."""
+        for own, split, contrast in self._planned():
+            if own == labels:
+                return self._samples(labels, split, contrast, judged)
+        return None
+
+    def _planned(self) -> Iterator[tuple[dict[str, str], int, Contrast]]:
+        """Yield each comparison's labels, its level of `split_by` and its contrast."""
+        for split, split_name in enumerate(self._observations.splits.levels):
+            for contrast in self._observations.contrasts:
+                labels = {} if self.study.split_by is None else {"split": split_name}
+                yield labels | {"group": contrast.group, "reference": contrast.reference}, split, contrast
+
     def _each(
         self,
         read: Callable[[Samples], Read],
@@ -63,22 +77,19 @@ class Comparisons:
         failures: list[str] = []
         if len(set(judged.genes)) < 2:
             raise InputError("The data hold fewer than 2 genes of the attached pathways. Were genes removed since?")
-        for split, split_name in enumerate(observations.splits.levels):
-            for contrast in observations.contrasts:
-                labels = {} if study.split_by is None else {"split": split_name}
-                labels |= {"group": contrast.group, "reference": contrast.reference}
-                if only not in (None, labels):
-                    continue
-                try:
-                    found = read(self._samples(labels, split, contrast, judged))
-                except InputError as error:
-                    if study.split_by is None:
-                        raise
-                    failures.append(f"{split_name}: {error}")
-                    remarks.warn(f"Not tested, {failures[-1]}")
-                    found = untested(labels, facts={"note": f"not tested: {error}"})
-                remarks.add(self._remarks)
-                yield found
+        for labels, split, contrast in self._planned():
+            if only not in (None, labels):
+                continue
+            try:
+                found = read(self._samples(labels, split, contrast, judged))
+            except InputError as error:
+                if study.split_by is None:
+                    raise
+                failures.append(f"{labels['split']}: {error}")
+                remarks.warn(f"Not tested, {failures[-1]}")
+                found = untested(labels, facts={"note": f"not tested: {error}"})
+            remarks.add(self._remarks)
+            yield found
         if len(failures) == len(observations.splits.levels) * len(observations.contrasts):
             raise InputError("\n  ".join([f"No level of {study.split_by!r} can be tested.", *failures[:10]]))
 

@@ -1,5 +1,6 @@
 """The samples of one comparison: their model, their scale, and their values in the form that each analysis needs."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -193,6 +194,25 @@ class Samples:
             remarks.notice("Genes with missing or infinite values were ranked on the values that they have.")
         return Changes(self.labels, variables.take(kept[chosen]), noise.t, noise.fits.shift, noise=noise, facts=facts)
 
+    @property
+    def rows(self) -> tuple[np.ndarray, IntArray, list[str]]:
+        """The name of each sample that is tested, its arm of the contrast, and each arm in words."""
+        return self._names, self._arms, self._arm_names
+
+    def values(self, columns: IntArray) -> Iterator[tuple[IntArray, FloatArray, FloatArray]]:
+        """Yield those of the columns that a ranking can use, block by block, with their values and their shifts."""
+        for block in self._blocks(columns):
+            if block.expressed.any():
+                states, fits = self._fit(block.values)
+                usable = states == _USABLE
+                yield block.columns[block.expressed][usable], block.values[:, usable], fits.shift
+
+    def _blocks(self, columns: IntArray) -> Iterator[_Block]:
+        matrix, rows = self._profiles.matrix, self._profiles.rows
+        if len(rows) * len(columns) <= BLOCK_VALUES:
+            return iter([self._read(columns)])
+        return (self._scaled(*part) for part in matrix.column_blocks(rows, columns, BLOCK_VALUES))
+
     @cached_property
     def _all_genes(self) -> tuple[np.ndarray, Noise | None]:
         """What became of each column, and the fits of the usable ones. All of them steady each other's variances."""
@@ -205,11 +225,7 @@ class Samples:
                 f"With random_effect, all {len(rows):,} cells by {len(columns):,} genes would be held as one dense "
                 "matrix. Name the donors' column with sample_key, which adds up each donor's cells first."
             )
-        if len(rows) * len(columns) <= BLOCK_VALUES:
-            blocks = iter([self._read(columns)])
-        else:
-            blocks = (self._scaled(*part) for part in matrix.column_blocks(rows, columns, BLOCK_VALUES))
-        for block in blocks:
+        for block in self._blocks(columns):
             states[block.columns] = np.where(block.whole, _LOW, _GAPS)
             if block.expressed.any():
                 states[block.columns[block.expressed]], fits = self._fit(block.values)

@@ -3,7 +3,9 @@
 from pathgraph._messages.gene_lists import split_genes
 from pathgraph.get._cores import cores
 from pathgraph.get._drawing import drawing
+from pathgraph.get._expression import expression
 from pathgraph.get._genes import genes, spectrum
+from pathgraph.get._leading import leading_genes
 from pathgraph.get._pathways import coverage, pathways
 from pathgraph.get._ranking import ranking, ranking_genes
 from pathgraph.get._regulators import regulators, targets
@@ -18,7 +20,9 @@ __all__ = [
     "cores",
     "coverage",
     "drawing",
+    "expression",
     "genes",
+    "leading_genes",
     "null_counts",
     "params",
     "pathways",

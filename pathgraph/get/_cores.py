@@ -10,7 +10,7 @@ from anndata import AnnData
 
 from pathgraph._graph import PathwayCollection
 from pathgraph._graph.columns import text_array
-from pathgraph._messages import check_choice, check_count
+from pathgraph._messages import LEVEL, check_choice, check_count
 from pathgraph._messages.gene_lists import join_genes
 from pathgraph._search.cores import find_cores
 from pathgraph._search.evidence import Evidence
@@ -43,7 +43,7 @@ def cores(
     adata: AnnData,
     key: str = "subgraphs",
     *,
-    alpha: float = 0.05,
+    alpha: float = LEVEL,
     max_genes: int = 15,
     by: Literal["core", "gene"] = "core",
     group: Label | None = None,

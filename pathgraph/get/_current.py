@@ -45,8 +45,8 @@ def changes_since(adata: AnnData, run: Mapping[str, Any]) -> list[str]:
     return changes if same_pathways else [*changes, "the attached pathways"]
 
 
-def study_of(run: Mapping[str, Any], group: str | None = None) -> Study:
-    """Return a stored run's study, or with `group` that of one of its comparisons."""
+def study_of(run: Mapping[str, Any], group: str | list[str] | None = None) -> Study:
+    """Return a stored run's study, or with `group` that of some of its comparisons."""
     study = Study.from_run(store.plain(run["params"]), run.get("model"))
     # Which of two groups is the reference follows the order of the categories, and that may have changed.
     return replace(study, group=group) if group is not None and study.two_groups else study

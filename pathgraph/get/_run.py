@@ -43,6 +43,10 @@ def steps(adata: AnnData, key: str = "analysis") -> pd.DataFrame:
     -------
     DataFrame
         One row for each `step`, with the `key` of its results, whether it was `done`, and a `note`: why it was
-        skipped, or what to keep in mind.
+        skipped, or what to keep in mind. `earlier` is true where a skipped step's key still holds the run that was
+        there before, which is no part of this analysis.
     """
-    return unpacked(store.read_run(adata, key, "analyze")["steps"])
+    table = unpacked(store.read_run(adata, key, "analyze")["steps"])
+    now = pd.Series([store.run_digest(adata, name) for name in table["key"]])
+    same = table["earlier"] == now if "earlier" in table else table["note"].str.endswith("is from an earlier run.")
+    return table.assign(earlier=same & (now != ""))
