@@ -10,7 +10,7 @@ import pandas as pd
 from scipy import sparse
 
 from pathgraph._files import limits
-from pathgraph._messages import progress
+from pathgraph._messages import logger, progress
 from pathgraph._study import chunks
 from pathgraph._study.summing import row_adder
 from pathgraph.errors import InputError, LimitError
@@ -21,6 +21,7 @@ Result = TypeVar("Result")
 _BLOCK_VALUES = 2**22
 _BAND_VALUES = 2**25
 _GATHERED_VALUES = 2**23
+_MANY_PASSES = 4
 _SOUGHT_SHARE = 0.1
 """Up to this share of the rows of a sparse file, seeking each one is faster than reading them all."""
 
@@ -35,7 +36,7 @@ class Place(NamedTuple):
 class Matrix:
     """Observations by variables, read a block at a time. `ignored` columns count as 0 in sums and whole rows.
 
-    A block is an array, or sparse in CSR form. It may share its memory with the user's matrix.
+    A block is an array, or sparse; one of whole rows is then in CSR form. It may share the memory of the user's matrix.
     """
 
     def __init__(self, data: Any, ignored: np.ndarray | None = None) -> None:
@@ -129,6 +130,8 @@ class Matrix:
             jobs = self._jobs(everything, whole_rows=True)
             chunks.run(jobs, partial(_on_joined, work), lambda place, result: keep(place.rows, result))
             return
+        if self._by_column and not self.in_memory and self._stored > _MANY_PASSES * _BAND_VALUES:
+            logger.info("The matrix is stored by gene (CSC), so it is read many times over. One in CSR form is faster.")
         for place, values in self._bands(everything):
             keep(place.rows, work(values))
 
@@ -173,13 +176,20 @@ class Matrix:
     def _bands(self, rows: IntArray) -> Iterator[tuple[Place, Any]]:
         """Yield blocks of whole rows that cover at least `rows`."""
         if not self._by_column:
-            yield from self._blocks(rows)
+            yield from ((place, _by_row(values)) for place, values in self._blocks(rows))
             return
         # Stored by column, whole rows take one pass over the matrix for each band that fits in memory.
-        columns, wanted = slice(0, self.shape[1]), self._marked(rows)
+        wanted = self._marked(rows)
         for band in slices(self.shape[0], self._stored / _BAND_VALUES):
             if wanted[band].any():
-                yield Place(band, columns), self._gather(np.arange(band.start, band.stop), columns).tocsr()
+                yield from self._blocks_of_band(band)
+
+    def _blocks_of_band(self, band: slice) -> Iterator[tuple[Place, Any]]:
+        """Yield a band in small copies, so that it is let go before the next is read."""
+        columns = slice(0, self.shape[1])
+        values = self._gather(np.arange(band.start, band.stop), columns).tocsr()
+        for cut in slices(values.shape[0], values.nnz / _BLOCK_VALUES):
+            yield Place(slice(band.start + cut.start, band.start + cut.stop), columns), row_slice(values, cut)
 
     def _gather(self, rows: IntArray, span: slice) -> Any:
         """Return some rows of a run of columns, in either sparse form, from one pass over the matrix."""
@@ -192,14 +202,15 @@ class Matrix:
         parts: dict[int, dict[int, Any]] = {}
 
         def keep(place: Place, part: Any) -> None:
-            parts.setdefault(place.rows.start, {})[place.columns.start] = sparse.csr_array(part)
+            parts.setdefault(place.rows.start, {})[place.columns.start] = _sparse(part)
 
         self._scan(partial(_cut, rows, np.arange(span.start, span.stop)), keep, rows)
         starts = sorted(parts)
-        stacked = sparse.vstack([_joined([part for _, part in sorted(parts.pop(start).items())]) for start in starts])
+        bands = [_joined([part for _, part in sorted(parts.pop(start).items())]) for start in starts]
+        stacked = bands[0] if len(bands) == 1 else sparse.vstack(bands, format="csr")
         # The rows are now in the order of their blocks, and within each block in the order given.
         order = np.argsort(np.searchsorted(starts, rows, side="right"), kind="stable")
-        return stacked if (np.diff(order) > 0).all() else stacked.tocsr()[np.argsort(order)]
+        return stacked if (np.diff(order) > 0).all() else stacked[np.argsort(order)]
 
     def _can_seek(self, rows: IntArray) -> bool:
         few = self.in_memory or len(rows) <= _SOUGHT_SHARE * self.shape[0]
@@ -259,7 +270,7 @@ def _cut(rows: IntArray, columns: IntArray, place: Place, values: Any) -> Any:
 def _pooled(pools: IntArray, shrink: bool, place: Place, values: Any) -> tuple[IntArray, Any]:
     """Return pools, and a row to add to each. A sparse block is summed first only to `shrink` it for a journey."""
     if sparse.issparse(values) and not shrink:
-        return pools[place.rows], values
+        return pools[place.rows], values.tocsr()
     present, pool = np.unique(pools[place.rows], return_inverse=True)
     members = sparse.csr_array((np.ones(len(pool)), (pool, np.arange(len(pool)))))
     return present, members @ values
@@ -270,13 +281,21 @@ def _on_chunk(work: Callable[[Place, Any], Result], place: Place, one_chunk: lis
 
 
 def _on_joined(work: Callable[[Any], Result], _: Place, side_by_side: list[Any]) -> Result:
-    return work(_joined([_plain(chunk) for chunk in side_by_side]))
+    return work(_by_row(_joined([_plain(chunk) for chunk in side_by_side])))
 
 
 def _joined(blocks: list[Any]) -> Any:
     if len(blocks) == 1:
         return blocks[0]
-    return sparse.hstack(blocks, format="csr") if sparse.issparse(blocks[0]) else np.hstack(blocks)
+    return sparse.hstack(blocks, format=blocks[0].format) if sparse.issparse(blocks[0]) else np.hstack(blocks)
+
+
+def _by_row(values: Any) -> Any:
+    return values.tocsr() if sparse.issparse(values) else values
+
+
+def _sparse(values: Any) -> Any:
+    return values if sparse.issparse(values) else sparse.csr_array(values)
 
 
 def _plain(values: Any) -> Any:
@@ -286,7 +305,7 @@ def _plain(values: Any) -> Any:
         return np.ma.filled(values.astype(np.float64), np.nan)
     if sparse.issparse(values):
         _check_indices(values)
-        return values.tocsr()
+        return values if values.format == "csc" else values.tocsr()
     return np.asarray(values, dtype=np.float32 if values.dtype == np.float16 else None)
 
 
