@@ -14,7 +14,7 @@ from pathgraph._cli.wording import as_flags
 from pathgraph._messages import logger
 
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
-_COMMANDS = ("demo", "analyze", "test", "rank", "regulators", "subgraphs", "databases", "convert", "fetch")
+_COMMANDS = ("demo", "analyze", "test", "rank", "regulators", "subgraphs", "score", "databases", "convert", "fetch")
 
 
 class _Group(click.Group):

@@ -37,6 +37,7 @@ _PATTERNS = {
     r"(?:pg\.tl\.|(?<![\w'./]))rank_pathways(?![\w'/]|\.\w)": "`pathgraph rank`",
     r"(?:pg\.tl\.|(?<![\w'./]))rank_regulators(?![\w'/]|\.\w)": "`pathgraph regulators`",
     r"(?:pg\.tl\.|(?<![\w'./]))find_subgraphs(?![\w'/]|\.\w)": "`pathgraph subgraphs`",
+    r"pg\.tl\.score_regulators\b": "`pathgraph score --regulons`",
     r"(?<![\w'/.-])adata\.(?=(?:X|raw|var|obs|uns)(?:_names)?\b)": "DATA's ",
 }
 _OTHER_NAMES = {"name_column": "gene_column"}
@@ -51,6 +52,7 @@ _PLAIN_WORDS = (
     "by",
     "organism",
     "background",
+    "names",
 )
 _START = r"(?<![\w'\"/.-])"
 

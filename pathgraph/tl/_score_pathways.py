@@ -161,7 +161,8 @@ def _mean(call: Call, attachment: Attachment, min_genes: int, normalize: Normali
 
     ids, about = sets.names[usable], stored["pathways"]
     remarks.notice(f"Scored {len(ids):,} of {counted(len(about), 'set')}, each against the other genes.")
-    rule = f"Sets with fewer than {min_genes} measured genes that vary (min_genes), or with all of them, got no score"
+    too_large = ", or that hold all such genes," if sizes.max() == len(variables.genes) else ""
+    rule = f"Sets with fewer than {min_genes} measured genes that vary (min_genes){too_large} got no score"
     left_out = about[~about["pathway"].isin(ids)]
     # Every database has sets that a study does not cover, but one of the user's own is missed.
     is_own = text_array(left_out["database"]) == ""
