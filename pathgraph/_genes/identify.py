@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import compress
+from operator import not_
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -219,7 +220,7 @@ def _report(names: list[str], matches: Matches, matcher: Matcher, no_id_map: boo
         if repeated:
             details.append(f"{counted(repeated, 'gene')} with several variables, of which the highest mean is used")
     remarks.notice(f"{opening} by {'; '.join(filter(None, details))}.")
-    unmatched = [(name, kind) for name, gene, kind in zip(names, matches.genes, matches.kinds, strict=True) if not gene]
+    unmatched = list(compress(zip(names, matches.kinds, strict=True), map(not_, matches.genes)))
     dates = date_like(name for name, _ in unmatched if not name.isalnum())
     remarks.touched("Names that a spreadsheet seems to have turned into dates were not matched", dates)
     groups = (name for name, kind in unmatched if kind == "ambiguous" and "///" not in name)

@@ -129,9 +129,9 @@ class Matcher:
         """Return a match for each name, and the names for which that is not the last word."""
         found = names.matches.copy()
         # What the pathways themselves say of a name goes first, and they may have it under another name.
-        own = [
-            symbol for symbol, genes in self._sole_symbols.items() if symbol in found and found[symbol][0] != genes[0]
-        ]
+        named = found.keys() & map(itemgetter(1), self._symbol_pairs)
+        sole = self._sole_symbols if named else {}
+        own = [symbol for symbol, genes in sole.items() if symbol in found and found[symbol][0] != genes[0]]
         own += [gene for gene in self.symbols if gene in found and found[gene][1] not in ("", "entrez")]
         if self._by_entrez:
             own += [name for name, (gene, _) in found.items() if gene in self._by_entrez]

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -100,6 +100,11 @@ def numbers_among(names: Collection[str]) -> list[str]:
 
 def are_entrez_ids(numbers: Sequence[str], organisms: Iterable[Organism] = HUMAN_AND_MOUSE) -> bool:
     """Return whether numbers are likelier to be a real set of one species' Entrez IDs than to be any others."""
+    return _are_entrez_ids(frozenset(numbers), tuple(organisms))
+
+
+@lru_cache(maxsize=8)  # A study's names are asked about for its species, its pathways and its regulons.
+def _are_entrez_ids(numbers: frozenset[str], organisms: tuple[Organism, ...]) -> bool:
     values = np.sort(np.fromiter(map(float, numbers), float, len(numbers)))
     return bool(values.all()) and any(_are_ids_of(organism, values) for organism in organisms)
 

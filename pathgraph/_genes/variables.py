@@ -27,6 +27,8 @@ class Variables(NamedTuple):
 
     def one_per_gene(self, values: np.ndarray, usable: np.ndarray) -> np.ndarray:
         """Return whether each is the usable variable of its gene with the highest mean; the first, of equal ones."""
+        if not (self.genes[1:] == self.genes[:-1]).any():
+            return usable.copy()
         means = values.mean(axis=0).astype(np.float32)  # Rounded, so that the order of summing decides nothing.
         ranked = np.flatnonzero(usable)[np.argsort(-means[usable], kind="stable")]
         chosen = np.zeros(len(usable), dtype=bool)

@@ -103,7 +103,8 @@ class Attachment:
         if use_raw:
             genes = self._raw_genes(names)
         if self.every_variable:
-            genes = np.where(genes == "", "(variable) " + names, genes)
+            genes, unknown = genes.copy(), genes == ""
+            genes[unknown] = "(variable) " + names[unknown]
             rows = list(range(len(genes)))
         else:
             wanted = set(self.stored["nodes"]["gene"].unique())
