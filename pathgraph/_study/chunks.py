@@ -19,7 +19,7 @@ def run(jobs: Sequence[Job], work: Callable[[Any, list[Any]], Any], keep: Callab
     from dask.base import get_scheduler
 
     scheduler = get_scheduler()
-    client = getattr(scheduler, "__self__", None)
+    client: Any = getattr(scheduler, "__self__", None)
     with progress(total=len(jobs), desc="Reading the matrix", unit="block") as bar:
 
         def arrived(label: Any, result: Any) -> None:

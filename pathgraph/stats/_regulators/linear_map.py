@@ -27,7 +27,8 @@ class LinearMap(NamedTuple):
         cls, weights: sparse.coo_array, columns: IntArray, width: int, shares: FloatArray | None = None
     ) -> "LinearMap":
         """Return the map for `weights` of sums by genes, where the genes are these columns of a wider matrix."""
-        by_column = sparse.csr_array((weights.data, (columns[weights.col], weights.row)), (width, weights.shape[0]))
+        places = columns[weights.col].astype(np.int32), weights.row.astype(np.int32)  # small, to stay in the cache
+        by_column = sparse.csr_array((weights.data, places), (width, weights.shape[0]))
         return cls(by_column, np.empty((0, weights.shape[0])) if shares is None else shares)
 
     @property
