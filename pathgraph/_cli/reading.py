@@ -9,6 +9,7 @@ import click
 
 import pathgraph as pg
 from pathgraph._files.shipped import names_a_database
+from pathgraph._files.signature_slots import LIST_SIZE
 from pathgraph.errors import NoStatisticError
 
 if TYPE_CHECKING:
@@ -59,4 +60,8 @@ def read_contrasts(data: tuple[str, ...], background: str | None = None, **optio
     elif any(options.get(name) is not None for name in ("statistic", "directed")):
         raise click.UsageError("With --background, DATA is a list of genes, which has no --statistic or direction.")
     files, behind = [Path(each) for each in data], None if background is None else Path(background)
+    if behind is None and len(files) == 1 and files[0].suffix.lower() in (".h5ad", ".zarr"):
+        stored = pg.read_expression(files[0])
+        if LIST_SIZE in stored.obs:  # Saved lists come with their background, pathways and results.
+            return stored
     return pg.read_gene_lists(files, background=behind)

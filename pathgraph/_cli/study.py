@@ -33,7 +33,9 @@ def _weights(ctx: click.Context, param: click.Parameter, given: tuple[str, ...])
         name, _, weight = text.rpartition("=")
         name, number = (name, float(weight)) if name and _NUMBER.fullmatch(weight) else (text, 1.0)
         weights[name] = weights.get(name, 0) + number
-    return next(iter(weights)) if list(weights.values()) == [1] else weights or None
+    if len(given) == 1 and given[0] in weights:
+        return given[0]
+    return weights or None
 
 
 _DATA = click.argument("data", nargs=-1, required=True, metavar="DATA")
@@ -192,7 +194,8 @@ def data_options(*own: Option, signatures: bool = True, pathways: bool = True, i
             adata = _read_samples(data, table) if _has_samples(options) else _read_signatures(data, table, columns)
             categorical = _make_categorical(adata, options.pop("categorical"))
             named = (find_column(name, adata.obs.columns) for name in options["covariates"])
-            options["covariates"] = [*named, *categorical]
+            in_formula = set(re.findall(r"(?<=`)[^`]+(?=`)|[\w.]+", options["design"] or ""))
+            options["covariates"] = [*named, *(name for name in categorical if name not in in_formula)]
             if pathways:
                 matching = {name: options.pop(name) for name in ("gene_key", "organism", "orthologs")}
                 _attach(adata, options.pop("pathways"), matching, options.pop("reading"))

@@ -25,7 +25,7 @@ class Remarks:
     def __init__(self) -> None:
         self._warnings: dict[str, dict[str, None]] = {}
         self._notices: dict[str, None] = {}
-        self._said: set[str] = set()
+        self._logged: set[str] = set()
 
     def warn(self, sentence: str) -> None:
         """Note a warning."""
@@ -48,8 +48,8 @@ class Remarks:
 
     def at_once(self, sentence: str) -> None:
         """Log something that the user should know before a long wait, once however often it is noted."""
-        if sentence not in self._said:
-            self._said.add(sentence)
+        if sentence not in self._logged:
+            self._logged.add(sentence)
             logger.info(sentence)
 
     def give(self) -> list[str]:

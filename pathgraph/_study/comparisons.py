@@ -33,9 +33,10 @@ class Comparisons:
             raise InputError("Name the samples' column that holds the groups with groupby.")
         if study.design is not None and study.model is None:
             study = replace(study, model=Model.of(study.design, study.contrast, data.obs))
-        self.study, self._data, self._remarks = study, data, Remarks()
+        self._data, self._remarks = data, Remarks()
         self._matrix = data.matrix
         self._observations = Observations(data.obs, study, self._remarks)
+        self.study = _with_references(study, self._observations.levels)
         self._pseudobulk = None if study.sample_key is None else Pseudobulk(data.matrix, self._observations, study)
         self._kept: dict[tuple[str, ...], Samples] = {}
         self._last: Samples | None = None
@@ -81,14 +82,16 @@ class Comparisons:
             if only not in (None, labels):
                 continue
             try:
-                found = read(self._samples(labels, split, contrast, judged))
+                samples = self._samples(labels, split, contrast, judged)
+                remarks.add(self._remarks)
+                found = read(samples)
             except InputError as error:
                 if study.split_by is None:
                     raise
                 failures.append(f"{labels['split']}: {error}")
+                remarks.add(self._remarks)
                 remarks.warn(f"Not tested, {failures[-1]}")
                 found = untested(labels, facts={"note": f"not tested: {error}"})
-            remarks.add(self._remarks)
             yield found
         if len(failures) == len(observations.splits.levels) * len(observations.contrasts):
             raise InputError("\n  ".join([f"No level of {study.split_by!r} can be tested.", *failures[:10]]))
@@ -111,3 +114,15 @@ class Comparisons:
             self._kept[key] = samples
             self._room -= size
         return samples
+
+
+def _with_references(study: Study, levels: dict[str, list[str]]) -> Study:
+    """Return an interaction with its references named. They follow the order of categories, which saving may change."""
+    if study.interaction is None or study.groupby is None:
+        return study
+    if study.interaction_reference is None:
+        study = replace(study, interaction_reference=levels[study.interaction][0])
+    groups = levels[str(study.groupby)]
+    if study.reference is None and not study.group and len(groups) == 2:
+        study = replace(study, reference=groups[0])
+    return study

@@ -22,6 +22,8 @@ Weights: TypeAlias = str | Mapping[str, float]
 
 _ROUNDING = 1e-9
 _QUOTED = re.compile(r"""`([^`]*)`|\bQ\((["'])(.*?)\2\)""")
+_TEXT = re.compile(r"\"[^\"]*\"|'[^']*'")
+_WORD = re.compile(r"(?<![\w.])[^\W\d][\w.]*+(?!\s*(?:\(|=[^=]))")  # not a function, and not a keyword
 _STAND_IN = "quoted_column"
 
 
@@ -132,12 +134,16 @@ def _columns_of(formula: str, obs: pd.DataFrame) -> list[str]:
                 f"The formula {formula!r} must have nothing before its ~, as the genes stand there, and no |. "
                 "Name donors with random_effect."
             )
-        names = sorted({*quoted, *map(str, parsed.required_variables)} - {_STAND_IN})
+        required = set(map(str, parsed.required_variables))
     except (FormulaicError, SyntaxError) as error:
         raise InputError(
             f"The formula {formula!r} cannot be read: {str(error).splitlines()[0]} Put a column whose name holds a "
             "space or a sign between backticks, as in `cell type`, and name donors with random_effect."
         ) from None
+    # Nor does it tell those inside center() or poly(), or those that are named like one of its functions.
+    words = set(_WORD.findall(_TEXT.sub("", _QUOTED.sub("", formula)))).intersection(obs.columns)
+    stems = {word.partition(".")[0] for word in words}
+    names = sorted({*quoted, *words, *(required - stems - {_STAND_IN})})
     for name in names:
         if name not in obs.columns:
             unknown = not_found("column of obs named", name, obs.columns)
@@ -151,13 +157,19 @@ def _columns_of(formula: str, obs: pd.DataFrame) -> list[str]:
 
 def _evaluate(formula: str, obs: pd.DataFrame) -> pd.DataFrame:
     from formulaic import model_matrix
-    from formulaic.errors import FormulaicError
+    from formulaic.errors import DataMismatchWarning, FormulaicError
 
     data = pd.DataFrame({name: _for_formula(column) for name, column in obs.items()})
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", RuntimeWarning)  # What is not finite is named below.
+            warnings.simplefilter("error", DataMismatchWarning)
             table = pd.DataFrame(model_matrix(formula, data, context={}, na_action="ignore"))
+    except DataMismatchWarning:
+        raise InputError(
+            f"The formula {formula!r} lists some of a column's levels, and leaves out others that samples have. List "
+            "them all, or leave out those samples first."
+        ) from None
     except (FormulaicError, TypeError, ValueError) as error:
         raise InputError(f"The formula {formula!r} cannot be evaluated: {error}") from None
     if broken := [repr(name) for name in table if not np.isfinite(table[name].to_numpy(dtype=float)).all()]:
@@ -169,9 +181,12 @@ def _evaluate(formula: str, obs: pd.DataFrame) -> pd.DataFrame:
 
 def _for_formula(column: pd.Series) -> Any:
     """Return numbers as they are, and anything else as the categories that occur, in their order."""
-    if is_numeric(column) or column.dtype == bool:
-        return column.to_numpy(dtype=getattr(column.dtype, "numpy_dtype", None))
-    return pd.Categorical(column).remove_unused_categories()
+    if is_numeric(column):  # In a small type, the square of a dose would overflow.
+        return column.to_numpy(dtype=np.float64 if column.dtype.kind == "f" else np.int64)
+    if column.dtype == bool:
+        return column.to_numpy()
+    categories = pd.Categorical(column).remove_unused_categories()
+    return categories if categories.categories.dtype.kind in "iufb" else pd.Categorical.from_codes(*factor(column))
 
 
 def _weights(contrast: object, coefficients: list[str]) -> FloatArray:

@@ -130,12 +130,11 @@ def _check_logarithms(values: Values, look: FloatArray, scale: Scale, normalize:
             'The values look like raw counts, and were tested as if they were logarithms. Use normalize="auto".'
         )
     elif scale == "linear" and (normalize == "auto" or look.max() > 100):
+        may_be_logs = " If they are logarithms, pass normalize=False." if look.max() <= 100 else ""
         remarks.warn(
             f"The values reach {values.numbers.max():,.0f} and do not look like logarithms: they are spread as "
             "linear values are, such as TPM. They were used as they are. Take logarithms first, or pass "
-            "normalize=True if they are estimated counts or TPM."
-            + " If they are logarithms, pass normalize=False."
-            * bool(look.max() <= 100)
+            f"normalize=True if they are estimated counts or TPM.{may_be_logs}"
         )
     elif scale == "scaled" and normalize == "auto":
         remarks.warn(

@@ -12,10 +12,13 @@ from pathgraph._study.observations import Contrast
 from pathgraph._study.profiles import Profiles
 from pathgraph.errors import InputError
 from pathgraph.stats._arrays import FloatArray, IntArray
-from pathgraph.stats._samples.design import ConfoundedError, Design
+from pathgraph.stats._samples.design import ConfoundedError, Design, span
 from pathgraph.stats._samples.donors import Donors
+from pathgraph.stats._samples.fits import filled
 
 TERMS = "the design's other terms"
+_KEPT_PRECISION = 0.5
+"""The share of a contrast's precision that averaging the donors must keep."""
 
 
 class Fitted(NamedTuple):
@@ -24,13 +27,26 @@ class Fitted(NamedTuple):
     of_profiles: Design
     design: Design
     averaged: Donors | None = None
-    """Where the units are the means of each donor's profiles, those donors."""
+    """Where the units are means, which profiles go into each."""
+
+    def units(self, values: FloatArray) -> FloatArray:
+        """Return the units' values from the profiles'. A unit has a gap only where all its profiles have one."""
+        if self.averaged is None:
+            return values
+        present = ~np.isnan(values)
+        if present.all() or all(map(self.averaged.share, _covariates(self.of_profiles))):
+            return self.averaged.means(values)
+        # The model of the means takes every profile to be in them, so a gap is filled from its unit and covariates.
+        codes = self.averaged.codes
+        basis = span(len(codes), codes[:, None] == np.unique(codes), self.of_profiles.covariates)
+        return np.where(self.averaged.sums(present) > 0, self.averaged.means(filled(basis, values, present)), np.nan)
 
 
 def fitted(profiles: Profiles, contrast: Contrast, study: Study, remarks: Remarks) -> Fitted:
     """Return the model of one comparison, or say why it cannot be tested."""
     _check_arms(profiles, contrast, study)
-    for column in (column for column, numbers in profiles.numbers.items() if _look_like_codes(numbers)):
+    numbers = profiles.numbers | _bare_numbers(profiles, study)
+    for column in (column for column, values in numbers.items() if _look_like_codes(values)):
         remarks.warn(
             f"The covariate {column!r} is numeric, and was fitted as a slope. If its numbers name batches or donors, "
             "make the column categorical."
@@ -91,6 +107,17 @@ def _check_arms(profiles: Profiles, contrast: Contrast, study: Study) -> None:
         )
 
 
+def _bare_numbers(profiles: Profiles, study: Study) -> dict[str, FloatArray]:
+    """Return the numeric columns that a formula only adjusts for."""
+    if study.model is None:
+        return {}
+    model, found = study.model, {}
+    for name, weight, values in zip(model.coefficients, model.weights, model.matrix.T, strict=True):
+        if name in model.columns and not weight and sum(name in other for other in model.coefficients) == 1:
+            found[name] = values[profiles.arms]
+    return found
+
+
 def _look_like_codes(numbers: FloatArray) -> bool:
     """Tell numbered batches and pairs from a measure such as age, whose values are many and repeat unevenly."""
     distinct, repeats = np.unique(numbers, return_counts=True)
@@ -116,34 +143,53 @@ def _with_donors(design: Design, donors: Donors, name: str, remarks: Remarks) ->
         return Fitted(design, design)
     if count == 1:
         raise InputError(f"All samples share one level of {name!r}, so it cannot be the random_effect. Leave it out.")
-    if donors.share(design.tested):
-        try:
-            means = _of_means(design, donors)
-        except ConfoundedError:
-            pass  # A term that varies within donors hides the contrast in their means, but not in their samples.
-        except InputError as error:
-            raise InputError(f"The samples of each {name!r} count as one, which leaves {count}. {error}") from None
-        else:
-            remarks.notice(
-                f"The contrast is between the {count:,} levels of {name!r}, so each one's samples were averaged."
-            )
-            return Fitted(design, means, donors)
+    try:
+        means = _between_donors(design, donors)
+    except InputError as error:
+        raise InputError(f"The samples of each {name!r} count as one, which leaves {count}. {error}") from None
+    if means is not None:
+        remarks.notice(f"The contrast is between the {count:,} levels of {name!r}, so each one was averaged.")
+        return Fitted(design, means, donors)
     remarks.notice(
         f"Samples that share a level of {name!r} were taken to be correlated. That correlation is estimated for each "
         "set of genes, so the p-values are approximate."
     )
-    return Fitted(design, design.with_donors(donors))
+    # Repeats of one donor in one condition share more than the donor, such as its own response, and count as one.
+    rows = np.column_stack([donors.codes, design.tested, *_covariates(design)])
+    repeats = Donors(np.unique(rows, axis=0, return_inverse=True)[1].ravel())
+    if len(repeats.sizes) == len(donors.codes):
+        return Fitted(design, design.with_donors(donors))
+    remarks.notice(f"Repeats of one level of {name!r} in one condition were averaged.")
+    return Fitted(design, _of_means(design, repeats).with_donors(Donors(donors.codes[repeats.firsts])), repeats)
 
 
-def _of_means(design: Design, donors: Donors) -> Design:
-    first = np.unique(donors.codes, return_index=True)[1]
+def _covariates(design: Design) -> list[np.ndarray]:
+    return [*design.factors.values(), *design.numbers.values()]
+
+
+def _between_donors(design: Design, donors: Donors) -> Design | None:
+    """Return the model of the donors' means, unless the contrast needs what happens within the donors."""
+    if not donors.share(design.tested):
+        return None
+    try:
+        means = _of_means(design, donors)
+    except ConfoundedError:
+        return None
+    # In the means, a term such as genotype by time is nearly the genotype itself, and would take its effect away.
+    tested = means.tested - means.tested.mean()
+    own = design.contrast @ design.contrast / np.sum((design.tested - design.tested.mean()) ** 2)
+    steady = all(donors.share(column) for column in _covariates(design))
+    return means if steady or means.scale**2 / (tested @ tested) >= _KEPT_PRECISION * own else None
+
+
+def _of_means(design: Design, units: Donors) -> Design:
     factors: dict[str, IntArray] = {}
-    numbers = {name: donors.means(values) for name, values in design.numbers.items()}
+    numbers = {name: units.means(values) for name, values in design.numbers.items()}
     for name, codes in design.factors.items():
-        if donors.share(codes):
-            factors[name] = codes[first]
+        if units.share(codes):
+            factors[name] = codes[units.firsts]
         else:
-            numbers[name] = donors.means((codes[:, None] == np.unique(codes)).astype(float))
+            numbers[name] = units.means((codes[:, None] == np.unique(codes)).astype(float))
     # Rounded, or the last digits of equal means would pass for a covariate.
     numbers = {name: values.astype(np.float32).astype(float) for name, values in numbers.items()}
-    return Design(design.tested[first], factors, numbers)
+    return Design(design.tested[units.firsts], factors, numbers)

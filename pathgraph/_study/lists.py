@@ -99,6 +99,7 @@ def _among(
     # A gene goes by the list's name for it, or else by the background's. One that neither names has no variable.
     positions = np.full(len(held), -1)
     for chosen in (known, known & listed):
-        positions[places[chosen][::-1]] = np.flatnonzero(chosen)[::-1]
+        named, first = np.unique(places[chosen], return_index=True)
+        positions[named] = np.flatnonzero(chosen)[first]
     variables = Variables(held, np.append(names, "")[positions], positions).take(universe)
     return Changes(labels, variables, hits[universe].astype(float), directed=False, listed=True, facts=facts)

@@ -59,10 +59,12 @@ class Observations:
         self.donors = None if study.random_effect is None else labels[study.random_effect]
         self.conditions, self.contrasts = _conditions(whole_obs, labels, study)
         """Each observation's condition: its labels in the columns that the contrasts are about, as one number."""
+        self.levels = {name: each.levels for name, each in labels.items()}
         _check_like_missing(labels, self.contrasts, study, remarks)
 
-        compared = (np.array([contrast.arms for contrast in self.contrasts]) >= 0).any(axis=0)
-        self.used = np.append(compared, True)[self.conditions]
+        compared = np.max([contrast.arms for contrast in self.contrasts], axis=0) >= 0
+        # Those with no condition count for now, so that the warnings below name them.
+        self.used = compared[self.conditions] | (self.conditions < 0)
         """Whether each observation takes part in some comparison."""
         for name in study.columns:
             missing = ~np.isfinite(self.numbers[name]) if name in self.numbers else labels[name].codes < 0

@@ -127,7 +127,7 @@ class Pseudobulk:
         most = self._n_cells.max(initial=0)
         if most <= 1:
             return False
-        few = most < self._study.min_cells == Study.min_cells
+        few = most < self._study.min_cells and self._study.min_cells == Study.min_cells  # unless the user set it
         return not (few and np.median(np.nansum(sums, axis=1) / self._n_cells) > _READS_OF_A_RUN)
 
     def _per_pool(self, name: str, values: np.ndarray) -> np.ndarray:

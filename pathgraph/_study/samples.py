@@ -120,15 +120,15 @@ class Samples:
             remarks.touched(rule, profiles.names[empty])
             profiles, values = profiles.take(~empty), values[~empty]
         self._profiles = profiles
-        of_profiles, self.design, self._averaged = fitted(profiles, contrast, study, remarks)
+        self._fitted = fitted(profiles, contrast, study, remarks)
+        of_profiles, self.design, averaged = self._fitted
         self._names, self._arms, self._is_interaction = profiles.names, profiles.arms, study.interaction is not None
-        if self._averaged is not None:  # A donor goes by the name of its first sample.
-            first = np.unique(self._averaged.codes, return_index=True)[1]
-            self._names, self._arms = profiles.names[first], profiles.arms[first]
+        if averaged is not None:  # A mean goes by the name of its first sample.
+            self._names, self._arms = profiles.names[averaged.firsts], profiles.arms[averaged.firsts]
         finite, names = _to_judge(values, variables.names)
         cells = (profiles.n_cells is None or profiles.n_cells.max() == 1) and look_like_cells(finite, data.embedded)
         self._cells = cells
-        if cells and profiles.donors is None:
+        if cells and (averaged is None or len(averaged.sizes) > len(values) / 2):
             remarks.warn(
                 f"These {len(values):,} observations look like single cells. Cells are not replicates: the p-values "
                 "are about these cells, and far too small for a claim about donors. Name the donors' column with "
@@ -242,7 +242,7 @@ class Samples:
             reduction = Reduction(self.design, values)
             fits, enough = Fits.of(reduction), np.True_
         else:
-            reduction = Reduction(self.design, filled(self.design, values, present))
+            reduction = Reduction(self.design, filled(self.design.covariates, values, present))
             fits = Fits.of(reduction, present)
             on_both_sides = np.minimum(present[side].sum(axis=0), present[~side].sum(axis=0)) >= 2
             enough = present.all(axis=0) | (on_both_sides & (fits.df >= 1))
@@ -267,12 +267,16 @@ class Samples:
     def _scaled(self, columns: IntArray, values: FloatArray) -> _Block:
         whole = np.asarray(np.isfinite(values).all(axis=0))
         values, expressed = self._scaler(values, self._data.names[columns])
-        return _Block(columns, whole, expressed, values if self._averaged is None else self._averaged.means(values))
+        return _Block(columns, whole, expressed, self._fitted.units(values))
 
     def _fit_correlation(self, block: _Block) -> None:
         values = block.values[:, (~np.isnan(block.values)).any(axis=0)]
         whole = ~np.isnan(values).any(axis=0)
-        values = values[:, whole] if whole.sum() >= _FEW_WHOLE_GENES else filled(self.design, values, ~np.isnan(values))
+        values = (
+            values[:, whole]
+            if whole.sum() >= _FEW_WHOLE_GENES
+            else filled(self.design.covariates, values, ~np.isnan(values))
+        )
         if values.size and (varies := Reduction(self.design, values).varies).any():
             self.design = self.design.with_donors(candidates(self.design).consensus(values[:, varies]))
 
@@ -284,8 +288,9 @@ class Samples:
             counts = matrix.take(profiles.rows, np.flatnonzero(~matrix.other_features))
             counts = counts[:, np.isfinite(counts).all(axis=0)]
         pairs = same_libraries(counts, profiles.arms)
-        if profiles.donors is not None:
-            pairs = [(one, other) for one, other in pairs if profiles.donors[one] != profiles.donors[other]]
+        if self._fitted.averaged is not None:
+            units = self._fitted.averaged.codes
+            pairs = [(one, other) for one, other in pairs if units[one] != units[other]]
         self.remarks.touched(
             "Some samples differ by no more than counting noise, so they look like technical replicates: runs of the "
             "same library. They are not independent, and make the p-values far too small. Add a column that names "

@@ -15,7 +15,7 @@ from pathgraph.stats._rivals.neyman import adaptive_neyman, fixed_neyman
 from pathgraph.stats._rivals.principal_components import principal_components
 from pathgraph.stats._rivals.random_projection import random_projection
 from pathgraph.stats._rivals.srivastava_du import srivastava_du
-from pathgraph.stats._samples.correlation import candidates, likeliest
+from pathgraph.stats._samples.correlation import candidates
 from pathgraph.stats._samples.reduction import Reduction
 from pathgraph.stats._smooth.case import Case, Outcome
 from pathgraph.stats._smooth.hotelling import hotelling
@@ -89,8 +89,9 @@ def choose_test(name: MethodName, *, equal_var: bool = True, options: Iterable[O
 
 def run_on_all(test: Test, cases: Sequence[Case]) -> list[Outcome]:
     """Return a test's outcome for each case: all at once, where the test has a faster way for that."""
-    at_once = {auto: autos, ridge: ridges}.get(test)
-    return list(map(test, cases)) if at_once is None else at_once(cases)
+    if test is auto:
+        return autos(cases)
+    return ridges(cases) if test is ridge else list(map(test, cases))
 
 
 def at_own_correlation(test: Test) -> Test:
@@ -102,7 +103,7 @@ def at_own_correlation(test: Test) -> Test:
     def cautious(case: Case) -> Outcome:
         design, values = case.reduction.design, case.reduction.values[:, case.genes]
         smooth = values @ case.basis
-        first = likeliest(design, smooth)
+        first = candidates(design).for_all(smooth)
         designs = dict.fromkeys([first, candidates(design).for_all_directions(smooth, first)])
         cases = (replace(case, reduction=Reduction(each, values), genes=np.arange(len(case.genes))) for each in designs)
         return max(map(test, cases), key=lambda outcome: outcome.pvalue)

@@ -22,7 +22,7 @@ from pathgraph.tl._find_subgraphs.statistics import SearchRunner
 from pathgraph.tl._graph_test import run_graph_test
 from pathgraph.tl._graph_test.statistics import Runner
 from pathgraph.tl._ranking.engine import FEW_DEGREES
-from pathgraph.tl._ranking.factors import Factors
+from pathgraph.tl._ranking.factors import Factors, NoFactors
 from pathgraph.tl._ranking.pathway_rows import Options
 from pathgraph.tl._ranking.pathways import matched_factors, run_ranking
 from pathgraph.tl._ranking.regulators import run_regulators
@@ -42,7 +42,7 @@ def analyze(
     groupby: str | None = None,
     *,
     pathways: Pathways | None = None,
-    regulons: Pathways = "trrust",
+    regulons: Pathways | None = "trrust",
     group: Label | Iterable[Label] | None = None,
     reference: Label | None = None,
     covariates: str | Iterable[str] | None = None,
@@ -82,6 +82,7 @@ def analyze(
         Pathways to attach first. By default, those already attached, or else WikiPathways.
     regulons
         The regulators and their targets, as in `pathgraph.tl.rank_regulators`. They also give the footprints.
+        `None` leaves out both.
     group, reference, covariates, trend, interaction, interaction_reference, design, contrast, random_effect
         The question, as in `pathgraph.tl.graph_test`.
     sample_key, split_by, min_cells, normalize, organism, orthologs, layer, use_raw, rng, copy
@@ -141,7 +142,7 @@ class _Steps:
         self._adata, self._call, self._attachment, self._study, self._seed = adata, call, attachment, study, seed
         self._done: list[str] = []
 
-    def run(self, regulons: Pathways, options: Options, n_leading: int) -> pd.DataFrame:
+    def run(self, regulons: Pathways | None, options: Options, n_leading: int) -> pd.DataFrame:
         """Run each step, and return their table. A missing name or a bad file is a mistake that stops all."""
         factors = matched_factors(self._call, regulons)
         steps = {
@@ -169,12 +170,14 @@ class _Steps:
             raise refusals[0]
         return pd.DataFrame(rows, columns=["step", "key", "done", "note"])
 
-    def _rank_pathways(self, call: Call, options: Options, factors: Factors | str) -> None:
-        run_ranking(call, self._attachment, self._study, options, factors if options.has_footprints(call.kind) else "")
+    def _rank_pathways(self, call: Call, options: Options, factors: Factors | NoFactors) -> None:
+        run_ranking(
+            call, self._attachment, self._study, options, factors if options.has_footprints(call.kind) else NoFactors()
+        )
 
-    def _rank_regulators(self, call: Call, factors: Factors | str) -> None:
-        if isinstance(factors, str):
-            raise InputError(factors)
+    def _rank_regulators(self, call: Call, factors: Factors | NoFactors) -> None:
+        if isinstance(factors, NoFactors):
+            raise InputError(factors.reason or "regulons is None.")
         run_regulators(call, self._study, factors)
 
     def _wired(self) -> set[str]:

@@ -282,3 +282,89 @@ def test_a_matrix_that_is_read_in_blocks_gives_the_same_ranking(form, monkeypatc
     monkeypatch.setattr("pathgraph._study.matrix._GATHERED_VALUES", 20_000)
     pg.tl.rank_pathways(adata, "group", pathways=gene_sets())
     pd.testing.assert_frame_equal(pg.get.ranking(adata), expected, rtol=1e-6)
+
+
+def visits(times, shift=0.7, seed=0):
+    """Eight donors, half of them mutant, each at some times. The mutants are higher in g0 to g29."""
+    rng, donor = np.random.default_rng(seed), np.arange(len(times)) // 3
+    values = rng.normal(8, 0.3, (len(times), 600)) + rng.normal(0, 0.2, (8, 600))[donor]
+    values[donor >= 4, :30] += shift
+    return make_adata(values, donor=donor, kind=np.where(donor < 4, "a", "b"), time=times)
+
+
+def test_a_contrast_between_donors_survives_visits_on_uneven_days():
+    times = np.tile([0, 7, 14], 8) + np.tile([0, 1, 1], 8) * np.random.default_rng(0).normal(size=24)
+    best = ranking(visits(times), design="~ kind * time", contrast="kind[T.b]", random_effect="donor").iloc[0]
+    assert (best["pathway"], best["pval_adj"] < 0.001) == ("s0", True)
+    assert best["log2_fold_change"] == pytest.approx(0.7, abs=0.1)
+
+
+def test_gaps_do_not_turn_a_covariate_into_a_difference_between_donors():
+    adata = visits(np.tile(["early", "late", "middle"], 8), shift=0)
+    late = (adata.obs["time"] == "late").to_numpy()
+    adata.X[late, :30] -= 2
+    adata.X[late & (adata.obs["kind"] == "b").to_numpy(), :30] = np.nan
+    table = ranking(adata, groupby="kind", covariates="time", random_effect="donor").set_index("pathway")
+    assert table.loc["s0", "log2_fold_change"] == pytest.approx(0, abs=0.1)
+
+
+def test_repeats_of_a_donor_in_one_group_count_once():
+    adata = study(12)
+    adata.obs["donor"] = np.r_[np.arange(8) // 2, 4:8]
+    thrice = make_adata(
+        adata.X.repeat(3, axis=0), **{name: adata.obs[name].to_numpy().repeat(3) for name in ("drug", "donor")}
+    )
+    design = {"groupby": "drug", "random_effect": "donor"}
+    pd.testing.assert_frame_equal(ranking(thrice, **design), ranking(adata, **design), rtol=1e-6)
+
+
+@pytest.mark.slow
+def test_the_search_finds_no_core_where_only_some_genes_have_a_donor_effect():
+    donors, genes, runs = np.r_[0:8, 4:12], [f"g{i}" for i in range(60)], 0
+    chain = pg.Pathway("chain", [(genes[i], genes[i + 1], 1) for i in range(59)])
+    for rng in map(np.random.default_rng, range(40)):
+        values = rng.normal(8, 0.3, (16, 60)) + rng.normal(0, 0.8, (12, 60))[donors] * (np.arange(60) >= 15)
+        adata = make_adata(values, group=np.arange(16) // 8, donor=donors)
+        options = {"size": 3, "k": 2, "alpha": 0.01, "n_perms": 199, "normalize": False}
+        pg.tl.find_subgraphs(adata, "group", random_effect="donor", pathways=chain, **options)
+        runs += len(pg.get.cores(adata)) > 0
+    assert runs <= 5
+
+
+@pytest.mark.parametrize("column", ["dose", "scale", "the.dose"])
+@pytest.mark.parametrize("term", ["center({})", "{}"])
+def test_a_formula_finds_its_columns_inside_functions_and_under_any_name(column, term):
+    adata = study()
+    adata.obs[column] = adata.obs["dose (uM)"]
+    term = term.format(column if "." not in column or term == "{}" else f"`{column}`")
+    found = ranking(adata, design=f"~ {term}", contrast=term)
+    np.testing.assert_allclose(found["score"], ranking(adata, **TREND)["score"])
+
+
+def test_a_formula_neither_overflows_nor_pools_levels():
+    adata = study()
+    adata.obs["small"] = (adata.obs["dose (uM)"] * 50).astype("int16")
+    adata.obs["large"] = adata.obs["small"].astype(float)
+    small, large = (
+        ranking(adata, design=f"~ I({name} ** 2)", contrast=f"I({name} ** 2)") for name in ("small", "large")
+    )
+    np.testing.assert_allclose(small["score"], large["score"])
+    with pytest.raises(InputError, match="leaves out others that samples have"):
+        ranking(adata, design="~ C(small, levels=[0, 50])", contrast="x")
+    with pytest.warns(DataWarning, match="'small' is numeric, and was fitted as a slope"):
+        ranking(adata, design="~ small + drug", contrast="drug[T.yes]")
+
+
+def test_a_saved_interaction_keeps_its_references(tmp_path):
+    adata = study()
+    adata.obs["time"] = np.where(adata.obs["cell type"] == "a", "2h", "10h")
+    expected = pg.get.samples(done := run_test(adata, groupby="drug", interaction="time"), "a")
+    done.write_h5ad(tmp_path / "done.h5ad")
+    pd.testing.assert_frame_equal(pg.get.samples(ad.read_h5ad(tmp_path / "done.h5ad"), "a"), expected)
+
+
+def test_the_effect_size_of_a_trend_has_no_unit():
+    adata = study()
+    expected = pg.get.results(run_test(adata, **TREND))["effect_size"]
+    adata.obs["dose (uM)"] *= 1e-9
+    np.testing.assert_allclose(pg.get.results(run_test(adata, **TREND))["effect_size"], expected)

@@ -161,3 +161,8 @@ def test_its_advice_can_be_followed(capsys):
     with pytest.warns(pg.errors.DataWarning, match="equal_var"):
         pg.tl.graph_test(adata, "group")
     assert "Most pathways differ" in capsys.readouterr().err
+
+
+def test_with_no_regulons_only_their_step_is_skipped():
+    pg.tl.analyze(adata := study(), "group", pathways=CHAINS, regulons=None)
+    assert list(notes(adata)) == ["rank_regulators"]

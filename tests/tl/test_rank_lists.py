@@ -99,3 +99,12 @@ def test_the_command_takes_a_list_and_its_background(tmp_path):
     done = CliRunner().invoke(main, ["rank", *files, "--pathways", "hallmark"])
     assert done.exit_code == 0, done.output
     assert pd.read_csv(tmp_path / "out.tsv", sep="\t")["pathway"][0] == "HALLMARK_HYPOXIA"
+
+
+def test_saved_lists_keep_their_background_and_pathways_on_the_command_line(tmp_path):
+    pg.pp.attach(pg.read_gene_lists(HITS, background=GENES[:500]), gene_sets(), copy=True).write_h5ad(
+        tmp_path / "a.h5ad"
+    )
+    done = CliRunner().invoke(main, ["rank", str(tmp_path / "a.h5ad"), "-o", str(tmp_path / "out.csv")])
+    assert done.exit_code == 0, done.output
+    np.testing.assert_allclose(pd.read_csv(tmp_path / "out.csv")["pval"].dropna(), ranked(HITS)["pval"])

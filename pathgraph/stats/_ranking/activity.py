@@ -12,8 +12,8 @@ from pathgraph.stats._ranking.random_genes import random_gene_deviates
 from pathgraph.stats._ranking.rotation import excess_variances
 from pathgraph.stats._ranking.sets import shared_out, spreads, standardised_sums, with_entries
 from pathgraph.stats._regulators.scores import Scorer
-from pathgraph.stats._samples.correlation import candidates
-from pathgraph.stats._samples.reduction import NO_VARIANCE, column_norms
+from pathgraph.stats._samples.correlation import gene_by_gene
+from pathgraph.stats._samples.reduction import NO_VARIANCE, Reduction, column_norms
 
 _EXTREME_SHARE = 0.01
 _TAIL = 1.0
@@ -71,11 +71,7 @@ def change_pvalues(noise: Noise, weights: sparse.csr_array) -> FloatArray:
     if design.donors is None:
         rotated = scorer(fits.rotated)
     else:
-        scores = scorer(fits.values)
-        chosen = candidates(design).for_each(scores)
-        rotated = np.empty((design.df + 1, len(chosen)))
-        for number in np.unique(chosen):
-            rotated[:, chosen == number] = candidates(design).designs[number].rotate(scores[:, chosen == number])
+        rotated = gene_by_gene(Reduction(design, scorer(fits.values))).rotated
     df = np.full(rotated.shape[1], len(rotated) - 1.0)
     variances, df = moderate(column_norms(rotated[1:]) ** 2 / df, df, most_df=OTHER_SETS_DF)
     errors = np.sqrt(variances * excess_variances(fits, scorer.targets.power(2)))

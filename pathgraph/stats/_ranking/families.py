@@ -19,16 +19,18 @@ def heads(scores: FloatArray, parts: sparse.csr_array, weights: sparse.csr_array
     """
     order = np.argsort(-scores, kind="stable")[: int(np.sum(scores >= _STANDS_OUT))]
     sizes, squares = np.diff(weights.indptr), weights.power(2).sum(axis=1)
-    # For each column, the entries of the sets that stand out.
     owners = row_of_each_entry(weights)
+    # The entries of the sets that stand out, sorted into their columns.
     entries = np.flatnonzero((scores >= _STANDS_OUT)[owners])
-    by_column = sparse.csr_array((entries + 1, (weights.indices[entries], owners[entries])), shape=weights.shape[::-1])
+    entries = entries[np.argsort(weights.indices[entries], kind="stable")]
+    bounds = np.searchsorted(weights.indices[entries], np.arange(weights.shape[1] + 1)).tolist()
     found, open_ = np.full(len(scores), -1), np.ones(len(scores), dtype=bool)
     for head in order:
         if not open_[head]:
             continue
         open_[head] = False
-        shared = _rows(by_column, weights.indices[weights.indptr[head] : weights.indptr[head + 1]]) - 1
+        columns = weights.indices[weights.indptr[head] : weights.indptr[head + 1]].tolist()
+        shared = np.concatenate([entries[bounds[column] : bounds[column + 1]] for column in columns])
         shared = shared[open_[owners[shared]]]
         others, which, counts = np.unique(owners[shared], return_inverse=True, return_counts=True)
         supplied = np.bincount(which, parts.data[shared], len(others))
@@ -38,9 +40,3 @@ def heads(scores: FloatArray, parts: sparse.csr_array, weights: sparse.csr_array
         explained = others[inside | ((supplied >= 0.5) & (fades | around))]
         found[explained], open_[explained] = head, False
     return found
-
-
-def _rows(matrix: sparse.csr_array, rows: IntArray) -> np.ndarray:
-    """Return the stored values of some rows, with less ado than indexing takes."""
-    starts, sizes = matrix.indptr[rows], matrix.indptr[rows + 1] - matrix.indptr[rows]
-    return matrix.data[np.repeat(starts - np.cumsum(sizes) + sizes, sizes) + np.arange(sizes.sum())]

@@ -32,8 +32,10 @@ def random_gene_deviates(scores: FloatArray, weights: sparse.csr_array) -> Float
     targets = sums / np.sqrt(squares * narrowing)
 
     # Genes of one weight in one set are one term.
-    terms, times = np.unique(rows + 1j * weights.data / np.sqrt(squares[rows]), return_counts=True)
-    rows, unit = terms.real.astype(np.intp), terms.imag
+    distinct, kinds = np.unique(weights.data, return_inverse=True)
+    terms, times = np.unique(rows * len(distinct) + kinds, return_counts=True)
+    rows, kinds = np.divmod(terms, len(distinct))
+    unit = distinct[kinds] / np.sqrt(squares[rows])
     table = _Cumulants(values, repeats / count)
 
     def total(each: FloatArray) -> FloatArray:

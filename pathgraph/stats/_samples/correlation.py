@@ -12,6 +12,7 @@ import numpy as np
 from pathgraph.stats._arrays import FloatArray, IntArray
 from pathgraph.stats._samples.design import Design
 from pathgraph.stats._samples.donors import Donors
+from pathgraph.stats._samples.reduction import Reduction
 
 _TRIMMED = 0.15
 _TINY = np.finfo(float).tiny
@@ -75,6 +76,17 @@ def candidates(design: Design) -> Candidates:
     return Candidates(design)
 
 
-def likeliest(design: Design, values: FloatArray) -> Design:
-    """Return the model at the correlation that fits these columns best, taken together."""
-    return candidates(design).for_all(values)
+def gene_by_gene(reduction: Reduction) -> Reduction:
+    """Return the reduction with each gene rotated at its own correlation. Without donors, it is the same.
+
+    A search tries so many small sets that some would lie among the genes that any shared correlation does not fit.
+    """
+    design, values = reduction.design, reduction.values
+    if design.donors is None:
+        return reduction
+    chosen, rotated = candidates(design).for_each(values), np.empty_like(reduction.rotated)
+    for number in np.unique(chosen):
+        own = candidates(design).designs[number]
+        # Row 0 over the design's scale must stay the gene's shift.
+        rotated[:, chosen == number] = own.rotate(values[:, chosen == number]) * (design.scale / own.scale)
+    return Reduction(design, values, rotated)

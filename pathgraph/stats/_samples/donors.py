@@ -30,6 +30,11 @@ class Donors:
         return np.bincount(self.codes)
 
     @cached_property
+    def firsts(self) -> IntArray:
+        """The place of each donor's first sample."""
+        return np.unique(self.codes, return_index=True)[1]
+
+    @cached_property
     def _members(self) -> sparse.csr_array:
         return sparse.csr_array((np.ones(len(self.codes)), (self.codes, np.arange(len(self.codes)))))
 
@@ -45,8 +50,7 @@ class Donors:
 
     def share(self, values: np.ndarray) -> bool:
         """Return whether all samples of each donor have the same value."""
-        first = np.unique(self.codes, return_index=True)[1]
-        return bool((values == values[first][self.codes]).all())
+        return bool((values == values[self.firsts][self.codes]).all())
 
     def whiten(self, values: np.ndarray, present: np.ndarray | None = None) -> FloatArray:
         """Return the rows with their correlation taken out. Values that are not `present` must be 0, and stay so."""

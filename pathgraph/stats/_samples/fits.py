@@ -44,7 +44,7 @@ class Fits(NamedTuple):
             [reduction.shift, design.scale**2 * ones, reduction.variances, design.df * ones, values.mean(0)]
         )
         if present is not None:
-            for genes in _batches(design, present):
+            for genes in _batches(design.covariates, present):
                 fits[:, genes] = _fit_present(design, values[:, genes], present[:, genes])
         shift, precision, variances, df, means = fits
         rotated = np.vstack([reduction.rotated[0], folded(reduction.rotated[1:], _MOST_RESIDUALS)])
@@ -90,11 +90,10 @@ def folded(residuals: FloatArray, most: int) -> FloatArray:
     return sums / np.sqrt(np.bincount(np.arange(len(residuals)) % most))[:, None]
 
 
-def filled(design: Design, values: FloatArray, present: BoolArray) -> FloatArray:
-    """Return the values with each gap filled from the gene's mean and the covariates, and so blind to the contrast."""
+def filled(basis: FloatArray, values: FloatArray, present: BoolArray) -> FloatArray:
+    """Return the values with each gap filled from its gene's fit on a `basis` of covariates, blind to the contrast."""
     values = np.where(present, values, 0)
-    basis = design.covariates
-    for genes in _batches(design, present):
+    for genes in _batches(basis, present):
         seen = present[:, genes]
         means = values[:, genes].sum(axis=0) / np.maximum(seen.sum(axis=0), 1)
         scatter = np.einsum("ng,ni,nj->gij", seen, basis, basis, optimize=True)
@@ -104,10 +103,10 @@ def filled(design: Design, values: FloatArray, present: BoolArray) -> FloatArray
     return values
 
 
-def _batches(design: Design, present: BoolArray) -> list[np.ndarray]:
+def _batches(basis: FloatArray, present: BoolArray) -> list[np.ndarray]:
     """Return the genes that have gaps, in batches."""
     genes = np.flatnonzero(~present.all(axis=0))
-    return np.array_split(genes, 1 + len(genes) * design.covariates.size // _BATCH_VALUES) if len(genes) else []
+    return np.array_split(genes, 1 + len(genes) * basis.size // _BATCH_VALUES) if len(genes) else []
 
 
 def _fit_present(design: Design, values: FloatArray, present: BoolArray) -> FloatArray:

@@ -54,8 +54,10 @@ class Reduction:
         contrast = self.design.contrast / self.design.scale
         basis = np.column_stack([self.design.nuisance, contrast])
         values = self.design.whiten(self.values)
-        residuals = values - basis @ (basis.T @ values)
-        return (contrast**2 / np.maximum(1 - np.sum(basis**2, axis=1), NO_VARIANCE)) @ residuals**2
+        residuals = (values.T @ basis @ basis.T).T  # in the values' own order in memory
+        residuals -= values
+        residuals *= residuals
+        return (contrast**2 / np.maximum(1 - np.sum(basis**2, axis=1), NO_VARIANCE)) @ residuals
 
     @cached_property
     def group_spreads(self) -> list[tuple[FloatArray, int]]:

@@ -20,8 +20,7 @@ from pathgraph._study.samples import Comparison
 from pathgraph.errors import InputError, LimitError
 from pathgraph.stats._arrays import IntArray, Seed, whole_seed
 from pathgraph.stats._numbers import check_chance, check_size
-from pathgraph.stats._samples.correlation import likeliest
-from pathgraph.stats._samples.reduction import Reduction
+from pathgraph.stats._samples.correlation import gene_by_gene
 from pathgraph.stats._smooth.energy import Energy, energy_function, energy_name
 from pathgraph.stats._smooth.spectrum import K, asked_dimensions, check_k
 from pathgraph.tl._find_subgraphs.graphs import searchable
@@ -115,7 +114,7 @@ class SearchRunner:
         if comparison.reduction is None:
             return _unsearched(comparison, comparison.note)
         comparison.check_variances(self.remarks)
-        reduction = _at_own_correlation(comparison.reduction, comparison.variables, graphs)
+        reduction = gene_by_gene(comparison.reduction)
         evidence = Evidence.moderated(reduction) if self.moderated else Evidence.plain(reduction.rotated)
         try:
             self._check_freedom(evidence.df)
@@ -182,15 +181,6 @@ class SearchRunner:
                 f"and max_subgraphs is {self.max_subgraphs:,.0f}. Lower size, or name fewer pathways with pathway=. "
                 f"{way}To search them all, raise max_subgraphs; fewer n_perms or a dask client will shorten the wait."
             )
-
-
-def _at_own_correlation(reduction: Reduction, variables: Variables, graphs: list[Pathway]) -> Reduction:
-    """Where samples share donors, return the reduction at the correlation that the searched genes show."""
-    if reduction.design.donors is None:
-        return reduction
-    searched = {gene for graph in graphs for gene in graph.genes}
-    values = reduction.values[:, [gene in searched for gene in variables.genes]]
-    return Reduction(likeliest(reduction.design, values), reduction.values)
 
 
 def _pathway_columns(found: Found, ids: list[str]) -> dict[str, np.ndarray]:

@@ -175,6 +175,7 @@ class Runner:
             float(np.vdot(residuals, residuals)),
         )
         mean_shift = float(shift.sum()) / len(shift)
+        reach = float(np.ptp(design.tested.astype(float))) ** 2  # A slope's effect is that from end to end.
         sound = design.df >= _LEAST_EFFECT_DF
         row.update(
             n_genes=len(shift),
@@ -182,7 +183,9 @@ class Runner:
             method=outcome.method,
             statistic=outcome.statistic,
             pval=outcome.pvalue,
-            effect_size=sqrt(smooth_square * design.df / noise) if sound and noise > 1e-18 * square else nan,
+            effect_size=sqrt(reach * smooth_square * design.df / noise)
+            if sound and noise > 1e-18 * reach * square
+            else nan,
             direction=_direction(case.rotated),
             mean_shift=mean_shift,
             smooth_share=min(smooth_square / square, 1) if square else nan,

@@ -65,9 +65,11 @@ def leading(weights: sparse.csr_array, sizes: FloatArray, symbols: np.ndarray) -
     return [join_genes(symbols[genes].tolist()) for genes in largest_entries(weights, sizes, _MOST_LEADING)]
 
 
-def in_listed_order(changes: Changes, members: sparse.csr_array) -> FloatArray:
-    """Return sizes for `leading` that pick a set's listed genes, in the order of the variables."""
-    return (changes.statistic / (2 + changes.variables.positions))[members.indices]
+def listed_genes(changes: Changes, members: sparse.csr_array, symbols: np.ndarray) -> list[str]:
+    """Return each set's first listed genes, in the order of the variables, as text."""
+    positions = changes.variables.positions
+    precedence = np.where(changes.statistic > 0, positions.max() + 1 - positions, 0)
+    return leading(members, precedence[members.indices], symbols)
 
 
 def filled_in(blank: Mapping[str, Any], able: np.ndarray, columns: Mapping[str, Any]) -> dict[str, np.ndarray]:

@@ -32,6 +32,13 @@ class Activities(NamedTuple):
     """That of each usable regulator."""
 
 
+class NoFactors(NamedTuple):
+    """Stands in for regulons that a call does not have."""
+
+    reason: str = ""
+    """Why they do not fit the data, or '' if none were asked for."""
+
+
 class Factors:
     """The regulons of one call. `analyze` hands them to both rankings, so that nothing is worked out twice."""
 
@@ -50,9 +57,9 @@ class Factors:
         """Return the activities in one comparison. Changes with no direction give none."""
         key = tuple(changes.labels.values())
         if key not in self._known:
-            signed = changes.directed and not changes.note
+            genes = changes.variables.genes if changes.directed else np.empty(0, dtype=object)
             statistic = changes.statistic if changes.noise is None else target_statistic(changes.noise)
-            n_targets, usable, weights = self.regulons.among(changes.variables.genes[: len(statistic) if signed else 0])
+            n_targets, usable, weights = self.regulons.among(genes)
             activity = standardised_sums(statistic, weights) if usable.any() else np.empty(0)
             self._known[key] = Activities(n_targets, usable, weights, statistic, activity)
         return self._known[key]

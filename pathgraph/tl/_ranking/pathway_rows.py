@@ -153,7 +153,7 @@ def _why_no_background(n_genes: int, able: BoolArray, options: Options) -> str:
 
 def _for_list(members: sparse.csr_array, ids: np.ndarray, changes: Changes, symbols: np.ndarray) -> dict[str, Any]:
     columns, scores = engine.overlap_columns(changes, members, ids)
-    leading = engine.leading(members, engine.in_listed_order(changes, members), symbols)
+    leading = engine.listed_genes(changes, members, symbols)
     return columns | {"score": scores, "score_members": scores, "leading_genes": leading}
 
 

@@ -19,7 +19,7 @@ from pathgraph.pp._pathways import Pathways
 from pathgraph.stats._ranking.members import Alternative
 from pathgraph.tl._call import Call
 from pathgraph.tl._ranking import engine
-from pathgraph.tl._ranking.factors import Factors
+from pathgraph.tl._ranking.factors import Factors, NoFactors
 from pathgraph.tl._ranking.members import Members
 from pathgraph.tl._ranking.pathway_rows import Active, Options, Ranked, rank
 
@@ -110,30 +110,30 @@ def rank_pathways(
     call.data.check_kind(signatures=not study.has_samples)
     options = Options(min_genes, max_genes, alternative)
     attachment = call.attachment(pathways)
-    factors: Factors | str = ""
-    if regulons is not None and options.has_footprints(call.kind):
-        factors = matched_factors(call, regulons)
+    factors = matched_factors(call, regulons if options.has_footprints(call.kind) else None)
     return run_ranking(call, attachment, study, options, factors)
 
 
-def matched_factors(call: Call, regulons: Pathways) -> Factors | str:
+def matched_factors(call: Call, regulons: Pathways | None) -> Factors | NoFactors:
     """Return the regulons, matched to the data. Shipped ones that do not fit give the reason; others are an error."""
+    if regulons is None:
+        return NoFactors()
     try:
         return Factors(call, regulons)
     except InputError as error:
         names = several(regulons) if isinstance(regulons, str | list | tuple) else [""]
         if not all(map(names_a_database, names)):
             raise
-        return f"The regulons of {' and '.join(names)} do not fit these data. {error}"
+        return NoFactors(f"The regulons of {' and '.join(names)} do not fit these data. {error}")
 
 
 def run_ranking(
-    call: Call, attachment: Attachment, study: Study, options: Options, factors: Factors | str
+    call: Call, attachment: Attachment, study: Study, options: Options, factors: Factors | NoFactors
 ) -> AnnData | None:
-    """Rank and store. `factors` give the footprints, or say why there are none; '' if none were asked for."""
+    """Rank and store. `factors` give the footprints."""
     members = Members(attachment.stored, attachment.organism)
     changes = call.changes(attachment, study, call.remarks, held=members.genes)
-    actives = repeat(None) if isinstance(factors, str) else _active(call, study, factors)
+    actives = repeat(None) if isinstance(factors, NoFactors) else _active(call, study, factors)
     pairs = progress(zip(changes, actives, strict=False), desc="Ranking", unit="comparison")
     ranked = [rank(members, each, active, options) for each, active in pairs]
 
@@ -159,17 +159,17 @@ def _active(call: Call, study: Study, factors: Factors) -> Iterator[Active | Non
         yield Active(names, genes, found.activity, found.weights) if found.usable.any() else None
 
 
-def _about_footprints(factors: Factors | str, *, used: bool, remarks: Remarks) -> dict[str, object]:
+def _about_footprints(factors: Factors | NoFactors, *, used: bool, remarks: Remarks) -> dict[str, object]:
     """Return the parameters that say which regulons gave the footprints, or why there are none."""
-    if used and not isinstance(factors, str):
+    if used and not isinstance(factors, NoFactors):
         databases = factors.attachment.databases()
         remarks.notice(f"Footprints come from {' and '.join(databases['name']) or 'the given regulons'}.")
         return {"footprints": True, "footprints_note": "", "regulons": databases}
     note = ""
-    if not isinstance(factors, str):
+    if not isinstance(factors, NoFactors):
         note = "Footprints were left out, as the pathways hold too few factors whose targets have a signed change."
-    elif factors:
-        note = f"Footprints were left out. {factors.partition('. ')[0]}."
+    elif factors.reason:
+        note = f"Footprints were left out. {factors.reason.partition('. ')[0]}."
     if note:
         remarks.notice(note)
     return {"footprints": False, "footprints_note": note}

@@ -197,7 +197,7 @@ def _for_list(
 ) -> tuple[dict[str, Any], FloatArray]:
     members = with_entries(found.weights, np.ones(found.weights.nnz))
     columns, scores = engine.overlap_columns(changes, members, names)
-    leading = engine.leading(members, engine.in_listed_order(changes, members), symbols)
+    leading = engine.listed_genes(changes, members, symbols)
     return columns | {"leading_targets": leading}, scores
 
 
