@@ -13,10 +13,8 @@ from scipy import stats
 import pathgraph as pg
 from benchmarks.measure import SHARED, best_times, header, in_new_process, row
 from pathgraph._search.evidence import Evidence
-from pathgraph._search.graph import hubs_first
-from pathgraph._search.kernel.plan import Part
-from pathgraph._search.kernel.spread import on_threads
-from pathgraph._search.listing import estimate_counts
+from pathgraph._search.graph import estimate_counts, hubs_first
+from pathgraph._search.kernel.spread import Part, on_threads
 from pathgraph._search.problem import Inputs, Question
 from pathgraph.stats._samples.design import Design
 from pathgraph.stats._samples.permutations import permute

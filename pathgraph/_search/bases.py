@@ -25,7 +25,8 @@ def smooth_bases(adjacencies: FloatArray, energy: Energy, k: K) -> tuple[FloatAr
     size = values.shape[1]
     if isinstance(k, str):
         gaps = np.diff(values)[:, : math.ceil(size / 2)]
-        last = values[np.arange(len(values)), np.argmax(gaps >= gaps.max(axis=1)[:, None] - TIE_TOLERANCE, axis=1)]
+        widest = gaps >= gaps.max(axis=1, keepdims=True) - TIE_TOLERANCE
+        last = values[np.arange(len(values)), widest.argmax(axis=1)]
     else:
         last = values[:, asked_dimensions(k, size) - 1]
     return vectors, (values <= last[:, None] + TIE_TOLERANCE).sum(axis=1)
@@ -38,7 +39,8 @@ def least_dimensions(k: K, size: int) -> int:
 
 def _influence(adjacencies: FloatArray, *, mean: bool) -> FloatArray:
     indegree = np.abs(adjacencies).sum(axis=1, keepdims=True)
-    departure = np.eye(adjacencies.shape[1]) * (indegree > 0) - adjacencies / (np.maximum(indegree, 1) if mean else 1)
+    influences = adjacencies / np.maximum(indegree, 1) if mean else adjacencies
+    departure = np.eye(adjacencies.shape[1]) * (indegree > 0) - influences
     return departure @ departure.swapaxes(1, 2)
 
 

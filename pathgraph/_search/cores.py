@@ -55,11 +55,10 @@ def find_cores(
             genes = beside[0].genes
             genes[:] = _grow([*genes, carriers[0]], free, graph, own, max_genes)
         else:
-            start = (
-                carriers[:1]
-                if own[carriers[-1]] > _ALONE
-                else _joining(carriers, set(finds[best].tolist()), graph, own)
-            )
+            if own[carriers[-1]] > _ALONE:  # All shift by themselves, so the core will grow to them.
+                start = carriers[:1]
+            else:
+                start = _joining(carriers, set(finds[best].tolist()), graph, own)
             genes = _grow(start, free, graph, own, max_genes)
             cores.append(Core(genes, best))
         taken[genes] = True
@@ -74,10 +73,11 @@ def _united(
     """Join each core to a better one of its map that it has come to touch, where the two fit in one."""
     united: list[Core] = []
     for core in cores:
-        border = set().union(*(graphs[maps[core.find]][gene] for gene in core.genes))
+        border = _neighbours(core.genes, graphs[maps[core.find]])
         touched = (other for other in united if maps[other.find] == maps[core.find] and border & set(other.genes))
-        if better := next((other for other in touched if len(other.genes) + len(core.genes) <= most), None):
-            better.genes.extend(core.genes)
+        roomy = [other for other in touched if len(other.genes) + len(core.genes) <= most]
+        if roomy:
+            roomy[0].genes.extend(core.genes)
         else:
             united.append(core)
     return [Core(sorted(genes, key=lambda gene: -own[gene]), find) for genes, find in united]
@@ -108,13 +108,19 @@ def _carriers(find: IntArray, z: FloatArray, own: FloatArray, df: int) -> list[i
 
 def _added_pvalue(added: list[int], given: list[int], z: FloatArray, df: int) -> float:
     """Test whether some genes add to the T² of others (Rao's test of additional information)."""
-    if (left := df + 1 - len(added) - len(given)) < 1:
+    left = df + 1 - len(added) - len(given)
+    if left < 1:
         return 1.0
-    before, after = (
-        np.square(np.linalg.lstsq(z[1:, genes].T, z[0, genes], rcond=None)[0]).sum() if genes else 0.0
-        for genes in (given, given + added)
-    )
+    before, after = _ratio(given, z), _ratio(given + added, z)
     return float(special.betainc(left / 2, len(added) / 2, min((1 + before) / (1 + after), 1)))
+
+
+def _ratio(genes: list[int], z: FloatArray) -> float:
+    """Return T² / df of some genes."""
+    if not genes:
+        return 0.0
+    whitened = np.linalg.lstsq(z[1:, genes].T, z[0, genes], rcond=None)[0]
+    return float(np.square(whitened).sum())
 
 
 def _joining(carriers: list[int], genes: set[int], graph: Neighbours, weights: FloatArray) -> list[int]:
@@ -130,7 +136,7 @@ def _reached(start: int, genes: set[int], graph: Neighbours) -> list[int]:
     """Return the genes that are connected to `start`, the nearest first."""
     reached = [start]
     for gene in reached:
-        reached += sorted(graph[gene] & genes - set(reached))
+        reached += sorted((graph[gene] & genes) - set(reached))
     return reached
 
 
@@ -138,8 +144,12 @@ def _grow(start: list[int], free: set[int], graph: Neighbours, own: FloatArray, 
     """Add the neighbour with the most evidence, for as long as one shifts by itself."""
     core = start[:max_genes]
     while len(core) < max_genes:
-        border = sorted(set().union(*(graph[gene] for gene in core)) & free - set(core))
+        border = sorted((_neighbours(core, graph) & free) - set(core))
         if not border or own[border].max() <= _ALONE:
             break
         core.append(border[own[border].argmax()])
     return core
+
+
+def _neighbours(genes: list[int], graph: Neighbours) -> set[int]:
+    return {neighbour for gene in genes for neighbour in graph[gene]}

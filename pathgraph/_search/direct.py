@@ -3,14 +3,17 @@
 import numpy as np
 
 from pathgraph._search.bases import smooth_bases
-from pathgraph._search.graph import LINK_BITS, adjacencies
-from pathgraph._search.listing import connected_sets, link_matrix
+from pathgraph._search.graph import LINK_BITS, adjacencies, connected_sets, link_matrix
 from pathgraph._search.problem import DOUBTFUL, ROUNDING, SINGULAR_FIRMNESS, Data, Inputs, Question, prepare
 from pathgraph._search.tally import Finds, Tally
 from pathgraph.stats._arrays import FloatArray, IntArray
 
-_MOST_SUBGRAPHS, _MOST_TESTS, _LEAST_TESTS = 200_000, 2e8, 1e6
-_SUBGRAPHS_AT_ONCE, _TESTS_AT_ONCE = 2**14, 2**16
+# A test is of one subgraph under one permutation.
+_MOST_SUBGRAPHS = 200_000
+_MOST_TESTS = 2e8
+_LEAST_TESTS = 1e6
+_SUBGRAPHS_AT_ONCE = 2**14
+_TESTS_AT_ONCE = 2**16
 
 
 class _Kernel:
@@ -42,15 +45,17 @@ def is_small(question: Question, n_subgraphs: float, n_perms: int) -> bool:
 
 def search_directly(inputs: Inputs) -> Tally:
     """Test every subgraph under the real labels and every permutation."""
-    question, data, tally = inputs.question, prepare(inputs).data, Tally(inputs)
+    question, data, tally = inputs.question, prepare(inputs), Tally(inputs)
     everything, links = connected_sets(inputs.graph, question.size), link_matrix(inputs.graph)
     for start in range(0, len(everything), _SUBGRAPHS_AT_ONCE):
         sets = everything[start : start + _SUBGRAPHS_AT_ONCE]
         codes = np.zeros(sets.shape, np.int64)
         for place in range(question.size - 1):
             later = links[sets[:, place, None], sets[:, place + 1 :]]
-            codes[:, place + 1 :] |= later.astype(np.int64) << LINK_BITS * place
-        keys = sum(codes[:, place] << LINK_BITS * (place * (place - 1) // 2) for place in range(1, question.size))
+            codes[:, place + 1 :] |= later.astype(np.int64) << (LINK_BITS * place)
+        keys = np.zeros(len(sets), np.int64)  # all the links of a subgraph in one number
+        for place in range(1, question.size):
+            keys = (keys << (LINK_BITS * place)) | codes[:, place]
         _, first, pattern = np.unique(keys, return_index=True, return_inverse=True)
         vectors, kept = smooth_bases(adjacencies(codes[first]), question.energy, question.k)
         for k in np.unique(kept):
@@ -73,8 +78,10 @@ def _test(sets: IntArray, bases: FloatArray, inputs: Inputs, data: Data, tally: 
     found = ~doubtful & (t > data.critical[k])
     tally.count(Finds(sets[found].astype(np.uint32), np.full(found.sum(), k), t[found] / (1 - t[found])))
     tally.settle(sets[doubtful].astype(np.uint32), list(bases[doubtful]), inputs)
+    if not data.n_perms:
+        return
     step = 1 + _TESTS_AT_ONCE // (1 + data.n_perms)
-    for start in range(0, len(sets) if data.n_perms else 0, step):
+    for start in range(0, len(sets), step):
         rows = slice(start, start + step)
         shifts = weights[rows] @ data.null_shifts[sets[rows]]
         # Rounded up, so that a permutation which ties with the real labels counts against them.

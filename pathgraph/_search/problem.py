@@ -5,7 +5,6 @@ from functools import cache
 from typing import Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special
 from threadpoolctl import ThreadpoolController
 
@@ -16,12 +15,7 @@ from pathgraph.stats._arrays import FloatArray
 from pathgraph.stats._smooth.energy import Energy
 from pathgraph.stats._smooth.spectrum import K
 
-Singles = NDArray[np.float32]
 SearchName = Literal["exhaustive", "exact", "euclidean"]
-
-
-ROW_UNIT = 64
-"""Rows over the permutations are padded to a multiple of this, which the vectorised loops take with no remainder."""
 
 # A subgraph's firmness is the least scatter of a whitening step, as a share of its genes' total scatter.
 # Rounding moves t by about the machine's precision over the firmness.
@@ -65,8 +59,6 @@ class Data(NamedTuple):
     variances: FloatArray  # its diagonal
     shifts: FloatArray  # row 0 of Z
     null_shifts: FloatArray  # (genes, permutations)
-    norms: FloatArray  # the roots of the variances
-    unit_shifts: Singles  # null_shifts / norms, padded with zeros
     n_perms: int
     df: int
     critical: FloatArray  # for each k, the t at which p is alpha
@@ -77,15 +69,7 @@ class Data(NamedTuple):
     least_room: float  # how far a set's t must be below the ceiling for its leaves to be worth a bound each
 
 
-@dataclass(frozen=True)
-class Problem:
-    """The inputs, and what all parts of the search compute from them alike."""
-
-    inputs: Inputs
-    data: Data
-
-
-def prepare(inputs: Inputs) -> Problem:
+def prepare(inputs: Inputs) -> Data:
     """Compute the total scatter, and each gene's shift under each permutation."""
     question, z = inputs.question, inputs.evidence.z
     df, n_perms = inputs.evidence.df, len(inputs.contrasts)
@@ -93,9 +77,6 @@ def prepare(inputs: Inputs) -> Problem:
     with _linear_algebra().limit(limits=1):
         scatter, null_shifts = z.T @ z, z.T @ inputs.contrasts.T
     scatter[np.diag_indices_from(scatter)] += inputs.evidence.ridge
-    norms = np.sqrt(scatter.diagonal())
-    unit_shifts = aligned_rows(len(norms), -(-n_perms // ROW_UNIT) * ROW_UNIT)
-    np.divide(null_shifts, np.where(norms > 0, norms, 1)[:, None], out=unit_shifts[:, :n_perms], casting="same_kind")
     ks = np.arange(1, min(question.size, df) + 1)
     critical = np.full(question.size + 1, np.inf)
     critical[ks] = special.betainccinv(ks / 2, (df - ks + 1) / 2, question.alpha)
@@ -103,13 +84,11 @@ def prepare(inputs: Inputs) -> Problem:
     least_critical = float(critical[least_dimensions(question.k, question.size)])
     ceiling = least_critical * (1 - 1e-6) if question.search == "exact" else 0.0
     widest = _widest_useful_bound(ceiling, df, n_perms)
-    data = Data(
+    return Data(
         scatter=scatter,
         variances=scatter.diagonal().copy(),
         shifts=z[0].copy(),
         null_shifts=null_shifts,
-        norms=norms,
-        unit_shifts=unit_shifts,
         n_perms=n_perms,
         df=df,
         critical=critical,
@@ -119,19 +98,11 @@ def prepare(inputs: Inputs) -> Problem:
         widest=widest,
         least_room=_least_useful_room(question, ceiling, df, n_perms) if widest >= question.size else np.inf,
     )
-    return Problem(inputs, data)
 
 
 @cache
 def _linear_algebra() -> ThreadpoolController:
     return ThreadpoolController().select(user_api="blas")
-
-
-def aligned_rows(n_rows: int, length: int) -> Singles:
-    """Return a matrix of zeros that begins on a cache line of 64 bytes."""
-    room = np.zeros(n_rows * length + 16, np.float32)
-    start = -room.ctypes.data % 64 // room.itemsize
-    return room[start : start + n_rows * length].reshape(n_rows, length)
 
 
 def _widest_useful_bound(ceiling: float, df: int, n_perms: int) -> int:

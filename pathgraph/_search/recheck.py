@@ -13,11 +13,13 @@ def statistics_hold(
     finds: IntArray, statistics: FloatArray, z: FloatArray, adjacency: sparse.csr_array, energy: Energy | None, k: K
 ) -> bool:
     """Test the best find of each gene again. Where the energy is not known, T² of all its genes is still a bound."""
-    rows = np.unique(np.unique(finds, return_index=True)[1] // finds.shape[1])
+    _, first_places = np.unique(finds, return_index=True)  # of each gene, in the flattened finds
+    rows = np.unique(first_places // finds.shape[1])
     for genes, stored in zip(finds[rows], statistics[rows], strict=True):
         values = z[:, genes]
         if energy is not None:
-            block = adjacency[genes][:, genes].toarray() * (1 - np.eye(len(genes)))
+            block = adjacency[genes][:, genes].toarray().astype(float)
+            np.fill_diagonal(block, 0)
             vectors, kept = smooth_bases(block[None], energy, k)
             values = values @ vectors[0, :, : kept[0]]
         elif len(genes) >= len(z):

@@ -1,5 +1,6 @@
 """What a search, or any part of it, has found. Tallies add up to the same whole in any order."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -18,10 +19,10 @@ class Finds(NamedTuple):
     k: NDArray[np.int64]
     ratio: FloatArray  # T² / df
 
-    def take(self, rows: NDArray[np.intp] | NDArray[np.bool_]) -> "Finds":
-        """Return some of the finds."""
-        rows = np.flatnonzero(rows) if rows.dtype == bool else rows
-        return Finds(self.genes.take(rows, axis=0), self.k[rows], self.ratio[rows])
+    def where(self, wanted: NDArray[np.bool_]) -> "Finds":
+        """Return a copy of the wanted finds."""
+        rows = np.flatnonzero(wanted)  # several times as fast as a mask on each array
+        return Finds(self.genes.take(rows, axis=0), self.k.take(rows), self.ratio.take(rows))
 
     def pvalues(self, df: int) -> FloatArray:
         """Return Hotelling's p-values."""
@@ -66,10 +67,14 @@ class Tally:
 
     def contenders(self) -> Finds:
         """Return the best `max_finds` finds and a few more, in no order, and let go of the others."""
-        finds = Finds(*map(np.concatenate, zip(*self._chunks, strict=True)))
+        finds = Finds(
+            genes=np.concatenate([chunk.genes for chunk in self._chunks]),
+            k=np.concatenate([chunk.k for chunk in self._chunks]),
+            ratio=np.concatenate([chunk.ratio for chunk in self._chunks]),
+        )
         if len(finds.k) > self.max_finds:
             self._raise_floor(finds)
-            finds = finds.take(finds.ratio >= self.floor[finds.k])
+            finds = finds.where(finds.ratio >= self.floor.take(finds.k))
         self._chunks, self._held = [finds], 0
         return finds
 
@@ -95,11 +100,11 @@ class Tally:
             ratios[row] = t_squared(z @ basis, np.linalg.norm(z, axis=0) @ np.abs(basis)).statistic / (len(z) - 1)
         doubtful = Finds(genes, np.array([basis.shape[1] for basis in bases], np.int64), ratios)
         self.singular += int(np.isnan(ratios).sum())
-        self.count(doubtful.take(doubtful.pvalues(self.df) < inputs.question.alpha))
+        self.count(doubtful.where(doubtful.pvalues(self.df) < inputs.question.alpha))
 
     def hold(self, finds: Finds) -> None:
         """Keep those of some counted finds that may be among the best."""
-        self._chunks.append(finds.take(finds.ratio >= self.floor[finds.k]))
+        self._chunks.append(finds.where(finds.ratio >= self.floor.take(finds.k)))
         self._held += len(self._chunks[-1].k)
         if self._held > self.max_finds + 1000:
             self.contenders()
@@ -107,13 +112,15 @@ class Tally:
     def _raise_floor(self, finds: Finds) -> None:
         """Find a p-value that `max_finds` finds reach. Within each k they are ranked, so few p-values are needed."""
         spacing = max(1, self.max_finds // 500)
-        ratios = {k: np.sort(finds.ratio[finds.k == k])[::-1] for k in np.flatnonzero(np.bincount(finds.k))}
+        present = np.flatnonzero(np.bincount(finds.k))
+        ratios = {k: np.sort(finds.ratio.compress(finds.k == k))[::-1] for k in present}
         for k, each in ratios.items():  # this holds even where p-values underflow and no longer tell finds apart
             if len(each) > self.max_finds:
                 self.floor[k] = max(self.floor[k], each[self.max_finds - 1])
         # Each mark stands for itself and the better finds since the last mark.
         marks = {k: tail(1 / (1 + each[spacing - 1 :: spacing]), k, self.df) for k, each in ratios.items()}
-        ranked, needed = np.sort(np.concatenate(list(marks.values()))), -(-self.max_finds // spacing)
+        ranked = np.sort(np.concatenate(list(marks.values())))
+        needed = math.ceil(self.max_finds / spacing)
         if len(ranked) < needed:
             return
         for k, pvalues in marks.items():

@@ -13,7 +13,7 @@ from scipy import stats
 
 import pathgraph as pg
 from pathgraph._cli import main
-from pathgraph._search import maps
+from pathgraph._search import run
 from pathgraph.errors import DataWarning, InputError, NotFoundError
 
 GENES = [f"g{number:02}" for number in range(30)]
@@ -112,7 +112,7 @@ def test_without_permutations_it_says_what_to_run():
 
 @pytest.mark.parametrize("genes_at_once", [1, 1500])
 def test_unmerged_pathways_share_one_family_wise_error_and_report_a_subgraph_once(monkeypatch, genes_at_once):
-    monkeypatch.setattr(maps, "_GENES_AT_ONCE", genes_at_once)
+    monkeypatch.setattr(run, "_GENES_AT_ONCE", genes_at_once)
     parts = [chain("left", 0, 14), chain("right", 8, 30, sign=-1), chain("tiny", 0, 2)]
     adata, options = study({10: 1.5, 11: 1.5, 25: 2}), {"k": 2, "alpha": 0.02}
     alone, least = [], []

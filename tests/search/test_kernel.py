@@ -16,9 +16,8 @@ from plain_search import (
 from scipy import sparse
 
 from pathgraph._search.bases import smooth_bases
-from pathgraph._search.graph import hubs_first
-from pathgraph._search.kernel import patterns, searcher
-from pathgraph._search.listing import estimate_counts
+from pathgraph._search.graph import estimate_counts, hubs_first
+from pathgraph._search.kernel import batch, spread
 from pathgraph._search.problem import Question
 from pathgraph._search.run import lambda_min
 from pathgraph.stats._smooth.energy import energy_matrix
@@ -154,8 +153,8 @@ def test_the_screen_loses_nothing_among_nearly_equal_genes():
 def test_full_batches_and_pattern_tables_change_nothing(monkeypatch):
     problem = random_problem(6, n_extra=12, n_perms=10)
     expected = run_search(*problem, size=6)
-    monkeypatch.setattr(patterns, "CAPACITY", 20)
-    monkeypatch.setattr(searcher, "BATCH_SUBGRAPHS", 30)
+    monkeypatch.setattr(batch, "PATTERN_CAPACITY", 20)
+    monkeypatch.setattr(spread, "BATCH_SUBGRAPHS", 30)
     assert_identical(run_search(*problem, size=6), expected)
 
 

@@ -5,16 +5,15 @@ import pytest
 from plain_search import assert_identical, assert_matches_plain, connected_sets, plain_tests, random_problem, run_search
 from scipy import sparse, stats
 
-from pathgraph._search import direct, listing
+from pathgraph._search import direct, graph
 from pathgraph._search.evidence import Evidence
-from pathgraph._search.graph import hubs_first
 
 
 @pytest.mark.parametrize("size", [2, 3, 5, 6])
 def test_every_connected_set_is_listed_once(size):
     adjacency = random_problem(size, n_extra=9)[0]
-    graph, rows = hubs_first(sparse.csr_array(adjacency))
-    listed = np.sort(rows[listing.connected_sets(graph, size)], axis=1)
+    walked, rows = graph.hubs_first(sparse.csr_array(adjacency))
+    listed = np.sort(rows[graph.connected_sets(walked, size)], axis=1)
     assert sorted(map(tuple, listed)) == connected_sets(adjacency, size)
 
 

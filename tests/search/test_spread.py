@@ -12,20 +12,18 @@ from scipy import sparse
 
 import pathgraph as pg
 from pathgraph._search.evidence import Evidence
-from pathgraph._search.graph import hubs_first
-from pathgraph._search.kernel import plan, spread
+from pathgraph._search.graph import estimate_counts, hubs_first
+from pathgraph._search.kernel import spread
 from pathgraph._search.kernel.compiled import entry_point
-from pathgraph._search.kernel.searcher import Searcher
-from pathgraph._search.listing import estimate_counts
-from pathgraph._search.problem import Inputs, Question, prepare
+from pathgraph._search.problem import Inputs, Question
 from pathgraph._search.tally import Tally
 from pathgraph.errors import InputError
 
 
 @pytest.fixture
 def many_parts(monkeypatch):
-    monkeypatch.setattr(plan, "_LEAST_WORK", 10)
-    monkeypatch.setattr(plan, "_BRANCHES_PER_PART", 5)
+    monkeypatch.setattr(spread, "_LEAST_WORK", 10)
+    monkeypatch.setattr(spread, "_BRANCHES_PER_PART", 5)
 
 
 @pytest.mark.usefixtures("many_parts")
@@ -51,11 +49,10 @@ def test_a_hub_is_shared_evenly_among_the_parts():
     adjacency, z, contrasts = random_problem(0, n_genes=90, n_extra=0)
     adjacency[0, 1:] = 1  # nearly every subgraph grows from this gene
     graph, _ = hubs_first(sparse.csr_array(adjacency))
-    searcher = Searcher(
-        prepare(Inputs(Question(5, 3, "laplacian", 1e-9, "exhaustive", 1), graph, Evidence.plain(z), contrasts))
-    )
+    inputs = Inputs(Question(5, 3, "laplacian", 1e-9, "exhaustive", 1), graph, Evidence.plain(z), contrasts)
+    searcher = spread.Searcher(spread.problem_of(inputs))
     totals = [0]
-    for part in plan.split(estimate_counts(graph, 5), 0, 2):
+    for part in spread.split(estimate_counts(graph, 5), 0, 2):
         searcher.search(part, lambda: False)
         totals.append(searcher.tally.tested)
     assert len(totals) > 16

@@ -1,5 +1,6 @@
 """The compiled search, for graphs with too many subgraphs for NumPy.
 
-Each thread repeats three steps: `batch` walks the graph (`walk`) and prunes it (`bounds`), `patterns` computes the
-bases of new edge patterns in Python, and `score` tests the batch. `spread` joins the threads' or workers' tallies.
+`spread` gives parts of the search to threads or workers. Each repeats two steps: `batch` walks the graph (`walk`),
+prunes it (`bounds`) and lists subgraphs with their bases, and `score` tests them, under the permutations with the help
+of `screen`.
 """

@@ -212,7 +212,8 @@ def _keep_high_bounds(data: Data, space: BoundSpace, depth: int, leaves: NDArray
         return count
     kept = 0
     for place in range(count):
-        gene = leaves[kept] = leaves[place]
+        gene = leaves[place]
+        leaves[kept] = gene  # It stays only if it is counted, which is quicker than a branch.
         variance, shift = _residual(data, space, depth, gene)
         kept += (shift * shift >= room * variance) | (variance <= _LEAST_PIVOT * data.variances[gene])
     return kept
@@ -260,7 +261,8 @@ def _keep_long_shifts(data: Data, space: BoundSpace, depth: int, leaves: NDArray
         return count
     kept = 0
     for place in range(count):
-        gene = leaves[kept] = leaves[place]
+        gene = leaves[place]
+        leaves[kept] = gene
         long, shifts = data.shifts[gene] ** 2 > room, data.null_shifts[gene]
         for labelling in range(len(shifts)):
             long |= shifts[labelling] ** 2 > null_room[labelling]

@@ -27,6 +27,8 @@ _FOLDER = Path(__file__).parent
 _KERNEL = sorted([*_FOLDER.glob("*.py"), *_FOLDER.parent.glob("graph.py"), *_FOLDER.parent.glob("problem.py")])
 _SOURCES = zlib.crc32(b"".join(path.read_bytes() for path in _KERNEL))
 
+_USUAL_SIZE = 5
+
 
 def inlined(function: Function) -> Function:
     """Compile a step of the kernel into its callers, so that small functions cost nothing."""
@@ -41,6 +43,26 @@ def entry_point(function: Function) -> Function:
         return cast(Function, njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:
         return cast(Function, njit(**_OPTIONS)(function))
+
+
+def size_argument(size: int) -> int | None:
+    """Return the size of a subgraph as the kernel takes it.
+
+    A function is compiled for the kinds of its arguments. So the usual size, passed as None, gets a kernel of its own,
+    in which the loops over genes are unrolled. All other sizes share one.
+    """
+    return None if size == _USUAL_SIZE else size
+
+
+@inlined
+def parent_size(size: int | None) -> int:
+    """Return the number of genes before the leaf, from a `size_argument`.
+
+    Each step of the kernel asks for itself: it is optimised before it is inlined, and must see the constant by then.
+    """
+    if size is None:
+        return _USUAL_SIZE - 1
+    return size - 1
 
 
 class _Announcer(event.Listener):

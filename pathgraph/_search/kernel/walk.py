@@ -58,7 +58,7 @@ def _add_next(walk: Walk, graph: Graph, depth: int) -> None:
         neighbour = graph.neighbours[edge]
         if neighbour <= lowest:
             break
-        walk.candidates[end] = neighbour
+        walk.candidates[end] = neighbour  # It stays only if `end` moves on, which is quicker than a branch.
         end += walk.links[neighbour] == 0
         walk.links[neighbour] |= np.int64(graph.links[edge]) << (LINK_BITS * depth)
     walk.first[depth + 1], walk.end[depth + 1] = first, end

@@ -14,8 +14,7 @@ from pathgraph.stats._smooth.energy import Energy
 from pathgraph.stats._smooth.spectrum import K
 from pathgraph.tl._call import Call
 from pathgraph.tl._find_subgraphs.graphs import chosen_pathways
-from pathgraph.tl._find_subgraphs.resampling import Resampling
-from pathgraph.tl._find_subgraphs.statistics import SearchRunner
+from pathgraph.tl._find_subgraphs.statistics import Resampling, SearchRunner
 from pathgraph.tl._find_subgraphs.tables import remark_on, stored_support, stored_tables, var_columns
 
 

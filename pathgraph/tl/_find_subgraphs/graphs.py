@@ -10,7 +10,7 @@ from pathgraph._files import limits
 from pathgraph._graph import Pathway, PathwayCollection
 from pathgraph._graph.components import label_components
 from pathgraph._graph.tables import TABLE_COLUMNS, from_tables
-from pathgraph._search.maps import Map
+from pathgraph._search.run import Map
 from pathgraph._stored.attachment import Attachment
 from pathgraph.errors import InputError, LimitError
 
@@ -23,7 +23,8 @@ def chosen_pathways(attachment: Attachment, pathway: str | Iterable[str] | None)
     if pathway is None:
         return attachment.collection()
     ids = list(pathway) if isinstance(pathway, Iterable) and not isinstance(pathway, str) else [pathway]
-    if wrong := [each for each in ids if not isinstance(each, str)]:
+    wrong = [each for each in ids if not isinstance(each, str)]
+    if wrong:
         raise InputError(f"pathway takes IDs as text; got {wrong[0]!r}. Pass Pathway objects as pathways.")
     if not ids:
         raise InputError("pathway is empty. Name at least one pathway, or pass None to search all.")
@@ -51,7 +52,8 @@ def searchable(graphs: list[Pathway], measured: np.ndarray, size: int, *, signed
             f"size={size} is above the limit of {limits.SUBGRAPH_GENES}. Search smaller subgraphs: "
             "those that overlap are joined into modules."
         )
-    if (n_genes := max(len(each.genes) for each in maps.values())) > limits.COMPONENT_GENES:
+    n_genes = max(len(each.genes) for each in maps.values())
+    if n_genes > limits.COMPONENT_GENES:
         raise LimitError(
             f"The graph has {n_genes:,} connected measured genes, and a search takes at most "
             f"{limits.COMPONENT_GENES:,}. Name fewer pathways with pathway=, or search each by itself with merge=False."

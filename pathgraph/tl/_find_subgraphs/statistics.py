@@ -7,24 +7,30 @@ from typing import Any, Literal
 
 import numpy as np
 
+from pathgraph._files import limits
 from pathgraph._genes.variables import Variables
 from pathgraph._graph import Pathway
 from pathgraph._messages import LEVEL, check_choice, check_count, counted
 from pathgraph._messages.gene_lists import join_genes
 from pathgraph._messages.remarks import Remarks
 from pathgraph._search.evidence import Evidence
-from pathgraph._search.maps import Found, Map, MapSearch
 from pathgraph._search.problem import Question
-from pathgraph._search.run import Result, lambda_min
+from pathgraph._search.run import Found, Map, MapSearch, Result, lambda_min
 from pathgraph._study.samples import Comparison
 from pathgraph.errors import InputError, LimitError
 from pathgraph.stats._arrays import IntArray, Seed, whole_seed
 from pathgraph.stats._numbers import check_chance, check_size
 from pathgraph.stats._samples.correlation import gene_by_gene
+from pathgraph.stats._samples.design import Design
+from pathgraph.stats._samples.permutations import ROTATED, Permutations, permute, rotate
 from pathgraph.stats._smooth.energy import Energy, energy_function, energy_name
 from pathgraph.stats._smooth.spectrum import K, asked_dimensions, check_k
 from pathgraph.tl._find_subgraphs.graphs import searchable
-from pathgraph.tl._find_subgraphs.resampling import Resampling, resample
+
+Resampling = Literal["permutations", "rotations", "auto"]
+
+_FINE_ENOUGH = 0.01
+"""With `"auto"`, the family-wise p-value that the arrangements of the labels must be able to reach."""
 
 _UNSEARCHED: dict[str, Any] = {
     **dict.fromkeys(("n_genes", "n_edges", "tested", "pruned", "singular", "found", "kept", "modules", "n_perms"), 0),
@@ -46,8 +52,10 @@ class Searched:
     finds: dict[str, np.ndarray] = field(default_factory=dict)
     genes: dict[str, np.ndarray] = field(default_factory=dict)
     null: dict[str, np.ndarray] = field(default_factory=dict)
+    in_finds: IntArray = field(default_factory=lambda: np.empty(0, np.intp))
+    """The genes of all the kept finds, as places in `variables`, in rising order."""
     evidence: Evidence | None = None
-    """That of the genes of the kept finds, in the order of `variables`."""
+    """That of those genes."""
 
 
 @dataclass
@@ -134,7 +142,7 @@ class SearchRunner:
         question = Question(self.size, self.k, self.energy, self.alpha, self.search, self.max_finds, threshold)
         search = MapSearch([Map(columns.searchsorted(genes), edges) for genes, edges in maps.values()], question)
         self._check_work(search.estimate, merged=len(graphs) == 1)
-        permutations, kind = resample(design, self.resampling, self.n_perms, len(columns), self.rng, self.remarks)
+        permutations, kind = _resample(design, self.resampling, self.n_perms, len(columns), self.rng, self.remarks)
         found = search.run(evidence, permutations.contrasts, n_threads=self.n_jobs, client=self.client)
 
         result, n_perms = found.result, len(permutations.contrasts)
@@ -148,10 +156,13 @@ class SearchRunner:
             "n_genes": len(columns),
             "n_edges": sum(each.adjacency.nnz for each in maps.values()),
         }
-        summary |= {} if self.theta is None else {"lambda_min": lambda_min(question, evidence.df)}
+        if self.theta is not None:
+            summary["lambda_min"] = lambda_min(question, evidence.df)
         finds = {} if self.merge else _pathway_columns(found, list(maps))
         finds |= {"k": result.k, "statistic": result.statistic, "pval": result.pvalue}
-        finds |= {"pval_fwer": result.pvalue_fwer} if self.n_perms else {}
+        if self.n_perms:
+            finds["pval_fwer"] = result.pvalue_fwer
+        in_finds = np.flatnonzero(np.bincount(result.genes.ravel()))
         facts = {"n_perms": n_perms, "exact_perms": permutations.exact, "resampling": kind}
         return Searched(
             comparison.labels,
@@ -162,7 +173,8 @@ class SearchRunner:
             finds=finds | {"module": result.module},
             genes={"gene": variables.genes, "variable": variables.names, "n_finds": result.holders},
             null={"permutation": np.arange(n_perms), "found": result.null_counts, "pval_min": result.null_pvalues},
-            evidence=evidence.take(np.flatnonzero(np.bincount(result.genes.ravel()))).compact(design.scale),
+            in_finds=in_finds,
+            evidence=evidence.take(in_finds).compact(design.scale),
         )
 
     def _check_freedom(self, df: int) -> None:
@@ -175,12 +187,52 @@ class SearchRunner:
 
     def _check_work(self, estimate: float, *, merged: bool) -> None:
         if estimate > self.max_subgraphs:
+            rounded = float(f"{estimate:.2g}")
             way = "Several pathways have far fewer subgraphs with merge=False. " if merged else ""
             raise LimitError(
-                f"The graph has about {float(f'{estimate:.2g}'):,.0f} connected subgraphs of {self.size} genes, "
+                f"The graph has about {rounded:,.0f} connected subgraphs of {self.size} genes, "
                 f"and max_subgraphs is {self.max_subgraphs:,.0f}. Lower size, or name fewer pathways with pathway=. "
                 f"{way}To search them all, raise max_subgraphs; fewer n_perms or a dask client will shorten the wait."
             )
+
+
+def _resample(
+    design: Design, resampling: Resampling, n_perms: int, n_genes: int, rng: Seed, remarks: Remarks
+) -> tuple[Permutations, str]:
+    """Return the contrasts to search beside the real one, and their kind. Say at once if they allow no core."""
+    if not n_perms:
+        return Permutations(np.empty((0, design.df + 1)), exact=False), ""
+    drawn = None if resampling == "rotations" else permute(design, n_perms, rng)
+    if resampling == "auto" and drawn is not None and drawn.exact and _least_pvalue(drawn) > _FINE_ENOUGH:
+        remarks.notice(
+            f"The labels have only {len(drawn.contrasts) + 1:,} arrangements, so pval_fwer comes from {n_perms:,} "
+            "random rotations of the samples. These assume normal data."
+        )
+        drawn = None
+    count = n_perms if drawn is None else len(drawn.contrasts)
+    if count * max(n_genes, design.df) > limits.DENSE_VALUES:
+        raise LimitError(f"{count:,} permutations of {n_genes:,} genes are too many to hold. Lower n_perms.")
+    if drawn is None:
+        drawn = rotate(design, n_perms, rng)
+    elif drawn.rotated:
+        remarks.notice(ROTATED)
+    kind = "rotations" if drawn.rotated else "permutations"
+    if drawn.exact:
+        say = remarks.warn if count < 20 else remarks.notice
+        say(f"The labels have only {count + 1:,} arrangements. All were used: pval_fwer >= 1/{count + 1}.")
+    least = _least_pvalue(drawn)
+    if least >= LEVEL:
+        way = 'Pass resampling="auto" and moderated=True (--resampling auto --moderated).'
+        remarks.at_once(
+            f"No core is possible: pval_fwer cannot fall below {least:.2g} with these {kind}, and a core needs less "
+            f"than {LEVEL}. {way if drawn.exact else 'Raise n_perms.'}"
+        )
+    return drawn, kind
+
+
+def _least_pvalue(drawn: Permutations) -> float:
+    """Swapping two groups of one size gives the observed statistic again, so that arrangement always counts."""
+    return (1 + np.count_nonzero(np.abs(drawn.contrasts[:, 0]) > 1 - 1e-9)) / (1 + len(drawn.contrasts))
 
 
 def _pathway_columns(found: Found, ids: list[str]) -> dict[str, np.ndarray]:

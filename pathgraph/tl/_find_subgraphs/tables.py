@@ -17,7 +17,8 @@ from pathgraph.tl._find_subgraphs.statistics import Searched
 
 def stored_tables(searched: list[Searched], size: int) -> dict[str, pd.DataFrame]:
     """Return the stored tables, with the finds best first."""
-    summary = store.table(pd.DataFrame([each.comparison_labels | each.summary for each in searched]))
+    rows = [each.comparison_labels | each.summary for each in searched]
+    summary = store.table({name: [row[name] for row in rows] for name in rows[0]})
     if (summary["note"] != "").all():
         notes = [f"{each.comparison_labels['split']}: {each.summary['note']}" for each in searched]
         raise InputError("\n  ".join(["No level of split_by can be searched.", *notes[:10]]))
@@ -38,11 +39,12 @@ def stored_tables(searched: list[Searched], size: int) -> dict[str, pd.DataFrame
 def _joined(searched: list[Searched], table: str) -> dict[str, Any]:
     """Return the rows that all comparisons have for one table, after the labels that tell them apart."""
     parts = [getattr(each, table) for each in searched]
-    owners = np.repeat(np.arange(len(parts)), [len(next(iter(part.values()))) for part in parts])
-    labels = {
-        name: store.labels(np.array([each.comparison_labels[name] for each in searched], dtype=object))[owners]
-        for name in searched[0].comparison_labels
-    }
+    first_column = next(iter(parts[0]))
+    owners = np.repeat(np.arange(len(parts)), [len(part[first_column]) for part in parts])
+    labels = {}
+    for name in searched[0].comparison_labels:
+        texts = np.array([each.comparison_labels[name] for each in searched], dtype=object)
+        labels[name] = store.labels(texts)[owners]
     return labels | {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
@@ -51,14 +53,16 @@ def stored_support(searched: list[Searched], attachment: Attachment, params: dic
     support = {}
     for number, each in enumerate(searched):
         if each.evidence is not None and len(each.finds.get("pval_fwer", ())):
-            genes = each.variables.genes[np.flatnonzero(np.bincount(each.members.ravel()))]
+            genes = each.variables.genes[each.in_finds]
             support[str(number)] = pack_support(attachment.stored, params, genes, *each.evidence, each.record["df"])
     return support
 
 
 def remark_on(summary: pd.DataFrame, results: pd.DataFrame, alpha: float, remarks: Remarks) -> None:
     """Tell the user what was found, and what was left out."""
-    tested, pruned, singular, found, kept = summary[["tested", "pruned", "singular", "found", "kept"]].sum()
+    tested, pruned, singular, found, kept = (
+        summary[name].sum() for name in ("tested", "pruned", "singular", "found", "kept")
+    )
     if singular:
         remarks.warn(
             f"Skipped {counted(singular, 'subgraph')} with a singular covariance: genes repeat each other or do not "
@@ -74,7 +78,8 @@ def remark_on(summary: pd.DataFrame, results: pd.DataFrame, alpha: float, remark
         f"Tested {counted(tested, 'subgraph')} and pruned {pruned:,} {'branch' if pruned == 1 else 'branches'}; "
         f"found {found:,} with p < {alpha:g}, in {counted(summary['modules'].sum(), 'module')}.{family}"
     )
-    if not np.isnan(limit := summary["lambda_min"].max()):
+    limit = summary["lambda_min"].max()
+    if not np.isnan(limit):
         remarks.notice(f"A missed subgraph has a smooth covariance with an eigenvalue below lambda_min = {limit:.3g}.")
 
 
