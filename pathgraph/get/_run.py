@@ -47,6 +47,6 @@ def steps(adata: AnnData, key: str = "analysis") -> pd.DataFrame:
         there before, which is no part of this analysis.
     """
     table = unpacked(store.read_run(adata, key, "analyze")["steps"])
-    now = pd.Series([store.run_digest(adata, name) for name in table["key"]])
-    same = table["earlier"] == now if "earlier" in table else table["note"].str.endswith("is from an earlier run.")
-    return table.assign(earlier=same & (now != ""))
+    # The first analyses removed such runs. Later ones store a mark of each.
+    marks = zip(table["key"], table.get("earlier", [""] * len(table)), strict=True)
+    return table.assign(earlier=[bool(mark) and mark == store.run_digest(adata, name) for name, mark in marks])

@@ -153,22 +153,20 @@ class _Steps:
         }
         rows, refusals = [], []
         for tool, step in steps.items():
+            key = _KEYS[tool]
             try:
-                rows.append((tool, _KEYS[tool], True, step(self._call.step(tool, _KEYS[tool])) or ""))
+                rows.append((tool, key, True, step(self._call.step(tool, key)) or "", ""))
                 self._done.append(tool)
             except (NotFoundError, FileFormatError):
                 raise
             except InputError as error:
                 refusals.append(error)
-                earlier = (
-                    f" What adata.uns[{_KEYS[tool]!r}] holds is from an earlier run."
-                    if _KEYS[tool] in self._adata.uns
-                    else ""
-                )
-                rows.append((tool, _KEYS[tool], False, f"{error}{earlier}"))
+                earlier = store.run_digest(self._adata, key)
+                left = f" What adata.uns[{key!r}] holds is from an earlier run." if earlier else ""
+                rows.append((tool, key, False, f"{error}{left}", earlier))
         if not self._done:
             raise refusals[0]
-        return pd.DataFrame(rows, columns=["step", "key", "done", "note"])
+        return pd.DataFrame(rows, columns=["step", "key", "done", "note", "earlier"])
 
     def _rank_pathways(self, call: Call, options: Options, factors: Factors | NoFactors) -> None:
         run_ranking(
