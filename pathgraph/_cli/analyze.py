@@ -9,6 +9,7 @@ from pathgraph._cli.outputs import print_table, write_outputs
 from pathgraph._cli.rank import ALTERNATIVE, print_ranking
 from pathgraph._cli.regulators import REGULONS, print_regulators
 from pathgraph._cli.study import data_options
+from pathgraph._messages.staleness import already_checked
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,10 +39,12 @@ def analyze(adata: "AnnData", *, outputs: tuple[str, ...], top: int, **options: 
       pathgraph analyze hits.txt --background tested.txt --pathways go -o report.html
     """
     pg.tl.analyze(adata, **options)
-    print_answer(adata, top)
+    with already_checked():
+        print_answer(adata, top)
+        table = main_table(adata)
     if not outputs:
         click.echo("Add -o report.html to get the report.")
-    write_outputs(adata, main_table(adata), outputs)
+    write_outputs(adata, table, outputs, fresh=True)
 
 
 def print_answer(adata: "AnnData", top: int) -> None:

@@ -6,8 +6,9 @@ from pathlib import Path
 import click
 
 import pathgraph as pg
-from pathgraph._cli.analyze import main_table, print_answer
+from pathgraph._cli.analyze import print_answer
 from pathgraph._cli.outputs import write_outputs
+from pathgraph._messages.staleness import already_checked
 
 _ABOUT = """\
 Human muscle precursor cells (Trapnell et al. 2014), after 72 hours of differentiation against before it.
@@ -35,12 +36,13 @@ def demo(output: Path) -> None:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", _EXPECTED)
         pg.tl.analyze(adata, "hours", group="72", reference="0")
-    print_answer(adata, top=5)
-    best = pg.get.ranking(adata)["pathway"].iloc[0]
-    pg.pl.pathway(adata, best, show=False, save=output / "pathway.png")
+    with already_checked():
+        print_answer(adata, top=5)
+        ranking, tested = pg.get.ranking(adata), pg.get.results(adata)
+        pg.pl.pathway(adata, ranking["pathway"].iloc[0], show=False, save=output / "pathway.png")
     click.echo(f"Wrote {output / 'pathway.png'}")
-    write_outputs(adata, main_table(adata), [output / "ranking.tsv"])
+    write_outputs(adata, ranking, [output / "ranking.tsv"])
     write_outputs(
-        adata, pg.get.results(adata), [output / name for name in ("results.tsv", "report.html", "myoblasts.h5ad")]
+        adata, tested, [output / name for name in ("results.tsv", "report.html", "myoblasts.h5ad")], fresh=True
     )
     click.echo(f"\nOpen {output / 'report.html'} in a browser. For your own data, see `pathgraph analyze --help`.")

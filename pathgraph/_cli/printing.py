@@ -4,11 +4,9 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 import click
-import numpy as np
 
 import pathgraph as pg
 from pathgraph._cli.outputs import print_table
-from pathgraph._messages import LEVEL
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -17,20 +15,16 @@ _GENES_SHOWN = 4
 
 
 def print_heads(table: "pd.DataFrame", columns: Iterable[str], top: int) -> None:
-    """Print the first rows that no better one explains, each with how many `similar` rows it stands for."""
+    """Print the findings and then the other heads of families, each with how many `similar` rows it stands for."""
+    from pathgraph._drawing.families import findings_first, with_families
+
     table = table.dropna(subset="pval_enriched")
     name, genes = ("pathway", "leading_genes") if "pathway" in table else ("regulator", "leading_targets")
     labels = [label for label in ("split", "group", "reference") if label in table]
-    families = table.groupby([*labels, "explained_by"]).size()
-    # A finding stays in sight even where the row that explains it is none.
-    found = table["pval_adj"] < LEVEL
-    found_keys = set(table.loc[found, [*labels, name]].itertuples(index=False, name=None))
-    unmatched = [key not in found_keys for key in table[[*labels, "explained_by"]].itertuples(index=False, name=None)]
-    heads = table[(table["explained_by"] == "") | (found & np.array(unmatched))]
-    similar = [families.get(key, 0) for key in heads[[*labels, name]].itertuples(index=False, name=None)]
-    shown = heads.assign(similar=similar)
+    table = with_families(table.assign(comparison=table.groupby(labels).ngroup()), name)
+    shown = findings_first(table[table["shown"]])
     for column in (column for column in (genes, "drivers") if column in shown):
-        shown[column] = shown[column].map(_first_genes)
+        shown[column] = shown[column].head(top).map(_first_genes)
     first = shown.head(top)
     leads = first["lead"].any()
     wanted = [*columns, "similar"] if first["similar"].any() else list(columns)

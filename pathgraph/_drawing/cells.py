@@ -73,7 +73,8 @@ def _box(rows: list[int], genes: Genes, room: int, swelling: int) -> Box:
     texts = [(genes.ids[row], one_line(genes.symbols[row], _LONGEST_LABEL)) for row in shown]
     if len(texts) > 1:
         texts.sort(key=lambda text: natural_order(text[1]))
-    texts += [("", f"+{len(rows) - len(shown):,} more")] * (len(shown) < len(rows))
+    if len(shown) < len(rows):
+        texts.append(("", f"+{len(rows) - len(shown):,} more"))
     n_rows, frame = ceil(len(texts) / ceil(sqrt(len(texts) / 5))), _FRAME * (len(texts) > 1)
     cells, x, height = [], frame, _HEIGHT + swelling
     for first in range(0, len(texts), n_rows):

@@ -15,6 +15,7 @@ DOWN, UP = DIVERGING[0], DIVERGING[-1]
 INK, MUTED, FAINT = "#1a1a1a", "#5c5c5c", "#a6a6a6"
 UNMEASURED = "#d9d9d9"
 LISTED = SEQUENTIAL[3]
+DIRECTIONS = {"up": UP, "down": DOWN, "mixed": "#807dba", "": MUTED}
 EDGES = {1: "#4d4d4d", -1: "#7b3294", 0: "#999999"}
 
 
@@ -24,6 +25,11 @@ def blend(stops: Sequence[str], position: float) -> str:
     low = min(int(place), len(stops) - 2)
     pairs = zip(_channels(stops[low]), _channels(stops[low + 1]), strict=True)
     return "#" + "".join(f"{round(first + (second - first) * (place - low)):02x}" for first, second in pairs)
+
+
+def pale(colour: str) -> str:
+    """Return the fill of a mark that is a lead, between that of a significant one and none."""
+    return blend([colour, "#ffffff"], 0.68)
 
 
 def ink_on(fill: str) -> str:

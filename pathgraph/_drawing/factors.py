@@ -8,22 +8,27 @@ from anndata import AnnData
 
 from pathgraph import get
 from pathgraph._drawing.tested import get_quietly, rows_of, same_design
+from pathgraph._drawing.words import ARROWS, one_line
+from pathgraph._messages import LEVEL
 from pathgraph.errors import NotFoundError
-
-_LEVEL = 0.05
-_DIRECTIONS = {"(up)": 1, "(down)": -1}
 
 
 def significant_regulators(regulators: pd.DataFrame) -> dict[str, int]:
-    """Return the sign of each significant activity in one comparison's rows of `pathgraph.get.regulators`."""
-    found = regulators[regulators["pval_adj"] <= _LEVEL]
+    """Return the sign of each significant activity in one comparison's regulators. Those of a list have none."""
+    found = regulators[regulators["pval_adj"] < LEVEL].dropna(subset="activity")
     return {name: 1 if value > 0 else -1 for name, value in zip(found["regulator"], found["activity"], strict=True)}
 
 
-def drivers_of(drivers: str) -> dict[str, int]:
-    """Return the sign of each factor that carries a pathway's footprint, from the ranking's column `drivers`."""
+def drivers_in(drivers: str) -> list[tuple[str, str]]:
+    """Return each factor that carries a pathway's footprint with its direction, from the ranking's `drivers`."""
     parts = (text.rpartition(" ") for text in get.split_genes(drivers))
-    return {name: _DIRECTIONS[word] for name, _, word in parts if word in _DIRECTIONS}
+    return [(name, word.strip("()")) for name, _, word in parts if word in ("(up)", "(down)")]
+
+
+def drivers_text(row: Mapping[str, Any]) -> list[str]:
+    """Return a line that names a ranked pathway's drivers, if it has any."""
+    names = [one_line(name, 30) + ARROWS[direction] for name, direction in drivers_in(row.get("drivers", ""))]
+    return [f"Drivers, by the activity that their targets show: {', '.join(names)}"] if names else []
 
 
 def stored_regulators(adata: AnnData, params: Mapping[str, Any], labels: Mapping[str, str]) -> dict[str, int]:

@@ -1,5 +1,6 @@
 """The finds of a search as modules, and their place in the searched graph."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -55,14 +56,20 @@ def search_text(summary: Mapping[str, Any], params: Mapping[str, Any]) -> str:
     """Say what one comparison's search found."""
     text = f"Found {counted(summary['found'], 'subgraph')} of {params['size']} genes"
     text += f" with p < {level_text(params['alpha'])}"
-    kept = f"; the best {summary['kept']:,} were kept" * (summary["kept"] < summary["found"])
-    return text + kept + f", in {counted(summary['modules'], 'module')}" * bool(summary["modules"])
+    if summary["kept"] < summary["found"]:
+        text += f"; the best {summary['kept']:,} were kept"
+    return f"{text}, in {counted(summary['modules'], 'module')}" if summary["modules"] else text
+
+
+def not_searched(note: str) -> str:
+    """Say why a comparison was not searched, from its note."""
+    return "Not searched: " + re.sub(r"^not (searched|tested): ", "", note).rstrip(".")
 
 
 def undrawn_text(scene: Scene | Diagram, genes: pd.DataFrame) -> list[str]:
     """Say how many of the found genes have no label in the scene, if any."""
     missing = len(genes.index.difference([cell.gene for cell in scene.cells]))
-    return [f"Of the {len(genes):,} found genes, {len(genes) - missing:,} are in this picture"] * bool(missing)
+    return [f"Of the {len(genes):,} found genes, {len(genes) - missing:,} are in this picture"] if missing else []
 
 
 def tested_genes(adata: AnnData, key: str, params: Mapping[str, Any]) -> pd.DataFrame | None:

@@ -1,6 +1,8 @@
-"""The number of finds, beside the numbers that permuted labels give."""
+"""The number of finds, beside the numbers that chance gives."""
 
+from collections.abc import Mapping
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -20,9 +22,14 @@ def null_bins(counts: np.ndarray, observed: int) -> tuple[list[str], list[int], 
     return names, np.histogram(counts, starts)[0].tolist(), int(np.searchsorted(starts, observed, side="right")) - 1
 
 
-def null_text(counts: np.ndarray, observed: int) -> str:
+def resampling_of(record: Mapping[str, Any]) -> str:
+    """Return "rotation" or "permutation": what a comparison's p-values were set against."""
+    return "rotation" if record.get("resampling") == "rotations" else "permutation"
+
+
+def null_text(counts: np.ndarray, observed: int, resampling: str) -> str:
     """Say how often chance found as much."""
     return (
-        f"{(counts >= observed).sum():,} of {counted(len(counts), 'permutation')} found as many; "
+        f"{(counts >= observed).sum():,} of {counted(len(counts), resampling)} found as many; "
         f"their mean is {counts.mean():,.2f}"
     )

@@ -39,7 +39,7 @@ def pathway_scene(
     if not pathway.n_edges and best and layout != "source":
         shown = best[: ceil(_TILES_PER_BOX * max_boxes)]
         box = tiles(shown, "", 0, _LEAST_WIDTH)
-        which = f"the {len(shown):,} that changed most of " * (len(shown) < len(best))
+        which = f"the {len(shown):,} that changed most of " if len(shown) < len(best) else ""
         note = f"Showing {which}its {len(best):,} measured genes, of {len(symbols):,} in all."
         return Scene(box.width, box.height, [box], [], ["This pathway has no wiring.", note])
     telling = "the most changed, the best connected"
@@ -62,7 +62,7 @@ def _tiles(labels: Mapping[str, str], heading: str, measure: Measure, top: float
     width = max(map(measure, labels.values())) * FONT_SIZE + 10
     columns = max(1, min(int(room // width), len(labels)))
     width = max(width, (measure(heading) * FONT_SIZE + 10) / columns)
-    cells = [Cell(0, top, columns * width, _TILE_HEIGHT, "", heading)] * bool(heading)
+    cells = [Cell(0, top, columns * width, _TILE_HEIGHT, "", heading)] if heading else []
     first = top + _TILE_HEIGHT * len(cells)
     cells += [
         Cell(place % columns * width, first + place // columns * _TILE_HEIGHT, width, _TILE_HEIGHT, gene, label)

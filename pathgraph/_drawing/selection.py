@@ -70,7 +70,7 @@ def omissions(part: Part, edges: NDArray[np.intp], n_labels: int, telling: str) 
     if part.by_score:
         notes.append(
             f"Too dense to draw whole: showing {n_labels:,} of {len(shown):,} genes, "
-            f"{telling}{' and the paths between them' * bool(len(graph.links))}."
+            f"{telling}{' and the paths between them' if len(graph.links) else ''}."
         )
     among = edges[shown[edges[:, :2]].all(axis=1)]
     inner = graph.owners[among[:, 0]] == graph.owners[among[:, 1]]

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pathgraph import Pathway
-from pathgraph._drawing.words import shift_unit
+from pathgraph._drawing.words import input_kind, shift_unit
 from pathgraph._messages import listing, not_found
 from pathgraph._messages.staleness import already_checked
 from pathgraph.errors import InputError, NotFoundError
@@ -37,7 +37,7 @@ def same_design(first: Mapping[str, Any], second: Mapping[str, Any]) -> bool:
 def ranked_genes(genes: pd.DataFrame, params: Mapping[str, Any]) -> tuple[pd.DataFrame, str]:
     """Return one comparison's genes of a ranking with a test's `shift` and `t`, and the unit of that shift."""
     genes = genes.rename(columns={"log2_fold_change": "shift", "statistic": "t"})
-    if params.get("input") == "lists":
+    if input_kind(params) == "lists":
         return genes.assign(shift=genes["t"].astype(float)), IN_THE_LIST
     if genes["shift"].isna().all():
         return genes.assign(shift=genes["t"]), "the table's own statistic"
@@ -83,3 +83,10 @@ def pathway_id(table: pd.DataFrame, name: str) -> str:
     if holding := [f"{each} ({title})" for each, title in titles.items() if wanted and wanted in title.casefold()]:
         raise NotFoundError(f"There is no pathway {name!r}. Did you mean one of these IDs? {listing(holding)}.")
     raise not_found("pathway", name, titles)
+
+
+def regulator_name(table: pd.DataFrame, name: str) -> str:
+    """Return the name of one of the regulators, or an error with the close ones."""
+    if not isinstance(name, str) or not (table["regulator"] == name).any():
+        raise not_found("regulator", name, table["regulator"].unique())
+    return name

@@ -55,5 +55,8 @@ REPORT_PICTURES = 30
 REPORT_COMPARISONS = 60
 """The comparisons in one report."""
 
+REPORT_ROWS = 20_000
+"""The rows of a ranking in one report. Past that, it holds each comparison's best, and all findings and leads."""
+
 WORKBOOK_SCORES = 2_000_000
 """The scores of one run that a workbook takes: observations times pathways or regulators."""

@@ -1,7 +1,8 @@
 """Results that can be handed on: a workbook of all tables, and a pathway's graph with results on its genes."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from math import prod
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -17,17 +18,19 @@ from pathgraph._export.cx import cx_text
 from pathgraph._export.graphml import graphml_lines
 from pathgraph._files import limits
 from pathgraph._files.atomic import atomic_text, check_destination
-from pathgraph._messages import not_found, warn
+from pathgraph._files.lazy import loaded
+from pathgraph._messages import LEVEL, not_found, warn
 from pathgraph._messages.staleness import already_checked
 from pathgraph._report.methods import methods, references
 from pathgraph._report.pathways import measured_genes
-from pathgraph._report.runs import KINDS, Comparison, Run, attached_pathways, stored_runs, stored_tools
+from pathgraph._report.runs import KINDS, Comparison, Run, attached_pathways, earlier_runs, stored_runs, stored_tools
 from pathgraph.errors import InputError, NotFoundError
 
 Label: TypeAlias = str | int | float | bool
 Sheet: TypeAlias = tuple[str, pd.DataFrame]
 
 _METHODS = "methods and sources"
+_EARLIER = "It was there before the analysis, which skipped that step, and is no part of it. Its sheets say 'earlier'."
 _INTERACTIONS = {1: "activates", -1: "inhibits", 0: "affects"}
 
 
@@ -70,22 +73,26 @@ def write_results(
     write_workbook(list(_sheets(adata, tools)), path, prose=_METHODS)
 
 
-def _run_sets(tools: Mapping[str, str]) -> list[dict[str, str]]:
-    """Return keys by kind of run: first one run of each kind, by its default key if it is there, then each other."""
+def _run_sets(tools: Mapping[str, str], earlier: Collection[str]) -> list[dict[str, str]]:
+    """Return keys by kind of run: first one run of each kind, by its default key if it is there, then each other.
+
+    The `earlier` runs, which an analysis left behind, are among the others.
+    """
     first: dict[str, str] = {}
     others = []
     for kind, known in KINDS.items():
-        keys = sorted((key for key in tools if tools[key] == known.tool), key=lambda key: key != known.key)
-        if keys:
-            first[kind] = keys[0]
-            others += [{kind: key} for key in keys[1:]]
-    return [first, *others] if first else []
+        for key in sorted((key for key in tools if tools[key] == known.tool), key=lambda key: key != known.key):
+            if kind in first or key in earlier:
+                others.append({kind: key})
+            else:
+                first[kind] = key
+    return [first, *others] if first else others
 
 
 def _sheets(adata: AnnData, tools: Mapping[str, str]) -> Iterator[Sheet]:
-    attached = attached_pathways(adata)
-    facts: list[tuple[str, str]] = []
-    for keys in _run_sets(tools):
+    attached, earlier = attached_pathways(adata), earlier_runs(adata)
+    facts = [(f"Earlier run {key}", _EARLIER) for key in earlier]
+    for keys in _run_sets(tools, earlier):
         runs, _, cautions, _ = stored_runs(adata, keys, limited=False)
         paragraph = methods(runs, attached)
         facts.append((f"Methods of {', '.join(keys.values())}", paragraph))
@@ -94,22 +101,22 @@ def _sheets(adata: AnnData, tools: Mapping[str, str]) -> Iterator[Sheet]:
         for kind, run in runs.items():
             with already_checked():
                 tables = list(_tables(adata, kind, run))
-            yield from tables
+            yield from ((f"earlier {name}" if run.key in earlier else name, table) for name, table in tables)
     for key, tool in tools.items():
         if tool == "analyze":
             yield f"{key} steps", get.steps(adata, key)
         elif tool.startswith("score_") and key in adata.obsm:
-            if (scores := adata.obsm[key]).size <= limits.WORKBOOK_SCORES:
-                yield key, scores.rename_axis("observation").reset_index(allow_duplicates=True)
+            size = prod(adata.obsm[key].shape)
+            if size <= limits.WORKBOOK_SCORES:
+                yield key, loaded(adata.obsm[key]).rename_axis("observation").reset_index(allow_duplicates=True)
                 continue
-            caution = (
-                f"The {scores.size:,} scores of adata.obsm[{key!r}] are too many for a workbook, and are left out."
-            )
+            caution = f"The {size:,} scores of adata.obsm[{key!r}] are too many for a workbook, and are left out."
             warn(caution)
             facts.append(("Warning", caution))
     used = {key: get.params(adata, key) for key in tools}
     for params in used.values():
-        facts += [("Source", text) for text in _sources(params.pop("databases", {}))]
+        for name in ("databases", "regulons"):
+            facts += [("Source", text) for text in _sources(params.pop(name, {}))]
     for key, params in used.items():
         options = "; ".join(f"{name} = {value}" for name, value in params.items() if value not in ("", []))
         facts.append((f"Options of {key}", options))
@@ -132,7 +139,8 @@ def _tables(adata: AnnData, kind: str, run: Run) -> Iterator[Sheet]:
     elif kind == "test":
         yield f"{key} by pathway", get.results(adata, key, by="pathway")
         yield f"{key} genes", get.genes(adata, key=key)
-    elif kind == "regulators" and (names := significant_regulators(run.table)):
+    elif kind == "regulators" and (run.table["pval_adj"] < LEVEL).any():
+        names = run.table["regulator"][run.table["pval_adj"] < LEVEL].unique()
         yield f"{key} targets", pd.concat([get.targets(adata, name, key) for name in names])
     yield f"{key} comparisons", run.comparisons
 
@@ -151,7 +159,7 @@ def _write_graph(
     group: Label | None,
     split: Label | None,
 ) -> None:
-    attached, sets = get.pathways(adata), _run_sets(tools)
+    attached, sets = get.pathways(adata), _run_sets(tools, earlier_runs(adata))
     if not sets or not sets[0].keys() - {"regulators"}:
         raise NotFoundError("A graph needs results on its genes. Run pg.tl.rank_pathways or pg.tl.analyze first.")
     if name is None and len(attached) > 1:
@@ -165,9 +173,10 @@ def _write_graph(
     nodes = {"id": table.index.to_numpy(dtype=object), "name": table["symbol"].to_numpy(dtype=object)}
     nodes |= {"gene": nodes["id"]} | {column: table[column].to_numpy() for column in table}
     with already_checked():
-        test = runs.get("test")
+        ranking, test = runs.get("ranking"), runs.get("test")
+        ranked = ranking.numbered(get.ranking_genes(adata, key=ranking.key)) if ranking else None
         tested = test.numbered(get.genes(adata, key=test.key)) if test else None
-        measured = measured_genes(adata, runs.get("ranking"), tested, comparisons)
+        measured = measured_genes(ranked, tested, comparisons)
         for place in chosen:
             ending = f" ({comparisons[place].name})" if len(chosen) > 1 else ""
             columns = _gene_results(adata, graph, runs, place, comparisons[place], *measured[place])

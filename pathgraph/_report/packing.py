@@ -1,36 +1,45 @@
 """Numbers and scenes in the short form that the page's scripts read."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from itertools import count
 from math import isfinite
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from pathgraph._drawing.cells import Rectangle
 from pathgraph._drawing.published.diagram import Diagram, Figure, GeneBox, Writing
 from pathgraph._drawing.published.paths import Path
 from pathgraph._drawing.scene import Scene
 
-_POINT = "%.1f,%.1f"
-_STEP_PATTERNS = str.maketrans({"M": f"M{_POINT}", "L": f"L{_POINT}", "C": f"C{_POINT} {_POINT} {_POINT}"})
 
-
-def rounded(values: Iterable[float], digits: int = 4) -> list[float | None]:
+def rounded(values: ArrayLike, digits: int = 4) -> list[float | None]:
     """Return numbers cut to their first digits, with `None` for those that JSON cannot hold."""
-    return [float(f"{value:.{digits}g}") if isfinite(value) else None for value in values]
+    numbers = np.asarray(values, dtype=float)
+    with np.errstate(all="ignore"):
+        decimals = digits - 1 - np.floor(np.log10(np.abs(numbers)))
+    # These powers of ten are exact, so the quotient is the number that its digits name.
+    usual = (decimals >= 0) & (decimals <= 22)
+    scales = 10.0 ** np.where(usual, decimals, 0)
+    cut: list[float | None] = (np.rint(numbers * scales) / scales).tolist()
+    for place, number in zip(np.flatnonzero(~usual).tolist(), numbers[~usual].tolist(), strict=True):
+        cut[place] = float(f"{number:.{digits}g}") if isfinite(number) else None
+    return cut
 
 
 def packed_table(table: pd.DataFrame, columns: Iterable[str]) -> dict[str, list[Any]]:
-    """Return some columns of a table as lists, which takes less room than naming each in every row."""
+    """Return those of the columns that a table has as lists, which takes less room than naming each in every row."""
+    # The page and its scripts both round a fold enrichment, and must agree.
     return {
-        name: rounded(table[name].tolist(), 5) if table[name].dtype.kind == "f" else table[name].tolist()
+        name: rounded(table[name], 8 if name == "fold_enrichment" else 5)
+        if table[name].dtype.kind == "f"
+        else table[name].tolist()
         for name in columns
+        if name in table
     }
-
-
-def packed_factors(signs: Mapping[str, int]) -> list[tuple[str, int]]:
-    """Return each factor's name in lower case, with its sign."""
-    return [(name.lower(), sign) for name, sign in signs.items()]
 
 
 def packed_scene(scene: Scene | Diagram, number: Callable[[str], int]) -> dict[str, Any]:
@@ -53,39 +62,42 @@ def packed_scene(scene: Scene | Diagram, number: Callable[[str], int]) -> dict[s
 
 
 def _packed_diagram(diagram: Diagram, number: Callable[[str], int]) -> dict[str, Any]:
-    def box(each: GeneBox) -> dict[str, Any]:
-        packed: dict[str, Any] = {
-            "cells": [[*_place(cell), number(cell.gene) if cell.gene else -1] for cell, _ in each.parts],
-            "paths": [_path(path) for _, path in each.parts],
-            "writing": _mark(each.writing) if each.writing else None,
-        }
-        return packed | {"frame": _path(each.frame)} if len(each.parts) > 1 else packed
+    """Return a published drawing. `unpackDrawing` in the page's scripts takes its numbers back in the same order."""
+    points: list[complex] = []
+    sizes: list[float] = []
+
+    def path(each: Path) -> str:
+        points.extend(each.points)
+        return each.steps
+
+    def mark(each: Figure | Writing) -> list[Any]:
+        if isinstance(each, Figure):
+            sizes.append(each.width)
+            return [path(each.path), each.stroke, each.fill, int(each.dashed)]
+        points.append(complex(each.x, each.y))
+        sizes.extend((each.size, each.leading, each.room))
+        return [each.lines, each.colour, each.align, int(each.bold), int(each.italic)]
+
+    def box(each: GeneBox) -> list[Any]:
+        parts = []
+        for cell, outline in each.parts:
+            points.extend((complex(cell.x, cell.y), complex(cell.width, cell.height)))
+            parts.append([number(cell.gene) if cell.gene else -1, path(outline)])
+        return [parts, path(each.frame) if len(parts) > 1 else "", mark(each.writing) if each.writing else None]
 
     return {
         "published": True,
         "size": [round(diagram.width, 1), round(diagram.height, 1)],
         "zoom": round(diagram.zoom, 3),
-        "under": list(map(_mark, diagram.under)),
+        "under": list(map(mark, diagram.under)),
         "boxes": list(map(box, diagram.boxes)),
-        "over": list(map(_mark, diagram.over)),
-        "edges": [],
-        "samples": [[name, list(map(_mark, figures))] for name, figures in diagram.samples],
+        "over": list(map(mark, diagram.over)),
+        "samples": [[name, list(map(mark, figures))] for name, figures in diagram.samples],
         "notes": diagram.notes,
+        # As whole numbers in two lists, they are written many times faster than one by one.
+        "tenths": np.rint(10 * np.array(points, dtype=complex).view(float)).astype(np.int64).tolist(),
+        "hundredths": np.rint(100 * np.array(sizes)).astype(np.int64).tolist(),
     }
-
-
-def _mark(mark: Figure | Writing) -> list[Any]:
-    """Return the fields of a figure or a text, in their order."""
-    if isinstance(mark, Figure):
-        return [_path(mark.path), mark.stroke, mark.fill, round(mark.width, 2), int(mark.dashed)]
-    place = [round(mark.x, 1), round(mark.y, 1), round(mark.size, 2), round(mark.leading, 1), round(mark.room, 1)]
-    return [mark.lines, *place, mark.colour, mark.align, int(mark.bold), int(mark.italic)]
-
-
-def _path(path: Path) -> str:
-    """Return a path as SVG path data."""
-    numbers = [part for point in path.points for part in (point.real, point.imag)]
-    return path.steps.translate(_STEP_PATTERNS) % tuple(numbers)
 
 
 def _place(at: Rectangle) -> list[float]:
@@ -106,12 +118,10 @@ class GeneList:
     """The genes that a part of the page names, each once."""
 
     def __init__(self) -> None:
-        self._numbers: dict[str, int] = {}
+        self._numbers: dict[str, int] = defaultdict(count().__next__)
         self._symbols: dict[str, str] = {}
-
-    def number(self, gene: str) -> int:
-        """Return a gene's place in the list, adding it if it is new."""
-        return self._numbers.setdefault(gene, len(self._numbers))
+        self.number = self._numbers.__getitem__
+        """Returns a gene's place in the list, adding it if it is new."""
 
     def name(self, genes: Iterable[str], symbols: Iterable[str]) -> None:
         """Note the symbols of genes that have none yet."""

@@ -3,37 +3,38 @@
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from operator import sub
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 from anndata import AnnData
 
-from pathgraph import Pathway, PathwayCollection, get
+from pathgraph import Pathway, PathwayCollection
 from pathgraph._drawing.pictures import pathway_scene
 from pathgraph._drawing.published import published_diagram
 from pathgraph._drawing.tested import IN_THE_LIST, component_graph, ranked_genes
-from pathgraph._drawing.words import label_width, pathway_text, shift_text, shift_unit
+from pathgraph._drawing.words import label_width, shift_text, shift_unit
 from pathgraph._messages import progress
-from pathgraph._report.links import pathway_link
+from pathgraph._report.links import SOURCES, pathway_source
 from pathgraph._report.packing import GeneList, packed_scene, rounded
-from pathgraph._report.runs import Comparison, Run
+from pathgraph._report.runs import Comparison
 
 Component: TypeAlias = tuple[str, int, int]  # pathway, comparison, component
 
 
 def measured_genes(
-    adata: AnnData, ranking: Run | None, tested: pd.DataFrame | None, comparisons: list[Comparison]
+    ranked: pd.DataFrame | None, tested: pd.DataFrame | None, comparisons: list[Comparison]
 ) -> list[tuple[pd.DataFrame, str]]:
-    """Return each comparison's genes, from the ranking or else the test, and the unit of their shifts."""
+    """Return each comparison's genes, from those of the ranking or else the test, and the unit of their shifts."""
     columns = ["gene", "symbol", "variable", "shift", "t", "pval"]
     found = [(pd.DataFrame(columns=columns), shift_unit(each.params)) for each in comparisons]
     if tested is not None:
         for place, rows in tested.drop_duplicates(["comparison", "gene"]).groupby("comparison"):
             found[place] = rows[columns], found[place][1]
-    if ranking:
-        for place, rows in ranking.numbered(get.ranking_genes(adata, key=ranking.key)).groupby("comparison"):
-            (genes, unit), earlier = ranked_genes(rows, ranking.params), found[place][0]
+    if ranked is not None:
+        for place, rows in ranked.groupby("comparison"):
+            (genes, unit), earlier = ranked_genes(rows, comparisons[place].params), found[place][0]
             both = pd.concat([genes[columns], earlier]).drop_duplicates("gene") if len(earlier) else genes[columns]
             found[place] = both, unit
     return found
@@ -43,14 +44,16 @@ def comparison_data(comparison: Comparison, genes: pd.DataFrame, unit: str, list
     """Return a comparison's names, and each gene's shift, t and p-value, with its variable if that is no symbol."""
     listed.name(genes["gene"].tolist(), genes["symbol"].tolist())
     variables = genes["variable"].where(genes["variable"] != genes["symbol"], "").tolist()
-    values = zip(*(rounded(genes[name].tolist()) for name in ("shift", "t", "pval")), variables, strict=True)
+    values = zip(*(rounded(genes[name]) for name in ("shift", "t", "pval")), variables, strict=True)
     return {
         "text": comparison.text,
         "name": comparison.name,
         "split": comparison.record.get("split", ""),
+        "group": comparison.record["group"],
         "unit": unit,
         "listed": unit == IN_THE_LIST,
-        "scale": shift_text(comparison.record, unit),
+        "scale": shift_text(comparison.record, comparison.params, unit),
+        "smoothScale": shift_text(comparison.record, comparison.params, unit, smooth=True),
         "values": dict(zip(map(listed.number, genes["gene"].tolist()), values, strict=True)),
     }
 
@@ -71,35 +74,36 @@ class Atlas:
 
     def add(self, table: pd.DataFrame) -> list[int]:
         """Return the place of each row's `pathway`, adding those that are new with their `title`."""
-        for name, title in zip(table["pathway"].tolist(), table["title"].tolist(), strict=True):
+        names = table["pathway"].tolist()
+        for name, title in zip(names, table["title"].tolist(), strict=True):
             if name not in self.places:
                 self.places[name] = len(self.entries)
-                entry: dict[str, Any] = {"id": name, "title": title, "heading": pathway_text(name, title), "genes": []}
-                if link := pathway_link(name, self.attached[name].database if name in self.attached else ""):
-                    entry["link"] = link
-                if name in self.attached:
-                    entry["genes"] = [self.listed.number(gene) for gene in self.attached[name].genes]
-                    entry["wired"] = self.attached[name].n_edges > 0
-                else:
-                    entry["why"] = "This pathway is no longer attached to the data, so it cannot be drawn."
-                self.entries.append(entry)
-        return [self.places[name] for name in table["pathway"].tolist()]
+                self.entries.append(self._entry(name, title))
+        return [self.places[name] for name in names]
 
-    def draw(self, wanted: Mapping[str, int], most: int, marked: Collection[str], tested: pd.DataFrame | None) -> None:
-        """Draw the first `most` of the `wanted` pathways that have a drawing or wiring.
+    def _entry(self, name: str, title: str) -> dict[str, Any]:
+        entry: dict[str, Any] = {"id": name, "title": title, "genes": []}
+        pathway = self.attached[name] if name in self.attached else None  # noqa: SIM401 - a failed look-up is slow
+        if source := pathway_source(name, "" if pathway is None else pathway.database):
+            entry["source"] = SOURCES.index(source)
+        if pathway is None:
+            return entry | {"why": "This pathway is no longer attached to the data, so it cannot be drawn."}
+        # The steps from one number to the next have fewer digits, which halves a page of many large sets.
+        numbers = sorted(map(self.listed.number, pathway.genes))
+        entry["genes"] = list(map(sub, numbers, [0, *numbers]))
+        return entry | {"wired": True} if pathway.n_edges else entry
+
+    def draw(self, wanted: Mapping[str, int], marked: Collection[str], tested: pd.DataFrame | None) -> None:
+        """Draw those of the `wanted` pathways that have a drawing or wiring.
 
         One with no published drawing is laid out for the comparison beside it.
         """
         unpublished: dict[str, list[str]] = {}
-        n_drawn = 0
         for name in (name for name in wanted if name in self.attached):
-            if n_drawn == most:
-                break
             pathway, entry = self.attached[name], self.entries[self.places[name]]
             diagram, notes = published_diagram(self.adata, pathway)
             if diagram is None and not pathway.n_edges:
                 continue
-            n_drawn += 1
             self.listed.name(pathway.genes, pathway.nodes["symbol"].tolist())
             if diagram is None:
                 unpublished[name] = notes

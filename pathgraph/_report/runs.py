@@ -5,12 +5,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 from anndata import AnnData
 
 from pathgraph import PathwayCollection, get
 from pathgraph._drawing.tested import labels_of, same_design
-from pathgraph._drawing.words import comparison_text
+from pathgraph._drawing.words import comparison_name, comparison_text, input_kind, question
 from pathgraph._files.limits import REPORT_COMPARISONS
 from pathgraph._messages import warn
 from pathgraph.errors import InputError, NotFoundError, StaleResultsWarning
@@ -31,6 +32,13 @@ KINDS = {
     "test": Kind("Graph test", "graph_test", "graph_test", get.results),
     "search": Kind("Search for cores", "find_subgraphs", "subgraphs", get.search_summary),
 }
+_TESTED = {"df": "Degrees of freedom", "n_genes": "Genes tested"}
+_COUNTS = {
+    **dict.fromkeys(("groups", "interaction"), {"n_group": "In group", "n_reference": "In reference"} | _TESTED),
+    **dict.fromkeys(("trend", "design"), {"n_group": "Samples"} | _TESTED),
+    "signatures": {"n_genes": "Genes tested"},
+    "lists": {"n_names": "Names in the list", "n_listed": "Genes in the database", "n_genes": "Background"},
+}
 
 
 @dataclass(frozen=True)
@@ -48,9 +56,8 @@ class Comparison:
     @property
     def name(self) -> str:
         """Its name beside the others."""
-        row = self.record
-        groups = row["group"] + f" against {row['reference']}" * bool(row["reference"])
-        return f"{row['split']}: {groups}" if "split" in row else groups
+        name = comparison_name(self.record, self.params)
+        return f"{self.record['split']}: {name}" if "split" in self.record else name
 
 
 @dataclass(frozen=True)
@@ -59,16 +66,34 @@ class Run:
 
     name: str
     key: str
+    version: str  # of the pathgraph that made it
     params: dict[str, Any]
     comparisons: pd.DataFrame
     warnings: list[str]
-    places: pd.DataFrame  # the labels of its comparisons, and each one's place in the report's list
+    places: list[int]  # each comparison's place in the report's list, or -1
     table: pd.DataFrame
 
     def numbered(self, table: pd.DataFrame) -> pd.DataFrame:
         """Return the rows of the comparisons that are shown, with the column `comparison`."""
-        table = table.merge(self.places, how="left").dropna(subset="comparison")
-        return table.astype({"comparison": int}).reset_index(drop=True)
+        places = np.full(len(table), self.places[0])
+        if len(self.places) > 1:
+            labels = list(labels_of(self.comparisons))
+            known = pd.MultiIndex.from_frame(self.comparisons[labels])
+            places = np.array(self.places)[known.get_indexer(pd.MultiIndex.from_frame(table[labels]))]
+        table = table.assign(comparison=places)
+        return table if (places >= 0).all() else table[places >= 0].reset_index(drop=True)
+
+    def counts(self) -> tuple[list[str], list[tuple[str, str, list[str]]]]:
+        """Return the headings of the counts that suit its input, and each comparison's name, note and counts."""
+        kind = input_kind(self.params)
+        headings = _COUNTS[question(self.params) if kind == "samples" else kind]
+        if self.name == KINDS["regulators"].name and kind != "lists":
+            headings = headings | {"n_genes": "Genes tested, in a regulon or not"}
+        rows = []
+        for record in self.comparisons.to_dict("records"):
+            numbers = ["" if record["note"] else f"{record[name]:,.0f}" for name in headings]
+            rows.append((Comparison(record, self.params).name, record["note"], numbers))
+        return list(headings.values()), rows
 
 
 def stored_tools(adata: AnnData) -> dict[str, str]:
@@ -102,8 +127,8 @@ def stored_runs(
         params, made = get.params(adata, key), get.comparisons(adata, key)
         places = [_place(Comparison(record, params), shown, most) for record in made.to_dict("records")]
         n_left_out = max(n_left_out, places.count(-1))
-        numbers = made[list(labels_of(made))].assign(comparison=places).query("comparison >= 0")
-        runs[kind] = Run(KINDS[kind].name, key, params, made, get.warnings(adata, key), numbers, table)
+        version = str(adata.uns[key]["pathgraph_version"])
+        runs[kind] = Run(KINDS[kind].name, key, version, params, made, get.warnings(adata, key), places, table)
     texts = [*stale, *(text for run in runs.values() for text in run.warnings)]
     if n_left_out:
         texts.append(
@@ -114,18 +139,21 @@ def stored_runs(
     return runs, shown, list(dict.fromkeys(texts)), bool(stale)
 
 
-def skipped_steps(adata: AnnData, runs: Mapping[str, Run]) -> list[tuple[str, str]]:
-    """Return the name of each step that `analyze` skipped and that has not been run since, with the reason."""
-    try:
-        steps = get.steps(adata)
-    except NotFoundError:
-        return []
-    absent = {known.key: known.name for kind, known in KINDS.items() if kind not in runs}
-    return [
-        (absent[row["key"]], row["note"])
-        for row in steps.to_dict("records")
-        if not row["done"] and row["key"] in absent
-    ]
+def skipped_steps(adata: AnnData) -> pd.DataFrame:
+    """Return the rows of `pathgraph.get.steps` for what `analyze` skipped and nobody has run since, by their keys."""
+    tools = stored_tools(adata)
+    analyses = sorted((key for key in tools if tools[key] == "analyze"), key=lambda key: key != "analysis")
+    if not analyses:
+        return pd.DataFrame({"note": [], "earlier": np.empty(0, dtype=bool)})
+    steps = pd.concat([get.steps(adata, key) for key in analyses])
+    skipped = steps[~steps["done"] & (steps["earlier"] | ~steps["key"].isin(tools))]
+    return skipped.drop_duplicates("key").set_index("key")
+
+
+def earlier_runs(adata: AnnData) -> list[str]:
+    """Return the keys of the runs that were there before an analysis which skipped their step."""
+    skipped = skipped_steps(adata)
+    return skipped.index[skipped["earlier"]].tolist()
 
 
 def _place(new: Comparison, shown: list[Comparison], most: int | None) -> int:

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from anndata import AnnData
 
 from pathgraph._files.drawings import shipped_drawing
@@ -15,6 +14,7 @@ from pathgraph._messages import not_found
 from pathgraph._stored import store
 from pathgraph.errors import FileFormatError
 
+_ABOUT = ("drawing", "database", "version", "translated_from", "organism")
 _ROUNDING = 0.26  # A drawing has its places to half a pixel.
 
 
@@ -36,10 +36,10 @@ def drawing(adata: AnnData, pathway: str) -> dict[str, Any] | None:
         the pathway has no drawing, or comes from another version of a shipped database.
     """
     stored = store.read_pathways(adata)
-    rows = np.flatnonzero(stored["pathways"]["pathway"] == pathway)
+    rows = np.flatnonzero(stored["pathways"]["pathway"].array == pathway)
     if not len(rows):
         raise not_found("pathway", pathway, stored["pathways"]["pathway"])
-    about = stored["pathways"].iloc[rows[0]]
+    about = {name: stored["pathways"][name].array[rows[0]] for name in _ABOUT}
     if not (text := about["drawing"] or shipped_drawing(pathway, about["database"], about["version"])):
         return None
     try:
@@ -48,8 +48,8 @@ def drawing(adata: AnnData, pathway: str) -> dict[str, Any] | None:
         if about["translated_from"]:
             source = organism_named(found["organism"]) or about["translated_from"]
             _rename(boxes, orthologs_between(source, organism_named(about["organism"]) or source))
-        nodes = stored["nodes"]
-        _follow_new_names(boxes, nodes[(nodes["pathway"] == pathway).to_numpy()])
+        own = np.flatnonzero(stored["nodes"]["pathway"].array == pathway)
+        _follow_new_names(boxes, *(np.asarray(stored["nodes"][name].array[own]) for name in ("gene", "x", "y")))
     except (ValueError, KeyError, TypeError) as error:
         raise FileFormatError(f"The stored drawing of {pathway!r} is damaged ({error}). Attach it again.") from None
     return found
@@ -60,11 +60,13 @@ def _rename(boxes: list[dict[str, Any]], names: Mapping[str, tuple[str, ...]]) -
         box["genes"] = list(dict.fromkeys(new for gene in box["genes"] for new in names.get(gene, (gene,))))
 
 
-def _follow_new_names(boxes: list[dict[str, Any]], nodes: pd.DataFrame) -> None:
+def _follow_new_names(boxes: list[dict[str, Any]], ids: np.ndarray, across: np.ndarray, down: np.ndarray) -> None:
     """Keep only the pathway's genes in the boxes. One that an `id_map` has renamed is known by the place of its box."""
-    genes, drawn = set(nodes["gene"]), {gene for box in boxes for gene in box["genes"]}
+    genes, drawn = set(ids), {gene for box in boxes for gene in box["genes"]}
+    if drawn <= genes:
+        return
     names: dict[str, tuple[str, ...]] = dict.fromkeys(drawn - genes, ())
-    for gene, x, y in zip(nodes["gene"], nodes["x"], nodes["y"], strict=True):
+    for gene, x, y in zip(ids, across, down, strict=True):
         if gene in drawn:
             continue
         homes = [box for box in boxes if max(abs(box["at"][0] - x), abs(box["at"][1] - y)) < _ROUNDING]

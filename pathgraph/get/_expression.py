@@ -1,6 +1,6 @@
 """Some genes' values in each sample, as a ranking tested them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -129,7 +129,7 @@ def _table(
     return pd.DataFrame(found, index=pd.MultiIndex.from_frame(pd.DataFrame(samples.labels | about)), dtype=float)
 
 
-def _rows(samples: Samples, study: Study, most: int | None) -> tuple[Mapping[str, Any], IntArray, IntArray]:
+def _rows(samples: Samples, study: Study, most: int | None) -> tuple[dict[str, Any], IntArray, IntArray]:
     """Return the index of the table, the order of the samples, and where in that order each row starts."""
     names, arms, arm_names = samples.rows
     is_slope, tested = study.trend or study.design is not None, samples.design.tested.astype(float)
@@ -168,7 +168,7 @@ def _means(values: FloatArray, starts: IntArray) -> FloatArray:
 def _kept_and_removed(design: Design, study: Study) -> tuple[FloatArray, FloatArray]:
     """Return the columns whose effects are to be seen, and a basis of those whose effects are not."""
     if study.interaction is None:
-        return design.tested.astype(float)[:, None], design.covariates
+        return np.array(design.tested, dtype=float)[:, None], design.covariates
     numbers = {name: each for name, each in design.numbers.items() if name != TERMS}
     kept = np.column_stack([design.tested, design.numbers[TERMS]])
     return kept, Design(design.tested, design.factors, numbers).covariates

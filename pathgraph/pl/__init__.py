@@ -7,19 +7,20 @@ the Axes; by default it is shown unless `ax` or `save` is given.
 
 from pathgraph.pl._compare import compare
 from pathgraph.pl._cores import cores
+from pathgraph.pl._heatmap import heatmap
+from pathgraph.pl._leading_genes import leading_genes
 from pathgraph.pl._pathway import pathway
-from pathgraph.pl._ranking.genes import leading_genes
-from pathgraph.pl._ranking.pathways import ranking
-from pathgraph.pl._regulators.activities import regulators
-from pathgraph.pl._regulators.targets import targets
+from pathgraph.pl._ranking import ranking, regulators
 from pathgraph.pl._results import results
 from pathgraph.pl._samples import samples
 from pathgraph.pl._spectrum import spectrum
 from pathgraph.pl._subgraphs import subgraphs
+from pathgraph.pl._targets import targets
 
 __all__ = [
     "compare",
     "cores",
+    "heatmap",
     "leading_genes",
     "pathway",
     "ranking",

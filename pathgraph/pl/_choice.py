@@ -9,8 +9,16 @@ import pandas as pd
 from anndata import AnnData
 
 from pathgraph import get
-from pathgraph._drawing.tested import get_quietly, labels_of, pathway_id, ranked_genes, rows_of, same_design
-from pathgraph._drawing.words import comparison_text, pathway_text, ranking_text, result_text, whole_text
+from pathgraph._drawing.tested import get_quietly, labels_of, pathway_id, rows_of, same_design
+from pathgraph._drawing.words import (
+    best_of,
+    comparison_text,
+    pathway_name,
+    pathway_text,
+    ranking_text,
+    result_text,
+    whole_text,
+)
 from pathgraph._messages import check_count, listing
 from pathgraph.errors import InputError, NotFoundError
 
@@ -19,7 +27,7 @@ Label: TypeAlias = str | int | float | bool
 
 @dataclass(frozen=True)
 class Choice:
-    """One row of a test's results, and the words that say which it is."""
+    """One row of a test's or a ranking's results, and the words that say which it is."""
 
     row: dict[str, Any]
     params: dict[str, Any]
@@ -43,11 +51,26 @@ class Choice:
         n_comparisons, n_components = len(rows.drop_duplicates(list(labels))), len(rows_of(rows, labels))
         whole = rows_of(get_quietly(get.results, adata, key, by="pathway"), labels | {"pathway": row["pathway"]})
         about = [
-            comparison_text(labels, params) + f" (the best of {n_comparisons} comparisons)" * (n_comparisons > 1),
+            comparison_text(labels, params) + best_of(n_comparisons),
             *map(whole_text, whole.dropna(subset="pval").to_dict("records")),
-            result_text(row) + f" (the best of {n_components} components)" * (n_components > 1),
+            result_text(row) + best_of(n_components, "component"),
         ]
         return cls(row, params, pathway_text(row["pathway"], row["title"]), about)
+
+    @classmethod
+    def ranked(cls, adata: AnnData, pathway: str | None, key: str, group: Label | None, split: Label | None) -> Self:
+        """Return a pathway's best row of a ranking, among those that fit the filters; by default, the first one's."""
+        table, params = get.ranking(adata, key, group=group, split=split), get.params(adata, key)
+        name = table["pathway"].iloc[0] if pathway is None else pathway_id(table, pathway)
+        rows = table[table["pathway"] == name]
+        row = rows.iloc[0].to_dict()
+        about = [comparison_text(row, params) + best_of(len(rows)), ranking_text(row)]
+        return cls(row, params, pathway_name(name, row["title"]), about)
+
+    def check_ranked(self) -> None:
+        """Refuse a pathway that the ranking left out."""
+        if np.isnan(self.row["score"]):
+            raise InputError(f"Pathway {self.row['pathway']!r} has no genes to plot, as it was {self.row['note']}.")
 
     @property
     def filters(self) -> dict[str, Any]:
@@ -72,19 +95,6 @@ def is_ranking(adata: AnnData, key: str, pathway: str) -> bool:
         return False
     tested = _stored(get.results, adata, key)
     return tested is None or (str(pathway) in set(ranked["pathway"]) - set(tested["pathway"]))
-
-
-def ranked_choice(
-    adata: AnnData, pathway: str, key: str, group: Label | None, split: Label | None
-) -> tuple[Choice, pd.DataFrame, str]:
-    """Return a pathway's best row of a ranking, all genes of that comparison, and the unit of their shifts."""
-    table, params = get.ranking(adata, key, group=group, split=split), get.params(adata, key)
-    rows = table[table["pathway"] == pathway_id(table, pathway)]
-    row = rows.iloc[0].to_dict()
-    about = [comparison_text(row, params) + f" (the best of {len(rows)} comparisons)" * (len(rows) > 1)]
-    choice = Choice(row, params, pathway_text(row["pathway"], row["title"]), [*about, ranking_text(row)])
-    genes = get_quietly(get.ranking_genes, adata, key=key, **choice.filters)
-    return choice, *ranked_genes(genes, params)
 
 
 def ranking_rows(adata: AnnData, choice: Choice) -> list[dict[str, Any]]:

@@ -8,12 +8,12 @@ from matplotlib.axes import Axes
 from pathgraph import get
 from pathgraph._drawing.colours import DOWN, FAINT, INK, MUTED
 from pathgraph._drawing.tested import labels_of, rows_of
-from pathgraph._drawing.words import comparison_text, short_title
-from pathgraph._messages import check_count, counted
+from pathgraph._drawing.words import best_of, comparison_text, short_title
+from pathgraph._messages import LEVEL, check_count, counted
 from pathgraph.errors import InputError
 from pathgraph.pl._choice import Label
 from pathgraph.pl._figure import TEXT_SIZE, Save, chart_axes, check_target, finish
-from pathgraph.pl._scales import LEVEL, minus_log10
+from pathgraph.pl._rows import minus_log10
 from pathgraph.pl._text import add_legend, label_axes, measurer, plain
 
 _LABEL_STEP = 0.055  # of the Axes' height
@@ -64,11 +64,12 @@ def compare(
     x, y = minus_log10(plain_pvalues), minus_log10(table["pval"].to_numpy())
     undefined, end = np.isnan(x), 1.06 * max(np.nanmax([*x, *y]), 2)
     about = [
-        comparison_text(labels, get.params(adata, key)) + f" (the best of {count} comparisons)" * (count > 1),
+        comparison_text(labels, get.params(adata, key)) + best_of(count),
         f"Of {counted(len(x), 'component')}, p is smaller with the graph in {(y > x + 1e-6).sum():,} "
         f"and without it in {(y < x - 1e-6).sum():,}",
-        *[f"n/a: the same test on all genes is undefined in {undefined.sum():,}"] * bool(undefined.any()),
     ]
+    if undefined.any():
+        about.append(f"n/a: the same test on all genes is undefined in {undefined.sum():,}")
     if "pval_no_graph" not in table:
         about.append("These results are from an earlier pathgraph: run the test again to compare more components")
     named = np.flatnonzero(table["same_genes_as"] == "")[:top]
@@ -77,8 +78,8 @@ def compare(
 
     axes = chart_axes(ax, 4.3 + max([17, *map(measurer(), names)]) * (TEXT_SIZE - 1) / 72, 4.5)
     axes.plot([0, end], [0, end], color=MUTED, linewidth=0.7, linestyle=(0, (3, 2)))
-    strong, entries = (table["pval_adj"] <= LEVEL).to_numpy(), []
-    for rows, colour, sign in ((strong, DOWN, "≤"), (~strong, FAINT, ">")):
+    strong, entries = (table["pval_adj"] < LEVEL).to_numpy(), []
+    for rows, colour, sign in ((strong, DOWN, "<"), (~strong, FAINT, "≥")):
         dots = axes.scatter(x[rows], y[rows], 12 if len(x) > 50 else 24, color=colour, alpha=0.75, linewidths=0)
         entries.append((dots, f"component's adjusted p {sign} {LEVEL}"))
     axes.set(xlim=(0, end), ylim=(0, end))

@@ -10,9 +10,9 @@ from matplotlib.axes import Axes
 from pathgraph import Pathway, PathwayCollection, get
 from pathgraph._drawing.colours import MODULES
 from pathgraph._drawing.scene import MAX_BOXES, Scene, build_scene
-from pathgraph._drawing.tested import labels_of, pathway_id, rows_of
-from pathgraph._drawing.words import comparison_text, level_text, pathway_text, pvalue_text, shift_text, shift_unit
-from pathgraph._messages import check_count, counted, not_found
+from pathgraph._drawing.tested import get_quietly, labels_of, pathway_id, rows_of
+from pathgraph._drawing.words import comparison_text, level_text, pathway_text, pvalue_text, shift_text
+from pathgraph._messages import LEVEL, check_count, counted, not_found
 from pathgraph.pl._choice import Label
 from pathgraph.pl._figure import Save, check_target, finish
 from pathgraph.pl._map import Map, Outline, Scale, check_map_options, paint
@@ -26,7 +26,7 @@ def cores(
     pathway: str | None = None,
     *,
     core: int | None = None,
-    alpha: float = 0.05,
+    alpha: float = LEVEL,
     max_genes: int = 15,
     group: Label | None = None,
     split: Label | None = None,
@@ -73,7 +73,9 @@ def cores(
             if pathway is None
             else "None lies in this pathway."
         )
-        picture = Map(Scene(0, 0, [], [], []), "No core", [reason], Scale("Shift", {}, vmax or 1))
+        made = get_quietly(get.search_summary, adata, key).to_dict("records")
+        about = [comparison_text(made[0], get.params(adata, key)), reason] if len(made) == 1 else [reason]
+        picture = Map(Scene(0, 0, [], [], []), "No core", about, Scale("Shift", {}, vmax or 1))
     else:
         picture = _picture(rows_of(genes, labels_of(genes.iloc[0])), get.pathways(adata), get.params(adata, key), vmax)
     return finish(paint(picture, ax), given=ax is not None, show=show, save=save)
@@ -92,13 +94,15 @@ def _picture(genes: pd.DataFrame, pathways: PathwayCollection, params: Mapping[s
     )
     homes, outlines = genes["pathway"].unique(), []
     for (number, rows), colour in zip(genes.groupby("core"), MODULES, strict=False):
-        where = f" in {rows['pathway'].iloc[0]}" * (len(homes) > 1)
+        where = f" in {rows['pathway'].iloc[0]}" if len(homes) > 1 else ""
         size, pvalue = counted(len(rows), "gene"), pvalue_text(rows["pval_fwer"].iloc[0])
         name = f"Core {number}{where}: {size}; best find has family-wise p {pvalue}"
         outlines.append(Outline(name, frozenset(rows["gene"]), colour, width=1.3))
     title = pathway_text(homes[0], pathways[homes[0]].title) if len(homes) == 1 else counted(len(homes), "pathway")
-    about = [comparison_text(labels, params), *[f"The best {count} of {len(sizes):,} cores"] * int(count < len(sizes))]
-    scale = Scale(shift_text(labels, shift_unit(params)), shifts, vmax or float(f"{max(scores.values()):.2g}"))
+    about = [comparison_text(labels, params)]
+    if count < len(sizes):
+        about.append(f"The best {count} of {len(sizes):,} cores")
+    scale = Scale(shift_text(labels, params), shifts, vmax or float(f"{max(scores.values()):.2g}"))
     return Map(scene, f"Cores of {title}", about, scale, outlines, fade=True)
 
 

@@ -100,7 +100,7 @@ def paint(picture: Map, ax: Axes | None) -> Axes:
     title = wrapped(picture.title, width / _TITLE_SIZE, measurer("bold"))
     about, notes = (
         [line for text in texts for line in wrapped(text, width / FONT_SIZE, measure)]
-        for texts in (picture.about, [" ".join(scene.notes)] * bool(scene.notes))
+        for texts in (picture.about, [" ".join(scene.notes)] if scene.notes else [])
     )
     entries = _key_entries(picture, left, width, scene.height + 16)
     about_top = -8 - _LINE * len(about)
@@ -189,8 +189,8 @@ def _paint_bar(ax: Axes, scale: Scale, scene: Scene | Diagram, x: float, y: floa
     fill(ax, steps, facecolors=fills, linewidths=0)
     fill(ax, steps[:1], facecolors="none", edgecolors=colours.FAINT, linewidths=0.4)
     shown = [scale.values.get(cell.gene, nan) for cell in scene.cells]
-    high = "≥ " * any(value > scale.limit for value in shown) + f"{scale.limit:g}"
-    low = "≤ " * any(value < -scale.limit for value in shown) + f"−{scale.limit:g}"
+    high = f"≥ {scale.limit:g}" if any(value > scale.limit for value in shown) else f"{scale.limit:g}"
+    low = f"≤ −{scale.limit:g}" if any(value < -scale.limit for value in shown) else f"−{scale.limit:g}"
     ticks = {"left": low, "center": "0", "right": high} if scale.centred else {"left": "0", "right": high}
     for side, text in ticks.items():
         write(ax, x + _BAR_WIDTH * {"left": 0, "center": 0.5, "right": 1}[side], y + 18, text, FONT_SIZE - 1, ha=side)

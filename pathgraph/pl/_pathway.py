@@ -8,23 +8,32 @@ from matplotlib.axes import Axes
 
 from pathgraph import Pathway, get
 from pathgraph._drawing.colours import MODULES
-from pathgraph._drawing.factors import drivers_of, factors_among, stored_regulators
+from pathgraph._drawing.factors import drivers_in, drivers_text, factors_among, stored_regulators
 from pathgraph._drawing.finds import cores_in, cores_of
 from pathgraph._drawing.pictures import pathway_scene
 from pathgraph._drawing.published import published_diagram
 from pathgraph._drawing.published.diagram import Diagram
 from pathgraph._drawing.scene import MAX_BOXES, Scene
-from pathgraph._drawing.tested import IN_THE_LIST, component_graph, gene_scores, labels_of, rows_of
-from pathgraph._drawing.words import ranking_text, shift_text, shift_unit
+from pathgraph._drawing.tested import (
+    IN_THE_LIST,
+    component_graph,
+    gene_scores,
+    get_quietly,
+    labels_of,
+    pathway_id,
+    ranked_genes,
+    rows_of,
+)
+from pathgraph._drawing.words import pathway_text, ranking_text, shift_text, shift_unit
 from pathgraph._messages import check_choice
 from pathgraph.errors import InputError, NotFoundError
-from pathgraph.pl._choice import Choice, Label, is_only_searched, is_ranking, ranked_choice, ranking_rows
+from pathgraph.pl._choice import Choice, Label, is_only_searched, is_ranking, ranking_rows
 from pathgraph.pl._figure import Save, check_target, finish
 from pathgraph.pl._map import Map, Membership, Outline, Scale, check_map_options, paint, shown_limit
 from pathgraph.pl._subgraphs import subgraphs
 from pathgraph.pl._text import measurer
 
-_COLOURINGS = {"shift": ("Shift", "not measured"), "smooth_shift": ("Smooth shift", "not measured or in no component")}
+_COLOURINGS = {"shift": "not measured", "smooth_shift": "not measured or in no component"}
 
 
 def pathway(
@@ -94,14 +103,17 @@ def pathway(
     if is_ranking(adata, key, pathway):
         if component is not None or color != "shift":
             raise InputError("A ranking has no components and no smooth shift. Run pg.tl.graph_test for those.")
-        choice, genes, unit = ranked_choice(adata, pathway, "ranking" if key == "graph_test" else key, group, split)
+        key = "ranking" if key == "graph_test" else key
+        choice = Choice.ranked(adata, pathway_id(get_quietly(get.ranking, adata, key), pathway), key, group, split)
+        genes, unit = ranked_genes(get_quietly(get.ranking_genes, adata, key=key, **choice.filters), choice.params)
         graph, signed, ranked = _attached(adata, choice), True, [choice.row]
         genes = genes[genes["gene"].isin(graph.genes)]
+        choice.about.extend(drivers_text(choice.row))
     else:
         choice = Choice.best(adata, pathway, key, component, group, split)
         graph, signed, unit = _attached(adata, choice), choice.params["signed"], shift_unit(choice.params)
         genes, ranked = get.genes(adata, graph.id, key=key, **choice.filters), ranking_rows(adata, choice)
-        choice.about[1:1] = map(ranking_text, ranked)
+        choice.about[1:1] = [line for row in ranked for line in (ranking_text(row), *drivers_text(row))]
 
     diagram, notes = published_diagram(adata, graph, layout) if component is None or layout == "source" else (None, [])
     if component is not None and diagram is None:
@@ -121,13 +133,15 @@ def pathway(
     if component is not None or (diagram is None and not outlines):
         outlines = _component_outline(scene, genes, choice.row.get("component", -1)) + outlines
 
-    name, missing = _COLOURINGS[color]
-    scale = Scale(shift_text(choice.row, unit, name), values, vmax or shown_limit(scene, values), missing)
-    signs = stored_regulators(adata, choice.params, labels_of(choice.row))
-    signs = (drivers_of(ranked[0].get("drivers", "")) if ranked else {}) | signs
+    name = shift_text(choice.row, choice.params, unit, smooth=color == "smooth_shift")
+    scale = Scale(name, values, vmax or shown_limit(scene, values), _COLOURINGS[color])
+    signs = {name: 1 if way == "up" else -1 for row in ranked for name, way in drivers_in(row.get("drivers", ""))}
+    signs |= stored_regulators(adata, choice.params, labels_of(choice.row))
     factors = factors_among(graph.nodes["symbol"].to_dict(), signs)
     colouring = Membership(values) if unit == IN_THE_LIST else scale
-    painted = paint(Map(scene, choice.title, choice.about, colouring, outlines, factors=factors), ax)
+    painted = paint(
+        Map(scene, pathway_text(graph.id, choice.row["title"]), choice.about, colouring, outlines, factors=factors), ax
+    )
     return finish(painted, given=ax is not None, show=show, save=save)
 
 

@@ -7,20 +7,20 @@ import numpy as np
 import pandas as pd
 from anndata import AnnData
 from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
 
 from pathgraph import get
 from pathgraph._drawing.colours import DOWN, FAINT, MUTED, UP, scale_limit
+from pathgraph._drawing.families import in_turns
 from pathgraph._drawing.tested import labels_of
 from pathgraph._drawing.words import comparison_text, level_text, one_line, pathway_text, short_title
-from pathgraph._messages import check_count, counted
+from pathgraph._messages import LEVEL, check_count, counted
 from pathgraph.errors import InputError
+from pathgraph.pl import _rows
 from pathgraph.pl._choice import Label
-from pathgraph.pl._figure import TEXT_SIZE, Save, chart_axes, check_target, finish
-from pathgraph.pl._scales import LEVEL, minus_log10
-from pathgraph.pl._text import add_legend, label_axes, measurer, plain
+from pathgraph.pl._figure import Save, chart_axes, check_target, finish
+from pathgraph.pl._text import add_legend, label_axes
 
-_ROW_HEIGHT, _COLUMN_WIDTH, _LARGEST_DOT = 0.2, 0.3, 130.0
+_ROW_HEIGHT, _LARGEST_DOT = 0.2, 130.0
 _DIRECTIONS = {
     "up": (UP, "genes up on average"),
     "down": (DOWN, "genes down on average"),
@@ -67,104 +67,77 @@ def results(
     """
     check_target(ax, save)
     table, params = get.results(adata, key, by=by, group=group, split=split), get.params(adata, key)
-    labels = list(labels_of(table))
-    columns = get.comparisons(adata, key)[labels].merge(table[labels].drop_duplicates())
+    table, columns = _rows.numbered(adata, key, table)
     if by == "component" and len(columns) > 1:
         raise InputError(f"by='component' needs one comparison, and there are {len(columns)}. Pass group or split.")
     if table["pval"].isna().all():
         raise InputError("No pathway has a p-value. The column 'note' of pg.get.results says why.")
-    table = table.dropna(subset="pval").merge(columns.reset_index(names="column"))
-    table["row"] = table["pathway"] if by == "pathway" else np.arange(len(table))
-    rows = table[table["same_genes_as"] == ""] if distinct else table
-    turns = rows.groupby("column").cumcount().to_numpy()
-    rows = rows.iloc[np.lexsort((rows["pval"], turns))].drop_duplicates("row").head(check_count("top", top, 1))
+    table = table.dropna(subset="pval")
+    table = table.assign(row=table["pathway"] if by == "pathway" else np.arange(len(table)))
+    rows = in_turns(table[table["same_genes_as"] == ""] if distinct else table, "row", check_count("top", top, 1))
     count = table["row"].nunique()
-    about = f"The best {len(rows):,} of " * (len(rows) < count) + counted(count, f"tested {by}")
+    about = counted(count, f"tested {by}")
+    if len(rows) < count:
+        about = f"The best {len(rows):,} of {about}"
     skipped = (table["pval"] <= rows["pval"].max()) & (table["same_genes_as"] != "") & ~table["row"].isin(rows["row"])
-    if n_skipped := table["row"][skipped].nunique() * distinct:
-        about += f", without {n_skipped:,} that only repeat a better one's genes"
+    if distinct and skipped.any():
+        about += f", without {table['row'][skipped].nunique():,} that only repeat a better one's genes"
     table = table.assign(y=pd.Index(rows["row"]).get_indexer(table["row"])).query("y >= 0")
 
     names = [_row_name(row, by) for row in rows.to_dict("records")]
-    names_width = max(map(measurer(), names)) * TEXT_SIZE / 72
     if len(columns) == 1:
-        axes = chart_axes(ax, names_width + 4.3, max(1.1 + _ROW_HEIGHT * len(rows), 2.2))
+        axes = chart_axes(ax, _rows.inches(names) + 4.3, max(1.1 + _ROW_HEIGHT * len(rows), 2.2))
         _lollipops(axes, table)
         title, x = comparison_text(labels_of(rows.iloc[0]), params), f"−log₁₀ adjusted p of the {by}"
     else:
-        headings, title = _column_names(columns, params)
-        slant = 0.71 * max(map(measurer(), headings)) * TEXT_SIZE / 72
-        width = max(names_width, slant) + 2.1 + max(_COLUMN_WIDTH * len(columns), 1.4)
+        headings, title = _rows.column_names(columns, params)
+        slant, x = _rows.slant(headings), ""
+        width = max(_rows.inches(names), slant) + 2.1 + max(_rows.COLUMN_WIDTH * len(columns), 1.4)
         axes = chart_axes(ax, width, max(0.9 + slant + _ROW_HEIGHT * len(rows), 2.4 + slant))
-        axes.set_xticks(range(len(columns)), headings, **plain(rotation=45, ha="right", rotation_mode="anchor"))
-        axes.set_xlim(-0.6, len(columns) - 0.4)
+        _rows.name_columns(axes, headings)
         _dots(axes, table)
-        x = ""
-    axes.set_yticks(range(len(rows)), names, **plain())
-    axes.set_ylim(len(rows) - 0.4, -0.6)
-    axes.tick_params(axis="y", length=0)
-    label_axes(
-        axes,
-        title=title,
-        about=[about, *["The colour is that of the best component"] * (by == "pathway")],
-        x=x,
-        width=240 if ax is None else None,
-    )
+    _rows.name_rows(axes, names)
+    lines = [about, "The colour is that of the best component"] if by == "pathway" else [about]
+    label_axes(axes, title=title, about=lines, x=x, width=240 if ax is None else None)
     return finish(axes, given=ax is not None, show=show, save=save)
 
 
 def _row_name(row: Mapping[str, Any], by: str) -> str:
-    return one_line(pathway_text(row["pathway"], short_title(row["title"])), 90) + f" #{row['component']}" * (
-        by == "component"
-    )
-
-
-def _column_names(columns: pd.DataFrame, params: Mapping[str, Any]) -> tuple[list[str], str]:
-    """Return what tells the comparisons apart, and a title with what they share."""
-    varying = [name for name in ("split", "group") if name in columns and columns[name].nunique() > 1]
-    names = [": ".join(one_line(label, 30) for label in row) for row in columns[varying].to_numpy()]
-    shared = {name: values.iloc[0] for name, values in columns.items() if values.nunique() == 1}
-    title = comparison_text({"group": "each", "reference": "its reference"} | shared, params)
-    return names, title + f", by {one_line(params['split_by'], 40)}" * ("split" in varying)
+    name = one_line(pathway_text(row["pathway"], short_title(row["title"])), 90)
+    return f"{name} #{row['component']}" if by == "component" else name
 
 
 def _lollipops(ax: Axes, table: pd.DataFrame) -> None:
-    x = minus_log10(table["pval_adj"])
+    x = _rows.minus_log10(table["pval_adj"])
     ax.hlines(table["y"], 0, x, color=FAINT, linewidth=0.9)
-    level = ax.axvline(minus_log10(LEVEL), color=MUTED, linewidth=0.7, linestyle=(0, (3, 2)))
+    level = ax.axvline(_rows.minus_log10(LEVEL), color=MUTED, linewidth=0.7, linestyle=(0, (3, 2)))
     entries = _scatter(ax, x, table, 36)
     ax.set_xlim(0, 1.06 * max(x.max(), 2))
     add_legend(ax, [*entries, (level, f"adjusted p = {LEVEL}")], **_BESIDE)
 
 
 def _dots(ax: Axes, table: pd.DataFrame) -> None:
-    strength = minus_log10(table["pval_adj"])
+    strength = _rows.minus_log10(table["pval_adj"])
     most = int(np.ceil(max(scale_limit(strength), 4)))
 
     def area(value: Any) -> Any:
         return 5 + (_LARGEST_DOT - 5) * np.minimum(value / most, 1)
 
-    entries = _scatter(ax, table["column"], table, area(strength))
+    entries = _scatter(ax, table["comparison"], table, area(strength))
     for power in sorted({2, most // 2, most}):
         name = "≤" if power == most and strength.max() > most else "="
-        entries.append((_dot(MUTED, MUTED, area(power)), f"adjusted p {name} {level_text(10.0**-power)}"))
-    ax.grid(visible=True, color="#ececec", linewidth=0.6)
-    ax.set_axisbelow(True)
+        entries.append((_rows.mark(MUTED, MUTED, "o", area(power)), f"adjusted p {name} {level_text(10.0**-power)}"))
     add_legend(ax, entries, labelspacing=0.9, **_BESIDE)
 
 
 def _scatter(ax: Axes, x: Any, table: pd.DataFrame, areas: Any) -> list[tuple[Any, str]]:
     """Draw the results as dots, hollow where they are not significant, and return the entries for the legend."""
     edges = [_DIRECTIONS[direction][0] for direction in table["direction"]]
-    weak = (table["pval_adj"] > LEVEL).to_numpy()
+    weak = (table["pval_adj"] >= LEVEL).to_numpy()
     faces = np.where(weak, "#ffffff", edges).tolist()
     ax.scatter(x, table["y"], s=areas, facecolors=faces, edgecolors=edges, linewidths=0.8, zorder=3, clip_on=False)
     present = set(table["direction"])
     entries = [
-        (_dot(colour, colour), name) for direction, (colour, name) in _DIRECTIONS.items() if direction in present
+        (_rows.mark(colour, colour), name) for direction, (colour, name) in _DIRECTIONS.items() if direction in present
     ]
-    return entries + [(_dot("white", MUTED), f"adjusted p > {LEVEL}")] * bool(weak.any())
-
-
-def _dot(face: str, edge: str, area: float = 36) -> Line2D:
-    return Line2D([], [], linestyle="", marker="o", markersize=area**0.5, markerfacecolor=face, markeredgecolor=edge)
+    return [*entries, (_rows.mark("white", MUTED), f"adjusted p ≥ {LEVEL}")] if weak.any() else entries

@@ -4,12 +4,14 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from anndata import AnnData
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 
 from pathgraph import get
-from pathgraph._drawing.colours import DOWN, INK, UP
+from pathgraph._drawing.colours import DOWN, INK, MODULES, MUTED, UP
 from pathgraph._drawing.words import one_line
 from pathgraph.pl._choice import Choice, Label
 from pathgraph.pl._figure import Save, chart_axes, check_target, finish
@@ -34,6 +36,8 @@ def samples(
     """Plot the samples on the two widest axes of a component's smooth coefficients, or on the only one where k is 1.
 
     The axes do not depend on the groups, so a gap between them is not made by the plot. It reads the matrix again.
+    A trend is drawn against its number, with a line for each axis, and so is the contrast of a formula. An interaction
+    is drawn as its four groups, with an arrow for the response in each level.
 
     Parameters
     ----------
@@ -56,27 +60,61 @@ def samples(
     table = get.samples(
         adata, choice.row["pathway"], component=choice.tested_component(), key=key, energy=energy, **choice.filters
     )
-    names = [
-        f"Smooth axis {number} ({share:.0%} of the smooth variance)"
-        for number, share in enumerate(table.attrs["explained"][:2], 1)
-    ]
-    axes = chart_axes(ax, 5.2, 4.0 if len(names) > 1 else 2.6)
-    entries: list[tuple[Artist, str]] = []
-    area = float(np.clip(3000 / len(table), 2, 28))
-    groups = [one_line(name, 30) for name in table["group"].cat.categories]
-    for code, (colour, marker) in enumerate(((DOWN, "o"), (UP, "^"))):
-        rows = table[table["group"].cat.codes == code]
-        y = rows["smooth_2"] if len(names) > 1 else code + 0.5 * ((np.arange(len(rows)) * _GOLDEN + 0.5) % 1 - 0.5)
-        style: dict[str, Any] = {"marker": marker, "alpha": 0.8, "linewidths": 0, "rasterized": len(table) > 5000}
-        entries.append(
-            (axes.scatter(rows["smooth_1"], y, area, color=colour, **style), f"{groups[code]} (n = {len(rows):,})")
-        )
-        if len(names) == 1:
-            mean = axes.vlines(rows["smooth_1"].mean(), code - 0.35, code + 0.35, color=INK, linewidth=1.2)
-    if len(names) == 1:
-        axes.set_yticks([0, 1], groups, **plain())
-        entries.append((mean, "mean"))
+    shares = table.attrs["explained"][:2]
+    names = [f"Smooth axis {number} ({share:.0%} of the smooth variance)" for number, share in enumerate(shares, 1)]
+    params, area = choice.params, float(np.clip(3000 / len(table), 2, 28))
+    style = {"s": area, "alpha": 0.8, "rasterized": len(table) > 5000}
+    if "value" in table:
+        axes = chart_axes(ax, 5.6, 3.9)
+        entries = _trend(axes, table, shares, style)
+        x = one_line(params["groupby"], 60) if params["trend"] else "The contrast, less what the other terms explain"
+        y = "Position on the smooth axis"
+    else:
+        axes = chart_axes(ax, 5.6, 4.0 if len(names) > 1 else 1.8 + 0.4 * len(table["group"].cat.categories))
+        entries = _groups(axes, table, style)
+        x, y = names[0], "".join(names[1:])
     add_legend(axes, entries, loc="upper left", bbox_to_anchor=(1, 1), markerscale=(28 / area) ** 0.5)
-    adjusted = [f"Adjusted for {one_line(', '.join(choice.params['covariates']))}"] * bool(choice.params["covariates"])
-    label_axes(axes, title=choice.title, about=[*choice.about, *adjusted], x=names[0], y="".join(names[1:]))
+    about = list(choice.about)
+    if params["covariates"]:
+        about.append(f"Adjusted for {one_line(', '.join(params['covariates']))}")
+    label_axes(axes, title=choice.title, about=about, x=x, y=y, width=340 if ax is None else None)
     return finish(axes, given=ax is not None, show=show, save=save)
+
+
+def _trend(ax: Axes, table: pd.DataFrame, shares: list[float], style: dict[str, Any]) -> list[tuple[Artist, str]]:
+    """Draw the samples' places on each axis against their number, with the line that fits best."""
+    entries: list[tuple[Artist, str]] = []
+    x, ends = table["value"], np.array([table["value"].min(), table["value"].max()])
+    for number, (share, colour, marker) in enumerate(zip(shares, (INK, MODULES[2]), "o^", strict=False), 1):
+        y = table[f"smooth_{number}"]
+        dots = ax.scatter(x, y, color=colour, marker=marker, linewidths=0, **style)
+        ax.plot(ends, np.polynomial.Polynomial.fit(x, y, 1)(ends), color=colour, linewidth=1)
+        entries.append((dots, f"axis {number} ({share:.0%} of the\nsmooth variance)"))
+    return entries
+
+
+def _groups(ax: Axes, table: pd.DataFrame, style: dict[str, Any]) -> list[tuple[Artist, str]]:
+    """Draw two groups, or the four of an interaction, of which those of its reference level are hollow."""
+    entries: list[tuple[Artist, str]] = []
+    groups, on_a_line = [one_line(name, 40) for name in table["group"].cat.categories], "smooth_2" not in table
+    means = []
+    for code, name in enumerate(groups):
+        rows = table[table["group"].cat.codes == code]
+        colour, marker = (UP, "^") if code % 2 else (DOWN, "o")
+        y = code + 0.5 * ((np.arange(len(rows)) * _GOLDEN + 0.5) % 1 - 0.5) if on_a_line else rows["smooth_2"]
+        face = "white" if code < len(groups) - 2 else colour
+        dots = ax.scatter(
+            rows["smooth_1"], y, marker=marker, facecolors=face, edgecolors=colour, linewidths=0.7, **style
+        )
+        entries.append((dots, f"{name} (n = {len(rows):,})"))
+        means.append((rows["smooth_1"].mean(), code if on_a_line else y.mean()))
+    if on_a_line:
+        across, down = np.transpose(means)
+        entries.append((ax.vlines(across, down - 0.35, down + 0.35, color=INK, linewidth=1.2), "mean"))
+        ax.set_yticks(range(len(groups)), groups, **plain())
+    if len(groups) == 4:
+        for start, end, line in zip(means[::2], means[1::2], ("dashed", "solid"), strict=True):
+            arrow = {"arrowstyle": "-|>", "color": MUTED, "linewidth": 0.9, "linestyle": line, "shrinkA": 0}
+            ax.annotate("", end, start, arrowprops=arrow | {"shrinkB": 0, "mutation_scale": 9})
+        entries.append((Line2D([], [], color=MUTED, linewidth=0.9), "response, from mean to mean"))
+    return entries

@@ -65,7 +65,8 @@ def spectrum(
         (even, f"even spread: {k / size:.0%} smooth"),
     ]
     add_legend(axes, entries, loc="upper right", ncols=2)
-    ties = ["Eigenvectors of equal energy share their part evenly"] * bool((np.diff(table["energy"]) <= 1e-8).any())
+    tied = (np.diff(table["energy"]) <= 1e-8).any()
+    ties = ["Eigenvectors of equal energy share their part evenly"] if tied else []
     x, y = "Eigenvector, from smooth to rough", "Share of the squared shift (%)"
     label_axes(axes, title=choice.title, about=choice.about + ties, x=x, y=y)
     return finish(axes, given=ax is not None, show=show, save=save)

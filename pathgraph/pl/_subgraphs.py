@@ -11,12 +11,12 @@ from matplotlib.axes import Axes
 from pathgraph import Pathway, get
 from pathgraph._drawing import finds
 from pathgraph._drawing.colours import FAINT, MODULES, UP
-from pathgraph._drawing.null_counts import null_bins, null_text
+from pathgraph._drawing.null_counts import null_bins, null_text, resampling_of
 from pathgraph._drawing.published import published_diagram
 from pathgraph._drawing.published.diagram import Diagram
 from pathgraph._drawing.scene import MAX_BOXES, Scene
 from pathgraph._drawing.tested import labels_of, pathway_id, rows_of
-from pathgraph._drawing.words import comparison_text, pathway_text, shift_text, shift_unit
+from pathgraph._drawing.words import best_of, comparison_text, pathway_text, shift_text
 from pathgraph._messages import check_choice, check_count, not_found
 from pathgraph.errors import InputError
 from pathgraph.pl._choice import Label
@@ -42,7 +42,7 @@ def subgraphs(
     show: bool | None = None,
     save: Save = None,
 ) -> Axes | None:
-    """Draw the modules of a search within their pathway, or the number of finds against that under permuted labels.
+    """Draw the modules of a search within their pathway, or the number of finds against what chance gives.
 
     Parameters
     ----------
@@ -51,7 +51,7 @@ def subgraphs(
     pathway
         The map to draw the modules on; by default, the searched one, or the several merged.
     kind
-        `"modules"` outlines the found genes in the map. `"null"` plots how many finds each permutation gave.
+        `"modules"` outlines the found genes in the map. `"null"` plots how many finds chance gave each time.
     module
         Outline only this module.
     group, split
@@ -79,7 +79,8 @@ def subgraphs(
     if kind == "null":
         if pathway is not None or module is not None:
             raise InputError("kind='null' counts the finds of the whole search: leave out pathway and module.")
-        axes = _null_chart(ax, rows_of(null, labels)["found"].to_numpy(), summary, about)
+        resampling = resampling_of(rows_of(get.comparisons(adata, key), labels).iloc[0])
+        axes = _null_chart(ax, rows_of(null, labels)["found"].to_numpy(), summary, about, resampling)
         return finish(axes, given=ax is not None, show=show, save=save)
 
     found = rows_of(found, labels)
@@ -98,7 +99,7 @@ def subgraphs(
         )
         scene.notes.extend(notes)
     shifts = finds.shifts_of(finds.tested_genes(adata, test_key, params), labels)
-    name = shift_text(labels, shift_unit(params))
+    name = shift_text(labels, params)
     scale, outlines = _scale(scene, graph, genes, shifts, name, vmax), _outlines(found, genes)
     about += finds.undrawn_text(scene, genes)
     title = pathway_text(graph.id, graph.title) if pathway else finds.graph_text(graph, params)
@@ -116,10 +117,9 @@ def _comparison(
             summaries = summaries[summaries[name].isin(spellings)]
     searched = summaries[summaries["note"] == ""]
     if searched.empty:
-        raise InputError(f"This comparison was not searched: {summaries['note'].iloc[0]}.")
+        raise InputError(f"This comparison has no finds. {finds.not_searched(summaries['note'].iloc[0])}.")
     summary = (rows_of(searched, labels_of(found.iloc[0])) if len(found) else searched).iloc[0].to_dict()
-    which = f" (the best of {len(searched)} comparisons)" * (len(searched) > 1)
-    return summary, [comparison_text(summary, params) + which, finds.search_text(summary, params)]
+    return summary, [comparison_text(summary, params) + best_of(len(searched)), finds.search_text(summary, params)]
 
 
 def _graph(adata: AnnData, pathway: str | None, params: Mapping[str, Any]) -> Pathway:
@@ -147,7 +147,9 @@ def _outlines(found: pd.DataFrame, genes: pd.DataFrame) -> list[Outline]:
     return [Outline(name, members, colour, width=1.3) for (name, members), colour in groups]
 
 
-def _null_chart(ax: Axes | None, counts: np.ndarray, summary: Mapping[str, Any], about: list[str]) -> Axes:
+def _null_chart(
+    ax: Axes | None, counts: np.ndarray, summary: Mapping[str, Any], about: list[str], resampling: str
+) -> Axes:
     if not len(counts):
         raise InputError("The search made no permutations. Run pg.tl.find_subgraphs with n_perms=1000.")
     names, heights, place = null_bins(counts, summary["found"])
@@ -159,8 +161,9 @@ def _null_chart(ax: Axes | None, counts: np.ndarray, summary: Mapping[str, Any],
     axes.annotate(
         f"observed:\n{summary['found']:,}", (place, heights[place]), (place, heights[place] + 0.24 * top), **style
     )
-    axes.set_xticks(range(len(names)), names, **plain(TEXT_SIZE - 1, rotation=45 * (len(names) > 8)))
+    axes.set_xticks(range(len(names)), names, **plain(TEXT_SIZE - 1, rotation=45 if len(names) > 8 else 0))
     axes.set(xlim=(-0.7, len(names) - 0.3), ylim=(0, max(top, heights[place] + 0.42 * top)))
-    about = [*about, null_text(counts, summary["found"])]
-    label_axes(axes, title="Finds under permuted labels", about=about, x="Finds in one search", y="Permutations")
+    about = [*about, null_text(counts, summary["found"], resampling)]
+    title = "Finds in rotated samples" if resampling == "rotation" else "Finds under permuted labels"
+    label_axes(axes, title=title, about=about, x="Finds in one search", y=f"{resampling.capitalize()}s")
     return axes

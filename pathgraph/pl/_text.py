@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.font_manager import FontProperties
 from matplotlib.legend import Legend
 from matplotlib.textpath import text_to_path
+from matplotlib.transforms import offset_copy
 
 from pathgraph._drawing.colours import INK, MUTED
 from pathgraph._drawing.words import Measure, wrapped
@@ -59,3 +60,12 @@ def add_legend(ax: Axes, entries: Sequence[tuple[Artist, str]], *, title: str = 
     ):
         text.set(text=label, **plain(TEXT_SIZE - 1))
     return legend
+
+
+def add_legend_below(
+    ax: Axes, entries: Sequence[tuple[Artist, str]], down: float, across: float = 0, **options: Any
+) -> Legend:
+    """Add a legend so many inches `down` and `across` from the Axes' lower left corner."""
+    corner = offset_copy(ax.transAxes, ax.figure.figure, x=across, y=-down, units="inches")
+    place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (0, 0), "bbox_transform": corner}
+    return add_legend(ax, entries, borderaxespad=0, borderpad=0, **place, **options)

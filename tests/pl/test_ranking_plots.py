@@ -1,8 +1,11 @@
 import numpy as np
+import pandas as pd
 import pytest
+from designed_studies import designed
 from ranked_studies import planted, ranked
 
 import pathgraph as pg
+from pathgraph._drawing.families import findings_first, in_turns, with_families
 from pathgraph.errors import InputError
 
 
@@ -36,3 +39,42 @@ def test_leading_genes_are_placed_and_named():
     assert set(table.loc["s2", "leading_genes"].split(";")) <= {text.get_text() for text in ax.texts}
     with pytest.raises(InputError, match="fewer than 5"):
         pg.pl.leading_genes(adata, "tiny")
+
+
+def beside(ax, row):
+    return [text.get_text() for text in ax.texts if text.xy == (1, row)]
+
+
+def test_a_row_tells_its_genes_its_drivers_and_its_family():
+    adata = designed("groups")
+    ax, best = pg.pl.ranking(adata, show=False), pg.get.ranking(adata).iloc[0]
+    genes = [gene + ("↓" if gene == "g19" else "↑") for gene in pg.get.split_genes(best["leading_genes"])[:4]]
+    assert "g19↓" in genes
+    assert beside(ax, 0) == [*genes, "g0↑", "g1↑", "+1"]
+    assert ax.collections[0].get_offsets()[0, 0] == best["score_members"] != best["score"]
+    assert "A part (part)" not in names(ax)
+    assert names(pg.pl.ranking(adata, family="part", show=False)) == ["Chain 0 (p0)", "A part (part)"]
+
+
+def test_regulators_have_families_too():
+    assert "g1" not in names(pg.pl.regulators(designed("groups"), show=False))
+    assert names(pg.pl.regulators(designed("groups"), family="g0", show=False)) == ["g0", "g1"]
+
+
+def test_a_finding_is_shown_though_it_scores_low_and_its_head_is_none():
+    rows = [("a", 0.2, ""), ("b", 0.3, ""), ("c", 0.01, "a"), ("d", 0.02, "c"), ("e", 0.5, "a"), ("f", 0.01, "")]
+    table = pd.DataFrame(rows, columns=["pathway", "pval_adj", "explained_by"]).assign(comparison=0)
+    table = with_families(table, "pathway")
+    assert table["pathway"][table["under"]].tolist() == list("abccaf")
+    assert table["similar"].tolist() == [1, 0, 1, 0, 0, 0]
+    assert in_turns(findings_first(table[table["shown"]]), "pathway", 3)["pathway"].tolist() == list("cfa")
+
+
+def test_each_column_of_the_grid_has_its_own_best_however_weak():
+    adata = planted(30, levels=tuple("abcde"))
+    for group in range(4):
+        adata.X[group::5, 120 + 30 * group : 150 + 30 * group] += 2
+    ranked(adata, alternative="up")
+    ax = pg.pl.ranking(adata, top=3, show=False)
+    assert names(ax) == [f"Set s{number} (s{number})" for number in (4, 5, 6, 7, 0)]
+    assert [beside(ax, row)[0] for row in range(5)] == list("abcde")

@@ -23,11 +23,14 @@ def test_bars_are_the_signed_activities_and_only_findings_are_filled():
     assert [bar.get_facecolor()[:3] != (1, 1, 1) for bar in bars] == [name == "R0" for name in names(ax)]
 
 
-def test_several_comparisons_make_a_heat_map():
+def test_several_comparisons_make_a_grid():
     adata = ranked(n=18, levels=("a", "b", "c"))
     ax = pg.pl.regulators(adata, top=6, show=False)
-    expected = pg.get.regulators(adata).pivot(index="regulator", columns="group", values="activity")
-    np.testing.assert_allclose(np.reshape(ax.collections[0].get_array(), (6, 3)), expected.loc[names(ax)])
+    table, dots = pg.get.regulators(adata).set_index(["regulator", "group"]), ax.collections[0]
+    activities = table["activity"][[(names(ax)[int(y)], "abc"[int(x)]) for x, y in dots.get_offsets()]]
+    assert len(activities) == 18
+    assert np.corrcoef(dots.get_sizes(), activities.abs())[0, 1] == pytest.approx(1)
+    assert [red > blue for red, _, blue, _ in dots.get_edgecolors()] == list(activities > 0)
 
 
 def test_targets_are_hollow_where_they_disagree():

@@ -9,7 +9,7 @@ from matplotlib.image import imread
 from plotted_studies import demo
 
 import pathgraph as pg
-from pathgraph._report.links import pathway_link
+from pathgraph._report.links import pathway_source
 
 pytestmark = pytest.mark.slow
 
@@ -118,4 +118,4 @@ def test_only_known_ids_are_links(browser, report, tmp_path):
     ],
 )
 def test_the_forms_of_ids(id, database, site):
-    assert (pathway_link(id, database) or [None])[0] == site
+    assert getattr(pathway_source(id, database), "name", None) == site

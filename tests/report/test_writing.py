@@ -56,9 +56,10 @@ def test_the_answer_is_that_of_the_stored_runs(write):
     page, ranking, regulators = write(adata), pg.get.ranking(adata), pg.get.regulators(adata)
     text, best = text_of(page, "answer"), ranking.iloc[0]
     assert f"{(ranking['pval_adj'] <= 0.05).sum()} of {len(ranking)} pathways" in text
-    assert f"{best['title']} ▲ up {', '.join(pg.get.split_genes(best['leading_genes'])[:5])}" in text
+    assert f"{best['title']} ▲ up" in text
+    assert "↑, ".join(pg.get.split_genes(best["leading_genes"])[:5]) in text
     assert f"More active regulators: {regulators['regulator'][0]}" in text
-    assert ", ".join(pg.get.split_genes(pg.get.cores(adata)["symbols"][0])) in text
+    assert "↑, ".join(pg.get.split_genes(pg.get.cores(adata)["symbols"][0])) in text
     assert "exploratory" in text
     methods = text_of(page, "methods")
     assert "Pathways came from <b>Base (version 7; Someone's paper)." in methods

@@ -5,6 +5,7 @@ import unicodedata
 from cmath import rect
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
@@ -24,6 +25,7 @@ Item: TypeAlias = Mapping[str, Any]
 _FULL_SCALE = 0.7
 _PAGE, _LARGEST_PAGE, _BORDER = 760, 2000, 8
 _LEADING, _INSET = 1.18, 3
+_ITEMS_AT_ONCE = 256
 _WHITE = "#ffffff"
 _FORMULA_LETTERS = re.compile("[\U0001d400-\U0001d7ff]")
 
@@ -89,15 +91,14 @@ def build_diagram(drawing: Mapping[str, Any], notes: list[str]) -> Diagram:
     scale = min(max(_PAGE / width, _FULL_SCALE / 2), _FULL_SCALE, _LARGEST_PAGE / max(width, height))
     sheet = _Sheet(-corner * scale, scale)
     diagram = Diagram(width * scale, height * scale, scale / _FULL_SCALE, notes=notes)
-    genes = np.array([item["at"] for item in items if item["kind"] == "gene"]).reshape(-1, 4)
-    for item in items:
+    for item, on_a_gene in zip(items, _mark_genes(items), strict=True):
         if item["kind"] == "line":
             diagram.under.extend(sheet.line(item))
         elif item["kind"] == "gene":
             diagram.boxes.append(sheet.gene_box(item))
             if "symbol" in item:
                 diagram.over.extend(sheet.asterisk(item))
-        elif item["kind"] == "state" or _marks_a_gene(item, genes[: len(diagram.boxes)]):
+        elif item["kind"] == "state" or on_a_gene:
             diagram.over.extend(sheet.box(item))
         else:
             diagram.under.extend(sheet.box(item))
@@ -123,7 +124,7 @@ def _extent(items: list[Item]) -> tuple[complex, float, float]:
             reach = abs(turn.real), abs(turn.imag)
             width, height = width * reach[0] + height * reach[1], width * reach[1] + height * reach[0]
         if "text" in item:
-            width = max(width, _likely_width(item["text"].splitlines(), item.get("size", 12)))
+            width = max(width, _lines(item["text"])[1] * abs(item.get("size", 12)))
         across += [x - width / 2, x + width / 2]
         down += [y - height / 2, y + height / 2]
     width, height = max(across) - min(across) + 2 * _BORDER, max(down) - min(down) + 2 * _BORDER
@@ -136,18 +137,26 @@ def _extent(items: list[Item]) -> tuple[complex, float, float]:
     return complex(min(across) - _BORDER, min(down) - _BORDER), width, height
 
 
-def _marks_a_gene(item: Item, behind: np.ndarray) -> bool:
-    """Say whether an item lies on one of the boxes of genes `behind` it, and is too small to hide that one's colour."""
-    x, y, width, height = item["at"]
-    if item["kind"] == "group" or not len(behind):
-        return False
-    touches = (np.abs(behind[:, :2] - (x, y)) < (behind[:, 2:] + (width, height)) / 2).all(axis=1)
-    return bool((behind[touches, 2:].prod(axis=1) > 2 * width * height).any())
+def _mark_genes(items: list[Item]) -> list[bool]:
+    """Say whether each item lies on the box of a gene behind it, and is too small to hide that one's colour."""
+    genes = [at for at, item in enumerate(items) if item["kind"] == "gene"]
+    others = [at for at, item in enumerate(items) if item["kind"] not in ("gene", "line", "group")]
+    marks = np.zeros(len(items), dtype=bool)
+    x, y, width, height = np.array([items[at]["at"] for at in genes]).reshape(-1, 4).T
+    for first in range(0, len(others), _ITEMS_AT_ONCE):
+        some = others[first : first + _ITEMS_AT_ONCE]
+        own_x, own_y, own_width, own_height = np.array([items[at]["at"] for at in some]).T[:, :, None]
+        touches = (np.abs(x - own_x) < (width + own_width) / 2) & (np.abs(y - own_y) < (height + own_height) / 2)
+        behind = np.less.outer(genes, some).T
+        marks[some] = (touches & behind & (width * height > 2 * own_width * own_height)).any(axis=1)
+    return marks.tolist()
 
 
-def _likely_width(lines: list[str], size: float) -> float:
-    """Return about the width that the authors saw, in Arial. `label_width` errs on the wide side."""
-    return 0.9 * max(map(label_width, lines), default=0) * abs(size)
+@lru_cache(2**14)
+def _lines(text: str) -> tuple[list[str], float]:
+    """Return a text's lines, and about the width that the authors saw in Arial, as a multiple of the font size."""
+    lines = [one_line(_plain_letters(line), 1000) for line in text.rstrip().splitlines()]
+    return lines, 0.9 * max(map(label_width, lines), default=0)  # `label_width` errs on the wide side.
 
 
 class _Sheet(NamedTuple):
@@ -172,18 +181,18 @@ class _Sheet(NamedTuple):
     def gene_box(self, item: Item) -> GeneBox:
         """Return the box of a gene. Its colours are left to the data."""
         genes = item.get("genes") or [""]
-        x, y, width, height = (self.scale * value for value in item["at"])
-        left, top = self.origin.real + x - width / 2, self.origin.imag + y - height / 2
-        label, stripe = one_line(item.get("text", "")), width / len(genes)
-        cells = [Cell(left + place * stripe, top, stripe, height, gene, label) for place, gene in enumerate(genes)]
-        if len(cells) > 1:
-            frame = rectangle(left, top, width, height)
-            parts = [(cell, rectangle(cell.x, top, stripe, height)) for cell in cells]
-        else:
-            shape = item.get("shape", "rectangle")
-            frame = self._outline(item, shape if shape in ("rounded", "oval", "hexagon", "pentagon") else "rectangle")
-            parts = [(cells[0], frame)]
-        return GeneBox(frame, parts, self._writing(item, colours.INK))
+        x, y, width, height = item["at"]
+        left, top = self.origin.real + self.scale * (x - width / 2), self.origin.imag + self.scale * (y - height / 2)
+        width, height, label = self.scale * width, self.scale * height, one_line(item.get("text", ""))
+        frame, writing = rectangle(left, top, width, height), self._writing(item, colours.INK)
+        if len(genes) > 1:
+            stripe = width / len(genes)
+            cells = [Cell(left + place * stripe, top, stripe, height, gene, label) for place, gene in enumerate(genes)]
+            return GeneBox(frame, [(cell, rectangle(cell.x, top, stripe, height)) for cell in cells], writing)
+        shape = item["shape"] if item.get("shape") in ("rounded", "oval", "hexagon", "pentagon") else "rectangle"
+        if shape != "rectangle" or "rotation" in item:
+            frame = self._outline(item, shape)
+        return GeneBox(frame, [(Cell(left, top, width, height, genes[0], label), frame)], writing)
 
     def asterisk(self, item: Item) -> Iterator[Figure | Writing]:
         """Yield the mark on a box whose label is not its gene."""
@@ -195,8 +204,8 @@ class _Sheet(NamedTuple):
     def line(self, item: Item) -> Iterator[Figure]:
         """Yield a line, its heads, and the dots at which other lines meet it."""
         numbers, ink = item["points"], colours.authors_ink(item.get("colour", "#000000"))
-        corners = [complex(x, y) for x, y in zip(numbers[::2], numbers[1::2], strict=True)]
-        route = [corners[0], *(point for before, point in pairwise(corners) if point != before)]
+        corners = list(map(complex, numbers[::2], numbers[1::2]))
+        route = [corners[0], *[point for before, point in pairwise(corners) if point != before]]
         if len(route) < 2:
             return
         thickness, heads = _thickness(item) or 1, []
@@ -210,11 +219,11 @@ class _Sheet(NamedTuple):
             route[end] -= heading * min(head.length * size, abs(step) * 0.99)
             path = head.path.placed(self.origin + self.scale * whole[end], self.scale * size * heading)
             fill = {"ink": ink, "paper": _WHITE, "": ""}[head.fill]
-            heads.append(Figure(path, ink, fill, self.scale * min(thickness, size)))
+            if path.steps:
+                heads.append(Figure(path, ink, fill, self.scale * min(thickness, size)))
         path = _curve(route) if item.get("curved") and len(route) > 2 else polyline(*route)
-        for figure in self._stroked(path.placed(self.origin, self.scale), item, ink, ""):
-            yield figure._replace(is_edge=True)
-        yield from (head for head in heads if head.path.steps)
+        yield from self._stroked(path.placed(self.origin, self.scale), item, ink, "", is_edge=True)
+        yield from heads
         for share in item.get("dots", ()):
             centre = self.origin + self.scale * _along(whole, share)
             yield Figure(CIRCLE.placed(centre, 3 * self.scale), "", ink)
@@ -224,16 +233,17 @@ class _Sheet(NamedTuple):
         turn = rect(self.scale, item.get("rotation", 0))
         return outline(shape, width, height).placed(self.origin + self.scale * complex(x, y), turn)
 
-    def _stroked(self, path: Path, item: Item, stroke: str, fill: str) -> Iterator[Figure]:
+    def _stroked(self, path: Path, item: Item, stroke: str, fill: str, *, is_edge: bool = False) -> list[Figure]:
         width = self.scale * (_thickness(item) or 1)
         if item.get("double") and stroke:
-            yield Figure(path, stroke, fill, 3 * width)
-            yield Figure(path, _WHITE, "", width)
-        elif stroke or fill:
-            yield Figure(path, stroke, fill, width, bool(item.get("dashed")))
+            return [
+                Figure(path, stroke, fill, 3 * width, False, is_edge),
+                Figure(path, _WHITE, "", width, False, is_edge),
+            ]
+        return [Figure(path, stroke, fill, width, bool(item.get("dashed")), is_edge)] if stroke or fill else []
 
     def _writing(self, item: Item, ink: str) -> Writing | None:
-        lines = [one_line(_plain_letters(line), 1000) for line in item.get("text", "").rstrip().splitlines()]
+        lines, likely_width = _lines(item.get("text", ""))
         if not any(lines):
             return None
         x, y, width, height = item["at"]
@@ -242,17 +252,20 @@ class _Sheet(NamedTuple):
         if item["kind"] in ("gene", "state"):
             # The label keeps to its box, where its colour has been chosen to be read.
             size = min(size, max(height / len(lines), 4))
-            room = max(room, _likely_width(lines, size) / 2)
+            room = max(room, likely_width * size / 2)
         else:
-            room = max(room, _likely_width(lines, size) * (1.08 if item.get("bold") else 1))
-        align, leading = item.get("align", "center"), _LEADING * size
-        x += {"left": _INSET - width / 2, "right": width / 2 - _INSET}.get(align, 0)
-        spare = max(height - leading * len(lines), 0) / 2
-        y += {"top": -spare, "bottom": spare}.get(item.get("valign", ""), 0) - leading * (len(lines) - 1) / 2
-        place = self.origin + self.scale * complex(x, y)
-        size, leading, room = (self.scale * value for value in (size, leading, room))
+            room = max(room, likely_width * size * (1.08 if item.get("bold") else 1))
+        align, leading, scale = item.get("align", "center"), _LEADING * size, self.scale
+        if align != "center":
+            x += {"left": _INSET - width / 2, "right": width / 2 - _INSET}.get(align, 0)
+        if "valign" in item:
+            y += {"top": -1, "bottom": 1}.get(item["valign"], 0) * max(height - leading * len(lines), 0) / 2
+        y -= leading * (len(lines) - 1) / 2
+        x, y = self.origin.real + scale * x, self.origin.imag + scale * y
         bold, italic = "bold" in item, "italic" in item
-        return Writing(lines, place.real, place.imag, size, leading, room, ink or colours.INK, align, bold, italic)
+        return Writing(
+            lines, x, y, scale * size, scale * leading, scale * room, ink or colours.INK, align, bold, italic
+        )
 
 
 def _plain_letters(text: str) -> str:
@@ -261,7 +274,7 @@ def _plain_letters(text: str) -> str:
 
 
 def _thickness(item: Item) -> float:
-    return min(max(item.get("thickness", 1), 0), 40)
+    return min(max(item["thickness"], 0), 40) if "thickness" in item else 1
 
 
 def _curve(route: list[complex]) -> Path:

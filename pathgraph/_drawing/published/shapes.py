@@ -1,6 +1,7 @@
 """The outlines of boxes and organelles, and the heads of lines, in the drawing's pixels."""
 
 from cmath import rect
+from functools import lru_cache
 from math import pi
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from pathgraph._drawing.published.paths import CIRCLE, Path, arc, joined, polygo
 _ROUNDING, _CUT_CORNER = 10, 18
 
 
+@lru_cache(1024)
 def outline(shape: str, width: float, height: float) -> Path:
     """Return a shape around the origin. One that is not known is a rectangle."""
     across, down = width / 2, height / 2

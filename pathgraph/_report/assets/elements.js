@@ -2,7 +2,7 @@
 
 const byId = (id) => document.getElementById(id);
 const DATA = JSON.parse(byId("data").textContent);
-const LEVEL = 0.05;
+const LEVEL = DATA.level;
 
 function filled(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
@@ -55,6 +55,28 @@ function rowsOf(table) {
 const [RANKED, REGULATORS, TESTED, CORES] = [DATA.ranking, DATA.regulators, DATA.test, DATA.cores].map(rowsOf);
 const symbolOf = (gene) => DATA.genes[gene][1];
 const titleOf = (pathway) => DATA.pathways[pathway].title || DATA.pathways[pathway].id;
+const isFound = (p) => !missing(p) && p < LEVEL;
+
+function headingOf(pathway) {
+  const { id, title } = DATA.pathways[pathway];
+  if (!title || title === id) return id;
+  return title.endsWith(")") ? `${title}, ${id}` : `${title} (${id})`;
+}
+
+// A pathway's genes come as the steps from one number to the next.
+for (const { genes } of DATA.pathways) {
+  for (let at = 1; at < genes.length; at++) genes[at] += genes[at - 1];
+}
+
+// Each ranked row gets its leading genes with their directions, and the rows of the family that it stands for.
+for (const rows of [RANKED, REGULATORS]) {
+  for (const row of rows) row.family = [];
+  rows.forEach((row, at) => {
+    row.leading = row.leading.map((symbol, place) => [symbol, { "+": "up", "-": "down" }[row.ways[place]] ?? ""]);
+    row.under = row.under === at ? undefined : rows[row.under];
+    row.under?.family.push(row);
+  });
+}
 
 /** A gene's symbol, as a link where it has an Entrez ID. A number that no table has named may be any number. */
 function geneLink([id, symbol]) {
@@ -64,12 +86,15 @@ function geneLink([id, symbol]) {
 const GENES_BY_SYMBOL = new Map(DATA.genes.map((gene) => [gene[1], gene]));
 const symbolLink = (symbol) => geneLink(GENES_BY_SYMBOL.get(symbol) ?? [symbol, symbol]);
 const withCommas = (nodes) => nodes.flatMap((node, at) => (at ? [", ", node] : [node]));
-const symbolLinks = (text) => (text ? withCommas(text.split(", ").map(symbolLink)) : "");
+
+const WENT = { up: "↑", down: "↓", "": "" };
+/** Genes or factors, each given with its direction, as links with arrows. */
+const withArrows = (genes) => withCommas(genes.map(([symbol, way]) => html("span", { class: `unbroken ${way}` }, symbolLink(symbol), WENT[way])));
 
 /** A pathway's ID, as a link where its source is known. */
 function pathwayLink(pathway, text = DATA.pathways[pathway].id) {
-  const { link } = DATA.pathways[pathway];
-  return link ? outwardLink(link[1], text, link[0]) : text;
+  const { id, source } = DATA.pathways[pathway], [name, address] = DATA.sources[source] ?? [];
+  return name ? outwardLink(address.replace("{}", id), text, name) : text;
 }
 
 const ARROWS = { up: "▲", down: "▼", mixed: "◆" };

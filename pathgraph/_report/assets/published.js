@@ -1,5 +1,28 @@
 // Painting a map as its authors drew it, from the figures and text that the page's data hold.
 
+/** Put the numbers of a published drawing back into its figures and text. Any other scene is whole as it is. */
+function unpackDrawing(scene) {
+  if (!scene?.tenths) return;
+  const [tenths, hundredths] = [scene.tenths.values(), scene.hundredths.values()];
+  const point = () => [tenths.next().value / 10, tenths.next().value / 10], size = () => hundredths.next().value / 100;
+  const path = (steps) => [...steps].map((step) => step + Array.from({ length: { M: 1, L: 1, C: 3, Z: 0 }[step] }, point).join(" ")).join("");
+  const figure = ([steps, stroke, fill, dashed]) => [path(steps), stroke, fill, size(), dashed];
+  const writing = ([lines, ...style]) => [lines, ...point(), size(), size(), size(), ...style];
+  const mark = (each) => (Array.isArray(each[0]) ? writing(each) : figure(each));
+  function box([parts, frame, text]) {
+    const placed = parts.map(([gene, steps]) => [[...point(), ...point(), gene], path(steps)]);
+    return { cells: placed.map(([cell]) => cell), paths: placed.map(([, d]) => d), frame: path(frame) || undefined, writing: text && writing(text) };
+  }
+  Object.assign(scene, {
+    under: scene.under.map(mark),
+    boxes: scene.boxes.map(box),
+    over: scene.over.map(mark),
+    samples: scene.samples.map(([name, figures]) => [name, figures.map(figure)]),
+    edges: [],
+    tenths: undefined,
+  });
+}
+
 function figureNode([d, stroke, fill, width, dashed]) {
   // Drawing programs do not read a colour's last two digits, which say how opaque it is.
   const opacity = fill.length > 7 ? (parseInt(fill.slice(7), 16) / 255).toFixed(2) : undefined;

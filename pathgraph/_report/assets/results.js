@@ -6,18 +6,27 @@ const comparisonColumn = DATA.comparisons.length > 1 && textColumn("Comparison",
 const UNIT = DATA.comparisons[0].unit;
 const notesOf = (...texts) => texts.filter(Boolean).map((text) => html("small", { class: "note" }, text));
 
-const BOTH_QUESTIONS = [
+const LISTED = DATA.comparisons[0].listed;
+const adjustedColumn = pvalueColumn("pval_adj", "Adjusted p", "The false discovery rate, within a comparison", { minor: false, corrected: true });
+const leadBadge = () => html("span", { class: "badge", title: "It scores high, but the samples are too few to say more" }, "lead");
+
+// What the tables of pathways and of regulators share.
+const OVERLAP = [numberColumn("n_overlap", "In the list", undefined, whole), numberColumn("fold_enrichment", "Fold enrichment", "How many times more than chance would give")];
+const VERDICTS = [
   pvalueColumn("pval_changed", "p, changed", "Did these genes change?"),
-  pvalueColumn("pval_enriched", "p, enriched", "Did they change more than other genes?"),
-  pvalueColumn("pval_adj", "Adjusted p", "The false discovery rate of both claims, within a comparison", { minor: false, corrected: true }),
+  pvalueColumn("pval_enriched", LISTED ? "p" : "p, enriched", LISTED ? "The hypergeometric test of the overlap" : "Did they change more than other genes?"),
+  { ...adjustedColumn, show: (value, row) => [...(row.lead ? [leadBadge(), " "] : []), adjustedColumn.show(value)] },
 ];
+const genesColumn = (name, genes, help) =>
+  textColumn(name, (row) => genes(row).map(([symbol]) => symbol).join(", "), { help, show: (_, row) => withArrows(genes(row)) });
 
 function pathwayColumn(remark) {
   function show(_, row) {
-    const { id, link, title } = DATA.pathways[row.pathway], part = row.component >= 0 ? ` #${row.component}` : "";
-    return [html("button", { type: "button" }, title || id), " ", html("small", {}, title || link ? pathwayLink(row.pathway) : "", part), ...notesOf(row.note, remark(row))];
+    const { id, source, title } = DATA.pathways[row.pathway], part = row.component >= 0 ? ` #${row.component}` : "";
+    const link = title || !missing(source) ? pathwayLink(row.pathway) : "";
+    return [html("button", { type: "button" }, title || id), " ", html("small", {}, link, part), ...notesOf(row.note, remark(row))];
   }
-  return { name: "Pathway", text: true, value: (row) => DATA.pathways[row.pathway].heading, show };
+  return { name: "Pathway", text: true, value: (row) => headingOf(row.pathway), show };
 }
 
 /** A row as the download has it: every field of the stored table, with names in the place of the page's own numbers. */
@@ -28,7 +37,8 @@ function recordOf(row) {
     else if (field === "pathway") Object.assign(record, { pathway: idOf(value), title: DATA.pathways[value].title });
     else if (field === "explained_by" || field === "same_genes_as") record[field] = typeof value === "number" ? idOf(value) : value;
     else if (field === "genes") record.genes = value.map(symbolOf).join(", ");
-    else if (field !== "part" && !Array.isArray(value)) record[field] = value;
+    else if (field === "leading" || field === "drivers") record[field] = value.map(([name, way]) => (way ? `${name} (${way})` : name)).join(", ");
+    else if (!["part", "under", "ways"].includes(field) && !Array.isArray(value)) record[field] = value;
   }
   return record;
 }
@@ -43,7 +53,7 @@ function holdsWord(word) {
   const named = genesNamed(word);
   return (row) => {
     const pathway = DATA.pathways[row.pathway];
-    return pathway.heading.toLowerCase().includes(word) || (row.component >= 0 ? row : pathway).genes.some((gene) => named.has(gene));
+    return headingOf(row.pathway).toLowerCase().includes(word) || (row.component >= 0 ? row : pathway).genes.some((gene) => named.has(gene));
   };
 }
 
@@ -57,8 +67,10 @@ function filteredTable(id, prefix, rows, columns, { fits, kept = () => true, ...
     setRows(
       rows
         .filter((row) => comparison.value === "" || row.comparison === Number(comparison.value))
-        .filter((row) => !significant.checked || (!missing(row.pval_adj) && row.pval_adj <= LEVEL))
+        .filter((row) => !significant.checked || isFound(row.pval_adj))
         .filter((row) => (tests.length ? tests.every((test) => test(row)) : kept(row))),
+      // Whoever looks for a word wants every row that has it.
+      !tests.length,
     );
   }
   for (const control of controls) control.addEventListener("input", filter);
@@ -70,27 +82,31 @@ if (DATA.ranking) {
   const columns = [
     pathwayColumn((row) => row.explained_by >= 0 && `explained by ${titleOf(row.explained_by)}`),
     comparisonColumn,
-    numberColumn("n_genes", "Genes", "Measured genes", whole),
-    numberColumn("score", "Score", "How far it stands out from random genes, in standard deviations"),
-    textColumn("Direction", (row) => row.direction, { show: directionOf, minor: Boolean(comparisonColumn) }),
+    numberColumn("n_genes", "Genes", LISTED ? "Its genes in the background" : "Measured genes", whole),
+    ...OVERLAP,
+    !LISTED && numberColumn("score", "Score", "How far it stands out from random genes, in standard deviations"),
+    numberColumn("score_footprint", "Of that, footprint", "The part of the score that comes from the targets of its transcription factors"),
+    !LISTED && textColumn("Direction", (row) => row.direction, { show: directionOf, minor: Boolean(comparisonColumn) }),
     numberColumn("log2_fold_change", "Mean shift", UNIT),
-    ...BOTH_QUESTIONS,
-    textColumn("Leading genes", (row) => row.leading, { show: symbolLinks }),
+    ...VERDICTS,
+    genesColumn("Leading genes", (row) => row.leading),
+    DATA.ranking.drivers && genesColumn("Drivers", (row) => row.drivers, "Its factors that carry the footprint, more or less active"),
   ];
   filteredTable("ranking-table", "ranking-", RANKED, columns, { fits: holdsWord, pageSize: 15, noun: "pathways", open: openPathway });
 }
 
 if (DATA.regulators) {
   const columns = [
-    textColumn("Regulator", (row) => row.regulator, { minor: false, show: (name, row) => [name, ...notesOf(row.note)] }),
+    textColumn("Regulator", (row) => row.regulator, { minor: false, show: (name, row) => [name, ...notesOf(row.note, row.explained_by && `explained by ${row.explained_by}`)] }),
     comparisonColumn,
     numberColumn("n_targets", "Targets", "Measured targets", whole),
+    ...OVERLAP,
     { ...numberColumn("activity", "Activity", "In standard deviations of what random genes give"), minor: false },
-    ...BOTH_QUESTIONS,
+    ...VERDICTS,
     numberColumn("own_shift", "Own mRNA", `The shift of the regulator's own gene (${UNIT}), which plays no part in its activity`),
-    textColumn("Leading targets", (row) => row.leading, { show: symbolLinks }),
+    genesColumn("Leading targets", (row) => row.leading),
   ];
-  const fits = (word) => (row) => row.regulator.toLowerCase().includes(word) || row.leading.toLowerCase().split(", ").includes(word);
+  const fits = (word) => (row) => row.regulator.toLowerCase().includes(word) || row.leading.some(([symbol]) => symbol.toLowerCase() === word);
   filteredTable("regulator-table", "regulator-", REGULATORS, columns, { fits, pageSize: 10, noun: "regulators" });
 }
 
@@ -104,13 +120,13 @@ if (DATA.test) {
     pvalueColumn("pval", "p", "The component's own p-value"),
     pvalueColumn("pval_adj", "Adjusted p, component", "Benjamini-Hochberg, over the components of a comparison", { minor: false, corrected: true }),
     pvalueColumn("pval_pathway", "Adjusted p, pathway", "For all of the pathway's components together, as in its picture", { corrected: true }),
-    pvalueColumn("pval_perm", "Permutation p", "From permuted labels"),
+    pvalueColumn("pval_perm", DATA.rotated ? "Rotation p" : "Permutation p", DATA.rotated ? "From random rotations of the samples" : "From permuted labels"),
     pvalueColumn("pval_fwer", "Family-wise p", "Westfall-Young, within a comparison", { corrected: true }),
     pvalueColumn("pval_topology", "Wiring p", "Does the real wiring capture the shift better than a relabelled one?"),
     pvalueColumn("pval_no_graph", "p, no graph", "The same method on all of the component's genes"),
     numberColumn("effect_size", "Effect", "The distance between the groups, in standard deviations"),
     numberColumn("mean_shift", "Mean shift", UNIT),
-    textColumn("Leading genes", (row) => row.genes.slice(0, 3).map(symbolOf).join(", "), { show: symbolLinks, help: "The genes with most of the smooth shift" }),
+    genesColumn("Leading genes", (row) => wentIn(row.comparison, row.genes.slice(0, 3)), "The genes with most of the smooth shift"),
   ];
   const kept = (row) => row.same_genes_as < 0 || byId("repeats").checked;
   const options = { fits: holdsWord, kept, pageSize: DATA.ranking ? 10 : 25, noun: "results", open: openPathway };
@@ -119,7 +135,7 @@ if (DATA.test) {
 
 if (DATA.coverage) {
   const counts = [numberColumn("n_genes", "Genes", undefined, whole), numberColumn("n_measured", "In the data", undefined, whole)];
-  const name = textColumn("Pathway", (row) => (row.title ? `${row.title} (${row.pathway})` : row.pathway));
+  const name = textColumn("Pathway", (row) => headingOf(row.pathway));
   const columns = [name, ...counts].map((column) => ({ ...column, minor: false }));
   sortableTable(byId("coverage-table"), columns, { pageSize: 25, noun: "pathways" })(rowsOf(DATA.coverage));
 }

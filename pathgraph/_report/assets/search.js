@@ -1,6 +1,6 @@
 // The finds of a search, their modules in the graph, and their number against chance.
 
-function nullChart({ names, heights, observed, found }) {
+function nullChart({ names, heights, observed, found, resampling }) {
   const [width, base, tallest] = [420, 125, 75], step = width / names.length, most = Math.max(...heights);
   const label = (x, y, text, more = {}) => svg("text", { x, y, "text-anchor": "middle", "font-size": 11, ...more }, text);
   const shapes = names.flatMap((name, at) => {
@@ -14,7 +14,7 @@ function nullChart({ names, heights, observed, found }) {
     ];
   });
   const axis = svg("path", { d: `M0,${base}H${width}`, stroke: LOOK.muted });
-  const caption = "How many permutations (bars) gave each number of finds. The red mark is the number observed.";
+  const caption = `How many ${resampling}s (bars) gave each number of finds. The red mark is the number observed.`;
   const chart = svg("svg", { viewBox: `0 0 ${width} ${base + 20}`, role: "img", "aria-label": caption }, ...shapes, axis);
   return html("figure", {}, chart, html("figcaption", {}, caption));
 }
@@ -41,6 +41,7 @@ function setUpSearch({ comparisons, genes }) {
     const scale = limit
       ? { name: scaleName, value: (gene) => shifts[gene], limit, centred: true, missing: "not measured" }
       : { name: "Finds that hold the gene", value: (gene) => counts[gene], limit: Math.max(1, ...Object.values(counts)) };
+    unpackDrawing(scene);
     const shift = (gene) => (missing(shifts[gene]) ? "" : `\nshift ${decimal(shifts[gene])}`);
     paintPicture(byId("search-picture"), {
       scene, heading, notes, scale, symbol, fade: true,
@@ -53,7 +54,7 @@ function setUpSearch({ comparisons, genes }) {
   function show() {
     const { text, about, map, null: counts } = chosen();
     byId("search-about").textContent = `${[text, ...about].join(". ")}.`;
-    byId("search-null").replaceChildren(...(counts ? savable("finds under permuted labels", () => nullChart(counts)) : []));
+    byId("search-null").replaceChildren(...(counts ? savable("finds by chance", () => nullChart(counts)) : []));
     byId("search-picture").hidden = !map;
     if (map) showMap(map);
     filter();

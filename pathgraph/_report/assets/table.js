@@ -3,6 +3,7 @@
 /**
  * Fill `parent` with a table, and return the function that sets its rows.
  * A column has a `name`, a `value` to sort by, and may have `show`, `help`, `text`, `minor` and `largestFirst`.
+ * Where rows are set as `folded`, one that is `under` another waits until that one's family is opened.
  * The download holds all rows that pass the filters: their `record`, or else the values of their columns.
  */
 function sortableTable(parent, columns, { pageSize, noun, open, record }) {
@@ -11,7 +12,8 @@ function sortableTable(parent, columns, { pageSize, noun, open, record }) {
   const more = html("button", { type: "button", class: "more" }, "Show more");
   const collator = new Intl.Collator("en", { numeric: true });
   const classes = (column) => `${column.text ? "" : "number"} ${column.minor ? "minor" : ""}`.trim();
-  let rows = [], limit = pageSize, sorted = null, direction = 1;
+  const opened = new Set();
+  let rows = [], folded = false, limit = pageSize, sorted = null, direction = 1;
 
   function compare(first, second) {
     const [a, b] = [sorted.value(first), sorted.value(second)];
@@ -20,12 +22,20 @@ function sortableTable(parent, columns, { pageSize, noun, open, record }) {
     return direction * (sorted.text ? collator.compare(a, b) : a - b);
   }
 
-  function line(row) {
+  function line(row, family = []) {
     const cells = columns.map((column) => {
       const content = (column.show ?? String)(column.value(row), row);
       return html("td", { class: classes(column) }, ...[content].flat());
     });
-    const node = html("tr", { class: open && "opens" }, ...cells);
+    if (family.length) {
+      const about = { class: "family", "aria-expanded": opened.has(row) };
+      cells[0].append(button(`${whole(family.length)} similar`, about, (event) => {
+        event.stopPropagation();
+        if (!opened.delete(row)) opened.add(row);
+        draw();
+      }));
+    }
+    const node = html("tr", { class: `${open ? "opens" : ""} ${folded && row.under ? "member" : ""}`.trim() || undefined }, ...cells);
     if (open) node.addEventListener("click", () => open(row));
     return node;
   }
@@ -35,10 +45,15 @@ function sortableTable(parent, columns, { pageSize, noun, open, record }) {
   const download = tableDownload(noun, () => ordered().map(record ?? plainRecord));
 
   function draw() {
-    const shown = ordered().slice(0, limit);
-    body.replaceChildren(...shown.map(line));
-    count.textContent = rows.length ? `${whole(shown.length)} of ${whole(rows.length)} ${noun}` : `No ${noun}.`;
-    more.hidden = shown.length === rows.length;
+    const all = ordered(), families = new Map(all.filter((row) => !folded || !row.under).map((row) => [row, []]));
+    if (folded) all.forEach((row) => families.get(row.under)?.push(row));
+    const shown = [...families].slice(0, limit), behind = rows.length - families.size;
+    body.replaceChildren(...shown.flatMap(([row, family]) => [line(row, family), ...(opened.has(row) ? family.map((each) => line(each)) : [])]));
+    const counts = behind
+      ? `${whole(shown.length)} of ${whole(families.size)} families, which hold ${whole(rows.length)} ${noun}`
+      : `${whole(shown.length)} of ${whole(rows.length)} ${noun}`;
+    count.textContent = rows.length ? counts : `No ${noun}.`;
+    more.hidden = shown.length === families.size;
     download.hidden = !rows.length;
   }
 
@@ -60,14 +75,14 @@ function sortableTable(parent, columns, { pageSize, noun, open, record }) {
   });
   const table = html("table", {}, html("thead", {}, html("tr", {}, ...headings)), body);
   parent.replaceChildren(html("div", { class: "scroll" }, table), html("div", { class: "controls" }, count, more, download));
-  return (given) => {
-    [rows, limit] = [given, pageSize];
+  return (given, fold = false) => {
+    [rows, folded, limit] = [given, fold, pageSize];
     draw();
   };
 }
 
 /** A column of p-values. One that is corrected for many tests is bold where it is significant. */
 function pvalueColumn(field, name, help, { minor = true, corrected = false } = {}) {
-  const show = (value) => html("span", { class: corrected && value <= LEVEL ? "significant" : undefined }, pvalue(value));
+  const show = (value) => html("span", { class: corrected && isFound(value) ? "significant" : undefined }, pvalue(value));
   return { field, name, help, minor, show, value: (row) => row[field] };
 }

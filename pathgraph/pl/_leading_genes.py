@@ -7,13 +7,14 @@ from matplotlib.axes import Axes
 
 from pathgraph import get
 from pathgraph._drawing.colours import DOWN, FAINT, MUTED, UP
-from pathgraph._drawing.tested import labels_of
-from pathgraph._drawing.words import one_line, pvalue_text
+from pathgraph._drawing.factors import drivers_text
+from pathgraph._drawing.heat import most_changed
+from pathgraph._drawing.tested import get_quietly, labels_of, rows_of
+from pathgraph._drawing.words import input_kind, one_line
 from pathgraph._messages import check_count, counted
-from pathgraph.errors import InputError
-from pathgraph.pl._choice import Label, pathway_id
+from pathgraph.pl._choice import Choice, Label
 from pathgraph.pl._figure import TEXT_SIZE, Save, chart_axes, check_target, finish
-from pathgraph.pl._ranking.marks import heading, pathway_name
+from pathgraph.pl._overlap import overlap_chart
 from pathgraph.pl._text import add_legend, label_axes, plain
 
 _LABEL_STEP = 0.043
@@ -34,7 +35,8 @@ def leading_genes(
 ) -> Axes | None:
     """Plot one pathway's genes among all measured genes, in the order of their statistic, and name the strongest.
 
-    A pathway stands out where its genes crowd at one end of the line, or at both.
+    A pathway stands out where its genes crowd at one end of the line, or at both. A list of genes has no order, so
+    there the pathway's share of the list is set beside its share of the background.
 
     Parameters
     ----------
@@ -56,15 +58,19 @@ def leading_genes(
     """
     check_target(ax, save)
     top = check_count("top", top)
-    table, params = get.ranking(adata, key, group=group, split=split), get.params(adata, key)
-    rows = table[table["pathway"] == (table["pathway"].iloc[0] if pathway is None else pathway_id(table, pathway))]
-    row = rows.iloc[0]
-    if np.isnan(row["score"]):
-        raise InputError(f"Pathway {row['pathway']!r} has no genes to plot, as it was {row['note']}.")
-    where = {"group": row["group"], "split": row.get("split"), "key": key}
-    genes = get.ranking_genes(adata, **where)
+    choice = Choice.ranked(adata, pathway, key, group, split)
+    choice.check_ranked()
+    row, params = choice.row, choice.params
+    own = get_quietly(get.ranking_genes, adata, row["pathway"], key=key, **choice.filters)
+    if input_kind(params) == "lists":
+        record = rows_of(get.comparisons(adata, key), labels_of(row)).iloc[0]
+        axes = overlap_chart(ax, record, len(own), own["symbol"][own["statistic"] > 0].tolist(), top)
+        label_axes(axes, title=choice.title, about=choice.about, x="Genes that are in the pathway (%)")
+        return finish(axes, given=ax is not None, show=show, save=save)
+
+    genes = get_quietly(get.ranking_genes, adata, key=key, **choice.filters)
     genes["x"] = genes["statistic"].rank(method="first")
-    own = genes[genes["gene"].isin(get.ranking_genes(adata, row["pathway"], **where)["gene"])]
+    own = genes[genes["gene"].isin(own["gene"])]
     colours = np.where(own["statistic"] > 0, UP, DOWN) if row["direction"] else np.full(len(own), MUTED)
 
     axes = chart_axes(ax, 5.8, 3.9)
@@ -75,16 +81,15 @@ def leading_genes(
     axes.vlines(own["x"], 0, 0.05, colors=colours.tolist(), linewidth=0.6, transform=axes.get_xaxis_transform())
     low, high = line["statistic"].iloc[[0, -1]]
     axes.set(xlim=(-0.02 * len(genes), 1.02 * len(genes)), ylim=(low - 0.12 * (high - low), high + 0.04 * (high - low)))
-    _name_genes(axes, own.head(top), len(genes))
-    entries = [(dots, f"its {counted(len(own), 'gene')}"), (others, f"all {counted(len(genes), 'gene')}")]
-    add_legend(axes, entries, loc="upper left")
-    about = [
-        heading(labels_of(row), params) + f" (the best of {len(rows)} comparisons)" * (len(rows) > 1),
-        f"Score {row['score']:.1f}, adjusted p {pvalue_text(row['pval_adj'])}",
+    _name_genes(axes, own.iloc[most_changed(own["statistic"], params, top)], len(genes))
+    entries = [
+        (dots, f"its {counted(len(own), 'gene')}"),
+        (others, f"the database's {counted(len(genes), 'tested gene')}"),
     ]
+    add_legend(axes, entries, loc="upper left")
     x = "Genes in order, from the most " + ("down to the most up" if row["direction"] else "steady to the most changed")
-    y = "Moderated t" if params["groupby"] else "The signature's statistic"
-    label_axes(axes, title=pathway_name(row["pathway"], row["title"]), about=about, x=x, y=y)
+    y = "Moderated t" if input_kind(params) == "samples" else "The signature's statistic"
+    label_axes(axes, title=choice.title, about=[*choice.about, *drivers_text(row)], x=x, y=y)
     return finish(axes, given=ax is not None, show=show, save=save)
 
 

@@ -1,1 +1,0 @@
-"""Pictures of regulators and of their targets."""
