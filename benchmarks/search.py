@@ -2,6 +2,8 @@
 
 import logging
 import time
+import timeit
+import tracemalloc
 import warnings
 from functools import cache, partial
 from typing import Any
@@ -94,11 +96,35 @@ def speed() -> None:
             cells = f"{two[n_perms]:.3f} s", f"{scaled:.0f} s", f"{scaled / two[n_perms]:,.0f}", f">= {target:,}"
             row(f"{n_perms:,} permutations on two threads, against {name}", *cells, memory)
         cells = f"{two[n_perms]:.3f} s", f"{one[n_perms]:.3f} s", f"{one[n_perms] / two[n_perms]:.2f}"
-        row(f"{n_perms:,} permutations on two threads, against one thread", *cells, ">= 1.7", memory)
+        row(f"{n_perms:,} permutations on two threads, against one thread", *cells, ">= 1.8" if n_perms else "", memory)
     print(
         f"\nOn one thread: {one[0] / total * 1e9:.0f} ns a subgraph, and "
         f"{(one[1000] - one[0]) / total * 1e6:.2f} ns more for each permutation."
     )
+
+
+def more_samples() -> None:
+    """Search copies of the tumours, each with noise of its own. Memory is the most that the call allocates at once."""
+    adata, graph = bladder_on("hsa04010")
+    generator = np.random.default_rng(0)
+    header("MAPK, 1,000 permutations, one thread", "CPU time", "times the last", "memory", "times the last", "target")
+    last = None
+    for copies in 1, 10, 100:
+        values = np.tile(adata.X, (copies, 1))
+        if copies > 1:
+            values += generator.normal(scale=adata.X.std(axis=0) / 2, size=values.shape)
+        study = anndata.AnnData(values, var=adata.var[[]])
+        study.obs["stage"] = np.tile(adata.obs["stage"], copies)
+        pg.pp.attach(study, graph)
+        job = partial(pg.tl.find_subgraphs, study, "stage", n_jobs=1)
+        seconds = min(timeit.repeat(job, timer=time.process_time, number=1, repeat=3))
+        tracemalloc.start()
+        job()
+        megabytes = tracemalloc.get_traced_memory()[1] / 1e6
+        tracemalloc.stop()
+        growth = ("", "") if last is None else (f"{seconds / last[0]:.2f}", f"{megabytes / last[1]:.2f}")
+        row(f"{study.n_obs:,} samples", f"{seconds:.2f} s", growth[0], f"{megabytes:.0f} MB", growth[1], "<= 12")
+        last = seconds, megabytes
 
 
 def pruning() -> None:
@@ -157,6 +183,7 @@ def planted() -> None:
 
 def main() -> None:
     speed()
+    more_samples()
     pruning()
     all_of_kegg()
     planted()

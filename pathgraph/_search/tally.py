@@ -47,7 +47,8 @@ class Tally:
         self.null_counts = np.zeros(n_perms, np.int64)
         self.null_best = np.zeros((size + 1, n_perms))
         """The largest t of a find, by k and permutation."""
-        self._chunks = [Finds(np.empty((0, size), np.uint32), np.empty(0, np.int64), np.empty(0))]
+        self._no_finds = Finds(np.empty((0, size), np.uint32), np.empty(0, np.int64), np.empty(0))
+        self._chunks = [self._no_finds]
         self._held = 0
         self.floor = np.zeros(size + 1)
         """By k, the ratio below which a find cannot be among the best."""
@@ -61,9 +62,15 @@ class Tally:
         self.holders += other.holders
         self.null_counts += other.null_counts
         np.maximum(self.null_best, other.null_best, out=self.null_best)
+        self.take_finds(other)
+
+    def take_finds(self, other: "Tally") -> None:
+        """Take over the finds that another tally holds. Both get the higher floor."""
         np.maximum(self.floor, other.floor, out=self.floor)
         for finds in other._chunks:
             self.hold(finds)
+        other.floor[:] = self.floor
+        other._chunks, other._held = [other._no_finds], 0
 
     def contenders(self) -> Finds:
         """Return the best `max_finds` finds and a few more, in no order, and let go of the others."""

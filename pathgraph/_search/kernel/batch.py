@@ -129,8 +129,9 @@ def fill(
             return False
         if depth == size - 1:
             leaves, n_open = batch.leaves[counts[LEAVES] :], walk.end[depth] - walk.first[depth]
+            candidates = walk.candidates[walk.first[depth] :]
             for place in range(n_open):
-                leaves[place] = walk.candidates[walk.first[depth] + place]
+                leaves[place] = candidates[place]
             if hotelling is not None:
                 n_open = leaves_of_high_t(walk, data, hotelling, leaves, n_open)
             if euclidean is not None:
@@ -174,7 +175,7 @@ def _add_families(batch: Batch, walk: Walk, patterns: Patterns, n_leaves: int) -
     for place in range(depth):
         batch.parents[counts[PARENTS], place] = walk.members[place]
     first_family, link, family = counts[FAMILIES], 0, np.uint32(0)
-    for leaf in range(counts[LEAVES], counts[LEAVES] + n_leaves):
+    for leaf in range(np.uint32(counts[LEAVES]), np.uint32(counts[LEAVES] + n_leaves)):
         if walk.links[batch.leaves[leaf]] != link:
             link = walk.links[batch.leaves[leaf]]
             family = _family(batch, patterns, batch.lineage[depth], link, first_family)

@@ -14,6 +14,7 @@ from pathgraph._search.kernel.batch import FAMILIES, NO_LEAF, Batch, Patterns
 from pathgraph._search.kernel.bounds import shift_of
 from pathgraph._search.kernel.compiled import entry_point, inlined, parent_size, size_argument
 from pathgraph._search.kernel.screen import (
+    COARSE_SLACK,
     FUSED,
     ROW_UNIT,
     Screen,
@@ -125,14 +126,17 @@ def score(
             if not data.n_perms:
                 continue
             _weigh_leaf(basis[0, last], pivot, k, space)
-            if coarse and not coarse_leaf(screen, space.genes, space.combination, k, squared_error, root):
+            # t is rounded up by this, so that a permutation which ties with the real labels counts against them.
+            slack = ROUNDING / firmness
+            ruled_out = coarse and not coarse_leaf(screen, space.genes, space.combination, k, squared_error, root)
+            if ruled_out and slack < COARSE_SLACK:
                 continue
             scores.counts[FINELY_SCREENED] += 1
             if not fine_is_ready:
                 fine_error, fine_is_ready = fine_family(screen, space.genes, space.weights, k), True
             bar = fine_leaf(screen, space.genes, space.combination, data.critical[k] - fine_error)
             if bar < np.inf:
-                _record_null_finds(screen.t, bar, basis, k, ROUNDING / firmness, data, space, scores)
+                _record_null_finds(screen.t, bar, basis, k, slack, data, space, scores)
 
 
 @inlined
@@ -281,7 +285,6 @@ def _record_null_finds(
         for labelling in range(start, min(start + ROW_UNIT, data.n_perms)):
             if screened[labelling] <= bar:
                 continue
-            # Rounded up, so that a permutation which ties with the real labels counts against them.
             t = slack + _subgraph_shift(space.combination, data, space, labelling) ** 2
             for row in range(1, k):
                 t += _parent_shift(space.weights[row], data, space, labelling) ** 2

@@ -32,6 +32,9 @@ FUSED = 4
 # that product's square.
 _SHIFT_ONE, _WEIGHT_ONE, _PRODUCT_ONE, _SQUARE_ONE = 2**8, 2**7, 2**15, 2**14
 
+COARSE_SLACK = 1 / _SQUARE_ONE
+"""The coarse screen also passes a t that falls short by this much."""
+
 _RELATIVE_ERROR = 2e-6  # of a sum of twelve products in single precision, with room to spare
 
 
@@ -129,8 +132,8 @@ def coarse_leaf(screen: Screen, genes: Genes, weights: FloatArray, k: int, squar
         shift = np.int16(wa * a[i] + wb * b[i] + wc * c[i] + wd * d[i] + we * e[i])
         most = max(most, np.uint16(family[i] + ((shift * shift) >> 16)))
     least_length = max(root - np.sqrt(squared_error + leaf_error**2), 0.0)
-    # Each of the k squares was rounded down by less than 1.
-    return bool(most + k > least_length**2 * _SQUARE_ONE)
+    # Each of the k squares was rounded down by less than 1, and the kernel may round t up by COARSE_SLACK.
+    return bool(most + k + 1 > least_length**2 * _SQUARE_ONE)
 
 
 @inlined

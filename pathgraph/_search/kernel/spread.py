@@ -18,8 +18,8 @@ from pathgraph._search.kernel.walk import start_walk
 from pathgraph._search.problem import Data, Inputs, prepare
 from pathgraph._search.tally import Finds, Tally
 
-_BRANCHES_PER_PART = 300
-_PARTS_PER_THREAD = 16
+_BRANCHES_PER_PART = 150
+_PARTS_PER_THREAD = 32
 _MOST_PARTS = 20_000
 
 # Work is counted in subgraphs without permutations. A part takes between milliseconds and a few seconds.
@@ -137,6 +137,7 @@ class Searcher:
 def on_threads(inputs: Inputs, parts: list[Part], n_threads: int, advance: Callable[[int], object]) -> Tally:
     """Search on threads that each take the next part. `advance` hears how many more parts are done."""
     problem, stop = problem_of(inputs), threading.Event()
+    total, total_lock = Tally(inputs), threading.Lock()
     waiting: SimpleQueue[Part] = SimpleQueue()
     finished: list[Part] = []
     for part in parts:
@@ -150,17 +151,20 @@ def on_threads(inputs: Inputs, parts: list[Part], n_threads: int, advance: Calla
             except Empty:
                 break
             searcher.search(part, stop.is_set)
+            # The threads keep one list of the best finds, so none holds finds that the others have outdone.
+            with total_lock:
+                total.take_finds(searcher.tally)
             finished.append(part)
-        searcher.tally.contenders()
         return searcher.tally
 
-    pool, total, reported = ThreadPoolExecutor(n_threads, "pathgraph-search"), Tally(inputs), 0
+    pool, reported = ThreadPoolExecutor(n_threads, "pathgraph-search"), 0
     try:
         running = {pool.submit(work) for _ in range(min(n_threads, len(parts)))}
         while running:
             done, running = wait(running, _POLL_SECONDS, FIRST_EXCEPTION)
             for future in done:
-                total.add(future.result())
+                with total_lock:
+                    total.add(future.result())
             n_finished = len(finished)
             advance(n_finished - reported)
             reported = n_finished
