@@ -63,8 +63,8 @@ def _decoupler(method: str) -> Callable[[ad.AnnData, Sets], pd.DataFrame]:
 
     def score(cells: ad.AnnData, sets: Sets) -> pd.DataFrame:
         net = pd.DataFrame([(name, gene) for name in sets for gene in sets[name]], columns=["source", "target"])
-        # With empty=True it would first copy the cells, to drop empty genes.
-        getattr(decoupler.mt, method)(cells, net, empty=False)
+        # By default it would copy the cells to drop empty genes, and make 250,000 of them dense at a time.
+        getattr(decoupler.mt, method)(cells, net, empty=False, bsize=5000)
         return cells.obsm[f"score_{method}"]
 
     return score
