@@ -10,6 +10,7 @@ import time
 import warnings
 from collections.abc import Callable
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 import anndata as ad
@@ -184,26 +185,28 @@ def rankings() -> None:
                 row(f"`{tool}`", values, f"{seconds:.1f}", f"{peak:.0f}", f"{reading:.0f}")
 
 
-def _test_file(path: Path, lazy: bool) -> None:
-    cells = ad.experimental.read_lazy(path) if lazy else ad.read_h5ad(path, backed="r")
-    pg.tl.graph_test(cells, "group", sample_key="donor", pathways=SHARED / "data/kgml/hsa")
+def _by_donor(path: Path, form: str, pathways: pg.PathwayCollection | Path) -> None:
+    cells = ad.read_h5ad(path, backed="r") if form == "backed" else ad.experimental.read_lazy(path)
+    pg.tl.graph_test(cells, "group", sample_key="donor", pathways=pathways)
 
 
-def _read_file(path: Path) -> None:
+def _read_once(path: Path) -> None:
     cells = ad.read_h5ad(path, backed="r")
     for start in range(0, cells.n_obs, 10_000):
         cells.X[start : start + 10_000]
 
 
 def sums() -> None:
-    """Print the time and memory for testing all of KEGG on a million cells, by donor, from opening the file on."""
-    header("a million cells", "seconds", "only to read `X` in chunks", "ratio", "peak MB")
+    """Print the time and memory for testing all of KEGG on a million cells, by donor."""
+    kegg, forms = pg.read_pathways(SHARED / "data/kgml/hsa"), ("backed", "Dask, threads")
+    header("a million cells", "seconds", "to read `X` in chunks", "ratio", "peak MB", "target")
     with tempfile.TemporaryDirectory() as folder:
         write_atlas(path := Path(folder) / "cells.h5ad", 1_000_000)
-        reading = in_new_process(_read_file, path)[0]
-        for form in ("backed", "Dask, threads"):
-            seconds, peak = in_new_process(_test_file, path, form != "backed")
-            row(form, f"{seconds:.1f}", f"{reading:.1f}", f"{seconds / reading:.1f}", f"{peak:.0f}")
+        jobs = [partial(_by_donor, path, form, kegg) for form in forms]
+        reading, *times = best_times(partial(_read_once, path), *jobs, repeats=2)
+        for form, seconds, target in zip(forms, times, ("2, and 2,000 MB", ""), strict=True):
+            peak = in_new_process(_by_donor, path, form, SHARED / "data/kgml/hsa")[1]
+            row(form, f"{seconds:.1f}", f"{reading:.1f}", f"{seconds / reading:.1f}", f"{peak:.0f}", target)
 
 
 PARTS = {part.__name__: part for part in (interferon, depth, speed, atlas, rankings, sums)}

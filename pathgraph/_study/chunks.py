@@ -14,20 +14,25 @@ Job = tuple[Any, list[Any]]
 """A label, and some chunks as Dask's delayed objects."""
 
 
-def run(jobs: Sequence[Job], work: Callable[[Any, list[Any]], Any], keep: Callable[[Any, Any], None]) -> None:
-    """Call `keep(label, work(label, chunks))` for each job, in any order. `keep` runs here, one call at a time."""
+def cluster() -> Any:
+    """Return the client through which Dask computes now, or None if it has no cluster."""
     from dask.base import get_scheduler
 
-    scheduler = get_scheduler()
-    client: Any = getattr(scheduler, "__self__", None)
+    owner = getattr(get_scheduler(), "__self__", None)
+    return owner if hasattr(owner, "submit") else None
+
+
+def run(jobs: Sequence[Job], work: Callable[[Any, list[Any]], Any], keep: Callable[[Any, Any], None]) -> None:
+    """Call `keep(label, work(label, chunks))` for each job, in any order. `keep` runs here, one call at a time."""
+    client = cluster()
     with progress(total=len(jobs), desc="Reading the matrix", unit="block") as bar:
 
         def arrived(label: Any, result: Any) -> None:
             keep(label, result)
             bar.update()
 
-        if not hasattr(client, "submit"):
-            _on_threads(jobs, work, arrived, scheduler)
+        if client is None:
+            _on_threads(jobs, work, arrived)
         elif _has_pathgraph(client):
             _on_cluster(jobs, work, arrived, client)
         else:
@@ -36,8 +41,9 @@ def run(jobs: Sequence[Job], work: Callable[[Any, list[Any]], Any], keep: Callab
                 arrived(label, work(label, client.compute(chunks, sync=True)))
 
 
-def _on_threads(jobs: Sequence[Job], work: Callable[..., Any], keep: Callable[..., None], scheduler: Any) -> None:
+def _on_threads(jobs: Sequence[Job], work: Callable[..., Any], keep: Callable[..., None]) -> None:
     import dask
+    from dask.base import get_scheduler
 
     lock = threading.Lock()
 
@@ -49,7 +55,7 @@ def _on_threads(jobs: Sequence[Job], work: Callable[..., Any], keep: Callable[..
 
     task = dask.delayed(step)
     # In another process, `keep` would fill a copy of the result.
-    chosen = "synchronous" if scheduler is dask.get else "threads"
+    chosen = "synchronous" if get_scheduler() is dask.get else "threads"
     dask.compute([task(number, chunks) for number, (_, chunks) in enumerate(jobs)], scheduler=chosen)
 
 

@@ -93,7 +93,8 @@ class Matrix:
         _check_dense(n_pools, width, "Check that sample_key names samples, not cells.")
         totals = np.zeros((n_pools + 1, width))
         pools = np.where(pools < 0, n_pools, pools)
-        add_rows = row_adder(0 if self._in_dask else self._stored)
+        remote = self._in_dask and chunks.cluster() is not None
+        add_rows = row_adder(self._stored)
 
         def keep(place: Place, pooled: tuple[IntArray, Any]) -> None:
             present, values = pooled
@@ -104,7 +105,7 @@ class Matrix:
                 else:
                     totals[present, place.columns] += values
 
-        self._scan(partial(_pooled, pools, self._in_dask), keep, np.flatnonzero(pools < n_pools))
+        self._scan(partial(_pooled, pools, remote), keep, np.flatnonzero(pools < n_pools))
         totals[:, self.other_features] = 0
         return totals[:n_pools]
 
@@ -267,9 +268,9 @@ def _cut(rows: IntArray, columns: IntArray, place: Place, values: Any) -> Any:
     return part if np.array_equal(across, np.arange(part.shape[1])) else part[:, across]
 
 
-def _pooled(pools: IntArray, shrink: bool, place: Place, values: Any) -> tuple[IntArray, Any]:
-    """Return pools, and a row to add to each. A sparse block is summed first only to `shrink` it for a journey."""
-    if sparse.issparse(values) and not shrink:
+def _pooled(pools: IntArray, remote: bool, place: Place, values: Any) -> tuple[IntArray, Any]:
+    """Return pools, and a row to add to each. A sparse block is summed first only if it is `remote`, to send less."""
+    if sparse.issparse(values) and not remote:
         return pools[place.rows], values.tocsr()
     present, pool = np.unique(pools[place.rows], return_inverse=True)
     members = sparse.csr_array((np.ones(len(pool)), (pool, np.arange(len(pool)))))
