@@ -25,7 +25,8 @@ def answer(place: int, comparison: Comparison, tables: Mapping[str, pd.DataFrame
     # A core is told with the pathway that it lies in, or with the one that stands for that.
     lines = (found["ranking"] or found["test"] or {"rows": []})["rows"]
     for line in lines:
-        line["cores"] = [core for core in cores if core["pathway"] in line["stands_for"]]
+        line["cores"] = [core for core in cores if core["pathway"] == line["pathway"]]
+        line["cores"] += [core for core in cores if core["pathway"] in line["stands_for"] - {line["pathway"]}]
     told = {core["core"] for line in lines for core in line["cores"]}
     found |= {"n_cores": len(cores), "other_cores": [core for core in cores if core["core"] not in told]}
     found["searched"] = own["search"].iloc[0].to_dict() if "search" in own and len(own["search"]) else None

@@ -1,4 +1,4 @@
-"""A paragraph of methods, from what the runs really did."""
+"""The methods, from what the runs really did."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -38,6 +38,7 @@ _BOTH = (
     "again for the number that passed the other. The false discovery rate of this rule is shown by simulation."
 )
 _FAMILIES = "A result that a better one explained, through the genes that they share, was counted in that one's family."
+_AGAIN = dict.fromkeys((_ADJUSTED, _BOTH), "These p-values were treated in the same way.")
 _REFERENCES = {
     "Benjamini and Hochberg 1995": "Benjamini Y, Hochberg Y (1995). Controlling the false discovery rate. Journal of "
     "the Royal Statistical Society B 57(1), 289–300.",
@@ -60,21 +61,25 @@ _REFERENCES = {
 
 
 def methods(runs: Mapping[str, Run], attached: PathwayCollection) -> str:
-    """Return one paragraph for all runs. What a run shares with the one before it is not said again."""
+    """Return a paragraph for each run. What it shares with one before it is not said again."""
     writers = {"ranking": _ranking, "regulators": _regulators, "test": _test, "search": _search}
     versions = dict.fromkeys(run.version for run in runs.values())
-    sentences = [f"Data were analysed with pathgraph {' and '.join(versions)}."]
-    said: list[str] = []
+    paragraphs = [[f"Data were analysed with pathgraph {' and '.join(versions)}."]]
+    design: list[str] = []
     for kind, run in runs.items():
-        design = _design(run.params, run.comparisons)
-        if design != said:
-            sentences += design
-        said, own = design, [_source(*each, run.params) for each in _databases(kind, run, attached)]
+        before, design = design, _design(run.params, run.comparisons)
+        if design != before and before:
+            paragraphs.append([])
+        if design != before:
+            paragraphs[-1] += design
+        said = {sentence for paragraph in paragraphs for sentence in paragraph}
+        own = [_source(*each, run.params) for each in _databases(kind, run, attached)]
         own += writers[kind](run.params, run.comparisons)
-        sentences += [sentence for sentence in own if sentence not in sentences]
+        own = [_AGAIN.get(sentence, "") if sentence in said else sentence for sentence in own]
+        paragraphs.append(list(filter(None, own)))
     if "ranking" in runs and "search" in runs:
-        sentences.append("Cores in pathways that were chosen from the same data are exploratory.")
-    return " ".join(sentences)
+        paragraphs[-1].append("Cores in pathways that were chosen from the same data are exploratory.")
+    return "\n\n".join(map(" ".join, paragraphs))
 
 
 def sources(runs: Mapping[str, Run], attached: PathwayCollection) -> str:

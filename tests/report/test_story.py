@@ -89,7 +89,7 @@ def test_the_methods_name_the_rotation_test(write):
 def test_the_workbook_has_the_same_methods(write, tmp_path):
     pg.write_results(designed("lists"), tmp_path / "results.xlsx")
     sheets = pd.read_excel(tmp_path / "results.xlsx", sheet_name=None)
-    assert sheets["methods and sources"]["text"][0] == text_of(write(designed("lists")), "methods-text")
+    assert sheets["methods and sources"]["text"][0] == write(designed("lists")).get_element_by_id("methods-text").text
     assert "g0" in set(sheets["regulators targets"]["regulator"])
 
 
@@ -212,7 +212,7 @@ def test_a_family_is_one_click_away_and_a_heat_map_can_be_saved(browser, tmp_pat
     pg.write_report(designed("gaps"), path := tmp_path / "report.html")
     with opened(browser, path, offline=True) as page:
         assert "A part" not in page.inner_text("#ranking-table")
-        assert page.inner_text("#ranking-table .count") == "15 of 15 families, which hold 16 pathways"
+        assert page.inner_text("#ranking-table .count") == "15 of 15 rows, which with their families are 16 pathways"
         page.click("#regulator-table button.family")
         assert page.inner_text("#regulator-table .member").startswith("g1")
         page.click("#ranking-table button.family")
@@ -228,3 +228,15 @@ def test_a_family_is_one_click_away_and_a_heat_map_can_be_saved(browser, tmp_pat
         page.keyboard.press("Escape")
         page.fill("#ranking-filter", "g5")
         assert page.locator("#ranking-table tbody tr").count() == 2
+
+
+def test_the_scores_of_a_lazy_anndata_reach_the_workbook(tmp_path):
+    adata = pg.tl.score_pathways(data("groups"), pathways=pathways(), method="mean", copy=True)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # anndata's and zarr's news of their coming defaults
+        adata.write_zarr(tmp_path / "scored.zarr")
+        lazy = anndata.experimental.read_lazy(tmp_path / "scored.zarr")
+    pg.write_results(lazy, tmp_path / "scores.xlsx")
+    sheet = pd.read_excel(tmp_path / "scores.xlsx", sheet_name="pathway_scores", index_col=0)
+    assert sheet.index.tolist() == adata.obs_names.tolist()
+    np.testing.assert_allclose(sheet, adata.obsm["pathway_scores"], rtol=1e-6)

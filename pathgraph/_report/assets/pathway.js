@@ -184,7 +184,7 @@ function showView() {
   byId("pathway-about").replaceChildren(...aboutView(view, [DATA.comparisons[view.comparison].text]));
   byId("pathway-family").replaceChildren(...familyOf(view));
   // A gene set has no map, so its heat map comes first.
-  document.querySelector("#pathway .beside")[DATA.pathways[view.pathway].scene ? "after" : "before"](byId("pathway-heat"));
+  document.querySelector("#pathway .beside")[DATA.pathways[view.pathway].scene ? "append" : "before"](byId("pathway-heat"));
   paintHeat(byId("pathway-heat"), view);
   listGenes(view);
   paintPathway(byId("pathway-picture"), view, colour.hidden ? "shift" : colour.value);

@@ -15,10 +15,10 @@ const OVERLAP = [numberColumn("n_overlap", "In the list", undefined, whole), num
 const VERDICTS = [
   pvalueColumn("pval_changed", "p, changed", "Did these genes change?"),
   pvalueColumn("pval_enriched", LISTED ? "p" : "p, enriched", LISTED ? "The hypergeometric test of the overlap" : "Did they change more than other genes?"),
-  { ...adjustedColumn, show: (value, row) => [...(row.lead ? [leadBadge(), " "] : []), adjustedColumn.show(value)] },
+  { ...adjustedColumn, show: (value, row) => [...(row.lead ? [leadBadge(), html("br")] : []), adjustedColumn.show(value)] },
 ];
-const genesColumn = (name, genes, help) =>
-  textColumn(name, (row) => genes(row).map(([symbol]) => symbol).join(", "), { help, show: (_, row) => withArrows(genes(row)) });
+const genesColumn = (name, genes, { help, wide } = {}) =>
+  textColumn(name, (row) => genes(row).map(([symbol]) => symbol).join(", "), { help, show: (_, row) => html("div", { class: `genes ${wide ? "many" : ""}` }, ...withArrows(genes(row))) });
 
 function pathwayColumn(remark) {
   function show(_, row) {
@@ -80,7 +80,7 @@ function filteredTable(id, prefix, rows, columns, { fits, kept = () => true, ...
 
 if (DATA.ranking) {
   const columns = [
-    pathwayColumn((row) => row.explained_by >= 0 && `explained by ${titleOf(row.explained_by)}`),
+    pathwayColumn((row) => row.explained_by >= 0 && `in the family of ${titleOf(row.explained_by)}`),
     comparisonColumn,
     numberColumn("n_genes", "Genes", LISTED ? "Its genes in the background" : "Measured genes", whole),
     ...OVERLAP,
@@ -89,15 +89,15 @@ if (DATA.ranking) {
     !LISTED && textColumn("Direction", (row) => row.direction, { show: directionOf, minor: Boolean(comparisonColumn) }),
     numberColumn("log2_fold_change", "Mean shift", UNIT),
     ...VERDICTS,
-    genesColumn("Leading genes", (row) => row.leading),
-    DATA.ranking.drivers && genesColumn("Drivers", (row) => row.drivers, "Its factors that carry the footprint, more or less active"),
+    genesColumn("Leading genes", (row) => row.leading, { wide: true }),
+    DATA.ranking.drivers && genesColumn("Drivers", (row) => row.drivers, { help: "Its factors that carry the footprint. The arrow is their activity, not their mRNA" }),
   ];
   filteredTable("ranking-table", "ranking-", RANKED, columns, { fits: holdsWord, pageSize: 15, noun: "pathways", open: openPathway });
 }
 
 if (DATA.regulators) {
   const columns = [
-    textColumn("Regulator", (row) => row.regulator, { minor: false, show: (name, row) => [name, ...notesOf(row.note, row.explained_by && `explained by ${row.explained_by}`)] }),
+    textColumn("Regulator", (row) => row.regulator, { minor: false, show: (name, row) => [name, ...notesOf(row.note, row.explained_by && `in the family of ${row.explained_by}`)] }),
     comparisonColumn,
     numberColumn("n_targets", "Targets", "Measured targets", whole),
     ...OVERLAP,
@@ -126,7 +126,7 @@ if (DATA.test) {
     pvalueColumn("pval_no_graph", "p, no graph", "The same method on all of the component's genes"),
     numberColumn("effect_size", "Effect", "The distance between the groups, in standard deviations"),
     numberColumn("mean_shift", "Mean shift", UNIT),
-    genesColumn("Leading genes", (row) => wentIn(row.comparison, row.genes.slice(0, 3)), "The genes with most of the smooth shift"),
+    genesColumn("Leading genes", (row) => wentIn(row.comparison, row.genes.slice(0, 3)), { help: "The genes with most of the smooth shift" }),
   ];
   const kept = (row) => row.same_genes_as < 0 || byId("repeats").checked;
   const options = { fits: holdsWord, kept, pageSize: DATA.ranking ? 10 : 25, noun: "results", open: openPathway };

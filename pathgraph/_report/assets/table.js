@@ -50,7 +50,7 @@ function sortableTable(parent, columns, { pageSize, noun, open, record }) {
     const shown = [...families].slice(0, limit), behind = rows.length - families.size;
     body.replaceChildren(...shown.flatMap(([row, family]) => [line(row, family), ...(opened.has(row) ? family.map((each) => line(each)) : [])]));
     const counts = behind
-      ? `${whole(shown.length)} of ${whole(families.size)} families, which hold ${whole(rows.length)} ${noun}`
+      ? `${whole(shown.length)} of ${whole(families.size)} rows, which with their families are ${whole(rows.length)} ${noun}`
       : `${whole(shown.length)} of ${whole(rows.length)} ${noun}`;
     count.textContent = rows.length ? counts : `No ${noun}.`;
     more.hidden = shown.length === families.size;

@@ -15,6 +15,8 @@ def without_covariates(values: FloatArray, kept: FloatArray, covariates: FloatAr
     The `kept` columns are fitted at the same time, so that their effects stay whole. So does an effect that could be
     either's, as a genotype's is where each donor has one genotype.
     """
+    if covariates.shape[1] == 1:  # The constant alone has no effect to take out.
+        return values
     adjusted, present = values.copy(), ~np.isnan(values)
     whole = present.all(axis=0)
     for genes in (np.flatnonzero(whole), *np.flatnonzero(~whole)[:, None]):
