@@ -32,7 +32,7 @@ def content(
     comparisons: list[Comparison],
     max_pictures: int,
     *,
-    heatmaps: bool,
+    heatmaps: bool | str,
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     """Return the data for the page's scripts, and what its template shows without them."""
     ranking, test, search = runs.get("ranking"), runs.get("test"), runs.get("search")
@@ -63,6 +63,8 @@ def content(
         wanted = [
             [*names, *(name for name in pictured if pictured[name] == place)] for place, names in enumerate(leading)
         ]
+        if heatmaps == "auto":
+            wanted = [[name for name in names if atlas.is_gene_set(name)] for names in wanted]
         try:
             heat = heatmap_data(ranking, ranked, wanted, atlas)
         except InputError as error:

@@ -22,6 +22,7 @@ def heatmap_data(run: Run, genes: pd.DataFrame, wanted: Sequence[Sequence[str]],
     chosen = {
         place: _chosen_genes(rows, [name for name in wanted[place] if name in atlas.attached], run, atlas)
         for place, rows in genes.groupby("comparison")
+        if wanted[place]
     }
     needed = list(dict.fromkeys(gene for own in chosen.values() for shown, _ in own.values() for gene in shown))
     if not needed:

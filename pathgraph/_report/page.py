@@ -6,7 +6,7 @@ import json
 import os
 from collections.abc import Mapping
 from importlib.resources import files
-from typing import Any
+from typing import Any, Literal
 
 from anndata import AnnData
 from jinja2 import Environment, FunctionLoader, StrictUndefined
@@ -42,7 +42,7 @@ def write_report(
     ranking_key: str | None = "ranking",
     regulators_key: str | None = "regulators",
     max_pictures: int = REPORT_PICTURES,
-    heatmaps: bool = True,
+    heatmaps: bool | Literal["auto"] = "auto",
 ) -> None:
     """Write whichever results are stored as one HTML file, which makes no network request.
 
@@ -66,14 +66,14 @@ def write_report(
         How many of the best pathways are drawn, as `pathgraph.pl.pathway` draws them. The others show their genes as
         tiles. Each adds about 40 kB to the file.
     heatmaps
-        Show their leading genes across the samples too, as `pathgraph.pl.heatmap` does. With `False`, the file holds no
-        names or values of single samples.
+        Which of them get a heat map across the samples, as `pathgraph.pl.heatmap` draws it: with `"auto"` the gene
+        sets, which have no map, and with `True` all. With `False`, the file holds no values of single samples.
     """
     if not isinstance(path, str | os.PathLike) or not str(path).lower().endswith((".html", ".htm")):
         raise InputError(f"A report's name must end in .html; got {path!r}.")
     check_destination(path)
     max_pictures = check_count("max_pictures", max_pictures)
-    check_choice("heatmaps", heatmaps, (False, True))
+    check_choice("heatmaps", heatmaps, ("auto", True, False))
     keys = {"ranking": ranking_key, "regulators": regulators_key, "test": key, "search": subgraphs_key}
     skipped = skipped_steps(adata)
     earlier = set(skipped.index[skipped["earlier"]])

@@ -93,6 +93,10 @@ class Atlas:
         entry["genes"] = list(map(sub, numbers, [0, *numbers]))
         return entry | {"wired": True} if pathway.n_edges else entry
 
+    def is_gene_set(self, name: str) -> bool:
+        """Say whether a pathway has neither wiring nor, as far as `draw` has looked, a drawing."""
+        return not {"wired", "scene"} & self.entries[self.places[name]].keys()
+
     def draw(self, wanted: Mapping[str, int], marked: Collection[str], tested: pd.DataFrame | None) -> None:
         """Draw those of the `wanted` pathways that have a drawing or wiring.
 

@@ -168,7 +168,7 @@ def _means(values: FloatArray, starts: IntArray) -> FloatArray:
 def _kept_and_removed(design: Design, study: Study) -> tuple[FloatArray, FloatArray]:
     """Return the columns whose effects are to be seen, and a basis of those whose effects are not."""
     if study.interaction is None:
-        return np.array(design.tested, dtype=float)[:, None], design.covariates
+        return np.array(design.tested, dtype=np.float64)[:, None], design.covariates
     numbers = {name: each for name, each in design.numbers.items() if name != TERMS}
     kept = np.column_stack([design.tested, design.numbers[TERMS]])
     return kept, Design(design.tested, design.factors, numbers).covariates

@@ -95,7 +95,7 @@ def test_the_workbook_has_the_same_methods(write, tmp_path):
 
 def test_an_earlier_release_keeps_its_own_methods_and_plots(write):
     adata = anndata.read_h5ad(Path(__file__).parent.parent / "format_2/study.h5ad")
-    page = write(adata)
+    page = write(adata, heatmaps=True)
     methods = text_of(page, "methods-text")
     assert all(part in methods for part in ("pathgraph 0.1.0", "Bogomolov", "rotation test", "independent"))
     assert not any(part in methods for part in ("simulation", "footprint", "family."))
@@ -153,6 +153,8 @@ def test_a_long_ranking_keeps_its_findings_and_says_what_it_left_out(write, monk
 def test_heat_maps_hold_the_tested_values_unless_they_are_unwanted_or_lost(write):
     adata = designed("trend").copy()
     content = data_of(write(adata))
+    assert [content["pathways"][int(at)]["id"] for at in content["comparisons"][0]["heat"]["pathways"]] == ["part"]
+    content = data_of(write(adata, heatmaps=True))
     heat = content["comparisons"][0]["heat"]
     assert heat["blocks"] == [["0", 12], ["1", 6], ["3", 6]]
     for gene, values in heat["values"].items():
@@ -198,7 +200,7 @@ def test_an_earlier_run_on_other_pathways_raises_no_alarm(write):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["trend", "interaction", "formula", "signatures", "lists"])
 def test_each_design_opens_in_a_browser(browser, tmp_path, name):
-    pg.write_report(designed(name), path := tmp_path / "report.html")
+    pg.write_report(designed(name), path := tmp_path / "report.html", heatmaps=True)
     with opened(browser, path, PHONE, offline=True) as page:
         assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
         assert page.locator("#overview figure svg").count()
