@@ -28,9 +28,10 @@ print("ready", flush=True)
 for line in sys.stdin:
     options = json.loads(line)
     digest = options.pop("digest", False)
-    start, cpu_start = time.perf_counter(), time.process_time()
+    start, cpu_start, main_start = time.perf_counter(), time.process_time(), time.thread_time()
     pg.tl.find_subgraphs(adata, "stage", **options)
     answer = {"seconds": time.perf_counter() - start, "cpu": time.process_time() - cpu_start}
+    answer["main thread"] = time.thread_time() - main_start
     if digest:
         finds = pg.get.subgraphs(adata)[["gene_ids", "k", "statistic", "pval", "pval_fwer"]]
         null = pg.get.null_counts(adata)[["found", "pval_min"]]
@@ -97,7 +98,9 @@ def main() -> None:
     compare("A small search, like those of analyze", *best("small"), ">= 1")
     compare("MAPK, 1,000 permutations, one thread", *best("one"), ">= 1.25")
     compare("The same, in CPU time", *best("one", "cpu"))
+    compare("The same, CPU time of the main thread alone", *best("one", "main thread"))
     compare("MAPK, 1,000 permutations, two threads", *best("two"), ">= 1.25")
+    compare("The same, in CPU time", *best("two", "cpu"))
     compare("MAPK, no permutations, one thread", *best("one, unpermuted"))
     for name, ending, target in ("1,000", "", ">= 1.8"), ("no", ", unpermuted", ""):
         gains = [f"{one / two:.2f}" for one, two in zip(best("one" + ending), best("two" + ending), strict=True)]

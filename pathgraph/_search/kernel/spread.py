@@ -118,7 +118,7 @@ class Searcher:
         self._hold_listed(scores.counts[score.LISTED])
         # With very few samples or a large alpha, the coarse screen lets too much through to repay its time.
         self._finely_screened += int(scores.counts[score.FINELY_SCREENED])
-        if self._finely_screened > self.tally.tested / 2:
+        if self._finely_screened > self.tally.tested / 5:
             self._coarse = False
 
     def _hold_listed(self, n_listed: int) -> None:

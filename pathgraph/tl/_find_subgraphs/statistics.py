@@ -178,7 +178,10 @@ class SearchRunner:
         )
 
     def _check_freedom(self, df: int) -> None:
-        if not isinstance(self.k, str) and (asked := asked_dimensions(self.k, self.size)) > df:
+        if isinstance(self.k, str):
+            return
+        asked = asked_dimensions(self.k, self.size)
+        if asked > df:
             way = "" if self.moderated else " With few samples, pass moderated=True (--moderated)."
             raise InputError(
                 f"k={asked} is more than the {counted(df, 'degree')} of freedom, so no subgraph has a test. "
