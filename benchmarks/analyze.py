@@ -1,4 +1,4 @@
-"""The wait for a whole analysis, beside GSEApy's for one ranking, and for loading a shipped database."""
+"""The wait for a whole analysis, beside the least that any tool in Python takes, and beside GSEApy's for one ranking."""
 
 import logging
 import os
@@ -13,6 +13,12 @@ import pathgraph as pg
 from benchmarks.measure import SHARED, best_times, header, row
 
 COUNTS, SHEET = (SHARED / "data/expression" / f"airway_{name}.csv" for name in ("rawcounts", "metadata"))
+
+
+def read_counts() -> None:
+    """Start Python, import anndata and read the counts."""
+    code = "import sys, anndata, pandas; pandas.read_csv(sys.argv[1], index_col=0)"
+    subprocess.run([sys.executable, "-c", code, COUNTS], check=True)
 
 
 def first_analysis() -> None:
@@ -32,15 +38,17 @@ if __name__ == "__main__":
     # Only the genes of the database, which is the lighter job for GSEApy.
     ranks = adata.var.dropna(subset="graph_test_t").set_index("pathgraph_gene")["graph_test_t"].rename(index=str)
     sets = {id: list(pathway.genes) for id, pathway in pg.get.pathways(adata).items()}
-    [gpml] = (SHARED / "data/open/wikipathways").glob("*Homo_sapiens.zip")
-    jobs = {
-        "`pathgraph analyze` on airway, from its start to the report": first_analysis,
-        "GSEApy's `prerank` on WikiPathways, one thread": lambda: gseapy.prerank(
+    ours, least = best_times(first_analysis, read_counts, repeats=7)
+    [theirs] = best_times(
+        lambda: gseapy.prerank(
             ranks.sort_values(ascending=False), sets, min_size=5, permutation_num=1000, threads=1, outdir=None
         ),
-        '`pg.databases.load("wikipathways")`': lambda: pg.databases.load("wikipathways"),
-        "Reading its GPML": lambda: pg.read_pathways(gpml, through_compounds=True),
-    }
-    header("job", "seconds")
-    for name, seconds in zip(jobs, best_times(*jobs.values(), repeats=1), strict=True):
-        row(name, f"{seconds:.2f}")
+        repeats=1,
+    )
+    header("job", "seconds", "times the first")
+    for name, seconds in (
+        ("Importing anndata and reading the counts", least),
+        ("`pathgraph analyze` on airway, from its start to the report", ours),
+        ("GSEApy's `prerank` on WikiPathways, one thread", theirs),
+    ):
+        row(name, f"{seconds:.2f}", f"{seconds / least:.2f}")

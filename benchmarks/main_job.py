@@ -68,8 +68,10 @@ def plain_loop() -> list[float]:
     return pvalues
 
 
-def graph_test(method: str = "hotelling", n_perms: int = 0) -> None:
-    pg.tl.graph_test(bladder(), "stage", pathways=kegg(), method=method, n_perms=n_perms)
+def graph_test(method: str = "hotelling", n_perms: int = 0) -> ad.AnnData:
+    adata = bladder().copy()  # A fresh copy has nothing attached, so attaching is timed too.
+    pg.tl.graph_test(adata, "stage", pathways=kegg(), method=method, n_perms=n_perms)
+    return adata
 
 
 def few_samples(method: str) -> None:
@@ -82,8 +84,7 @@ def merged() -> None:
 
 
 def report(path: Path) -> None:
-    graph_test("auto")
-    pg.write_report(bladder(), path)
+    pg.write_report(graph_test("auto"), path)
 
 
 def python(code: str) -> Callable[[], object]:
@@ -94,8 +95,8 @@ def main() -> None:
     header("job", "seconds", "yardstick", "its seconds", "ratio", "target", "peak MB")
     pairs: list[tuple[str, tuple[Any, ...], str, tuple[Any, ...], float]] = [
         ("Read KEGG's 358 human maps", (read,), "`lxml.etree.parse`", (parse,), 5),
-        ('Attach and test them, `"hotelling"`', (graph_test,), "networkx and NumPy loop", (plain_loop,), 1),
-        ("The default method", (graph_test, "auto"), '`"hotelling"`', (graph_test,), 1.5),
+        ('Attach and test them, `"hotelling"`', (graph_test,), "networkx and NumPy loop", (plain_loop,), 0.8),
+        ("The same with the default method", (graph_test, "auto"), "networkx and NumPy loop", (plain_loop,), 0.8),
         ("The same at 4 against 4", (few_samples, "auto"), '`"hotelling"`', (few_samples, "hotelling"), 1.5),
         ("10,000 permutations", (graph_test, "auto", 10_000), "none", (graph_test, "auto"), 5),
     ]
