@@ -1,4 +1,4 @@
-"""The wait for a whole analysis, beside the least that any tool in Python takes, and beside GSEApy's for one ranking."""
+"""The wait for a whole analysis, beside that for reading the counts, and GSEApy's for one ranking."""
 
 import logging
 import os

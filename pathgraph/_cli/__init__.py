@@ -1,5 +1,6 @@
 """The `pathgraph` command. It uses only the public interface."""
 
+import atexit
 import gc
 import logging
 import warnings
@@ -15,6 +16,9 @@ from pathgraph._messages import logger
 
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
 _COMMANDS = ("demo", "analyze", "test", "rank", "regulators", "subgraphs", "score", "databases", "convert", "fetch")
+
+# Python would otherwise go through all its objects once more on the way out, which the user has to wait for.
+atexit.register(gc.freeze)
 
 
 class _Group(click.Group):

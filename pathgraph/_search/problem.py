@@ -1,12 +1,10 @@
 """What a search is asked, and the read-only arrays that all its threads share."""
 
 from dataclasses import dataclass
-from functools import cache
 from typing import Literal, NamedTuple
 
 import numpy as np
 from scipy import special
-from threadpoolctl import ThreadpoolController
 
 from pathgraph._search.bases import least_dimensions
 from pathgraph._search.evidence import Evidence
@@ -14,6 +12,7 @@ from pathgraph._search.graph import Graph
 from pathgraph.stats._arrays import FloatArray
 from pathgraph.stats._smooth.energy import Energy
 from pathgraph.stats._smooth.spectrum import K
+from pathgraph.stats._threads import one_thread
 
 SearchName = Literal["exhaustive", "exact", "euclidean"]
 
@@ -74,7 +73,7 @@ def prepare(inputs: Inputs) -> Data:
     question, z = inputs.question, inputs.evidence.z
     df, n_perms = inputs.evidence.df, len(inputs.contrasts)
     # The last digits of a matrix product may depend on the number of threads, and results must not.
-    with _linear_algebra().limit(limits=1):
+    with one_thread():
         scatter, null_shifts = z.T @ z, z.T @ inputs.contrasts.T
     scatter[np.diag_indices_from(scatter)] += inputs.evidence.ridge
     ks = np.arange(1, min(question.size, df) + 1)
@@ -98,11 +97,6 @@ def prepare(inputs: Inputs) -> Data:
         widest=widest,
         least_room=_least_useful_room(question, ceiling, df, n_perms) if widest >= question.size else np.inf,
     )
-
-
-@cache
-def _linear_algebra() -> ThreadpoolController:
-    return ThreadpoolController().select(user_api="blas")
 
 
 def _widest_useful_bound(ceiling: float, df: int, n_perms: int) -> int:

@@ -29,6 +29,7 @@ from pathgraph.stats._regulators.linear_map import LinearMap
 from pathgraph.stats._smooth.axes import principal_axes
 from pathgraph.stats._smooth.energy import Energy, energy_function, energy_name
 from pathgraph.stats._smooth.spectrum import K, Spectrum, check_k
+from pathgraph.stats._threads import threads_for
 from pathgraph.tl._call import Call
 from pathgraph.tl._regulons import Regulons
 
@@ -241,5 +242,6 @@ def _fit(
     for id, parts in zip(network.ids, progress(components, desc="Scoring", unit="pathway"), strict=True):
         if parts:
             genes = np.concatenate([part.genes for part in parts])
-            basis = block_diag(*(Spectrum.of(energy_of(part.adjacency())).basis(k) for part in parts))
+            with threads_for(len(genes)):
+                basis = block_diag(*(Spectrum.of(energy_of(part.adjacency())).basis(k) for part in parts))
             yield id, genes, principal_axes(centred[:, genes], basis)[0][:, 0]

@@ -1,7 +1,7 @@
 """The test's options, and the step from one comparison and the pathways to rows of results."""
 
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
 from math import isnan, nan, sqrt
@@ -29,6 +29,7 @@ from pathgraph.stats._smooth.hotelling import plain_hotelling
 from pathgraph.stats._smooth.ridge import ridge
 from pathgraph.stats._smooth.spectrum import K, Spectrum, check_k
 from pathgraph.stats._smooth.unequal import unequal_covariances
+from pathgraph.stats._threads import threads_for
 from pathgraph.stats._topology import topology_pvalue
 
 _BATCH_ROWS = 4096
@@ -144,23 +145,27 @@ class Runner:
         seed = self.seed, zlib.crc32(" ".join(variables.genes[component.genes]).encode())
         return Case(reduction, component.genes, spectrum, spectrum.dimensions(self.k), seed)
 
-    def _find_all(self, comparison: Comparison, components: list[Component]) -> Iterator[_Finding]:
+    def _find_all(self, comparison: Comparison, components: list[Component]) -> list[_Finding]:
         reduction, variables = comparison.reduction, comparison.variables
         earlier, self._spectra = self._spectra, {}
+        findings: list[_Finding] = []
         if reduction is None or not components:
-            return
+            return findings
         test = self._at_correlation(self._test(adjusted=reduction.design.adjusted), reduction.design)
         width = max(1, _BATCH_ROWS // len(reduction.rotated))
         for start in progress(range(0, len(components), width), desc="Testing", unit="batch"):
             batch = components[start : start + width]
-            cases = [self._case(reduction, variables, component, earlier) for component in batch]
-            outcomes = run_on_all(test, cases)
-            plain = [self._without_graph(case) for case in cases]
-            no_graph = self._on_all_genes(cases, outcomes, plain)
-            for place, (component, case) in enumerate(zip(batch, cases, strict=True)):
-                row = {"n_edges": component.edges.shape[1], "genes": join_genes(variables.names[case.genes].tolist())}
-                row |= {"pval_hotelling": plain[place], "pval_no_graph": no_graph[place]}
-                yield self._find(test, case, outcomes[place], row)
+            with threads_for(max(len(component.genes) for component in batch)):
+                cases = [self._case(reduction, variables, component, earlier) for component in batch]
+                outcomes = run_on_all(test, cases)
+                plain = [self._without_graph(case) for case in cases]
+                no_graph = self._on_all_genes(cases, outcomes, plain)
+                for place, (component, case) in enumerate(zip(batch, cases, strict=True)):
+                    genes = join_genes(variables.names[case.genes].tolist())
+                    row = {"n_edges": component.edges.shape[1], "genes": genes}
+                    row |= {"pval_hotelling": plain[place], "pval_no_graph": no_graph[place]}
+                    findings.append(self._find(test, case, outcomes[place], row))
+        return findings
 
     def _find(self, test: Test, case: Case, outcome: Outcome, row: dict[str, Any]) -> _Finding:
         design = case.reduction.design
