@@ -171,4 +171,4 @@ def _kept_and_removed(design: Design, study: Study) -> tuple[FloatArray, FloatAr
         return np.array(design.tested, dtype=np.float64)[:, None], design.covariates
     numbers = {name: each for name, each in design.numbers.items() if name != TERMS}
     kept = np.column_stack([design.tested, design.numbers[TERMS]])
-    return kept, Design(design.tested, design.factors, numbers).covariates
+    return kept.astype(np.float64), Design(design.tested, design.factors, numbers).covariates

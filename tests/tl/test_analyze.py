@@ -166,3 +166,12 @@ def test_its_advice_can_be_followed(capsys):
 def test_with_no_regulons_only_their_step_is_skipped():
     pg.tl.analyze(adata := study(), "group", pathways=CHAINS, regulons=None)
     assert list(notes(adata)) == ["rank_regulators"]
+
+
+def test_a_signature_with_no_direction_has_pathways_but_no_regulators(tmp_path):
+    values = study().to_df()
+    adata = pg.read_signatures((values[8:].mean() - values[:8].mean()).abs(), directed=False)
+    pg.tl.analyze(adata, pathways=CHAINS, regulons=REGULONS)
+    assert pg.get.ranking(adata)["pathway"][0] == "p00"
+    assert "which genes went up" in notes(adata)["rank_regulators"]
+    pg.write_report(adata, tmp_path / "report.html")

@@ -57,8 +57,11 @@ class Factors:
         """Return the activities in one comparison. Changes with no direction give none."""
         key = tuple(changes.labels.values())
         if key not in self._known:
-            genes = changes.variables.genes if changes.directed else np.empty(0, dtype=object)
-            statistic = changes.statistic if changes.noise is None else target_statistic(changes.noise)
+            genes, statistic = changes.variables.genes, changes.statistic
+            if not changes.directed:
+                genes, statistic = genes[:0], statistic[:0]
+            elif changes.noise is not None:
+                statistic = target_statistic(changes.noise)
             n_targets, usable, weights = self.regulons.among(genes)
             activity = standardised_sums(statistic, weights) if usable.any() else np.empty(0)
             self._known[key] = Activities(n_targets, usable, weights, statistic, activity)
