@@ -44,11 +44,18 @@ def findings_first(table: pd.DataFrame) -> pd.DataFrame:
 def in_turns(table: pd.DataFrame, noun: str, top: int) -> pd.DataFrame:
     """Let the comparisons take turns to name their best row, until there are `top` and each has had a turn.
 
-    The rows come grouped by the comparison that named them.
+    The rows come grouped by the comparison that named them. Those of a ranking that are findings or leads in most
+    comparisons come first, as they would otherwise stand below what is left over for the others.
     """
     turns = table.assign(turn=table.groupby("comparison").cumcount())
     named = turns.sort_values("turn", kind="stable").drop_duplicates(noun)
-    return named.head(max(top, (named["turn"] == 0).sum())).sort_values("comparison", kind="stable")
+    named = named.head(max(top, (named["turn"] == 0).sum()))
+    named = named.sort_values("comparison", kind="stable")
+    if "found" not in table:
+        return named
+    votes = table[noun][table["found"] | table["lead"]].value_counts()
+    is_shared = named[noun].isin(votes.index[votes > table["comparison"].nunique() / 2])
+    return pd.concat([named[is_shared], named[~is_shared]])
 
 
 def leading_of(adata: AnnData, key: str, rows: pd.DataFrame, noun: str) -> list[list[tuple[str, str]]]:

@@ -70,6 +70,12 @@ def test_a_finding_is_shown_though_it_scores_low_and_its_head_is_none():
     assert in_turns(findings_first(table[table["shown"]]), "pathway", 3)["pathway"].tolist() == list("cfa")
 
 
+def test_a_pathway_that_leads_in_most_columns_comes_first():
+    table = pd.DataFrame({"pathway": list("xxxabc"), "comparison": [2, 1, 0, 0, 1, 2]})
+    table = table.assign(found=table.index == 0, lead=table.index == 1)
+    assert in_turns(table, "pathway", 4)["pathway"].tolist() == list("xabc")
+
+
 def test_each_column_of_the_grid_has_its_own_best_however_weak():
     adata = planted(30, levels=tuple("abcde"))
     for group in range(4):
