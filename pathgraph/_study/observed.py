@@ -17,8 +17,7 @@ from pathgraph._study.judging import judge_rows
 from pathgraph._study.matrix import Matrix, row_slice, slices
 from pathgraph.errors import InputError, LimitError
 from pathgraph.stats._arrays import BoolArray, FloatArray, IntArray
-from pathgraph.stats._regulators.linear_map import LinearMap
-from pathgraph.stats._regulators.scores import Scorer
+from pathgraph.stats._scores import LinearMap, Scorer
 
 TOOK_COUNTS = (
     "Took the values for raw counts, and scored their logarithms at the median total. Pass normalize=False to stop "

@@ -23,9 +23,9 @@ from pathgraph.errors import InputError, LimitError
 from pathgraph.stats._arrays import BoolArray, FloatArray, IntArray
 from pathgraph.stats._ranking.noise import Noise
 from pathgraph.stats._samples.correlation import candidates
+from pathgraph.stats._samples.counts import same_libraries
 from pathgraph.stats._samples.fits import Fits, filled
 from pathgraph.stats._samples.reduction import Reduction
-from pathgraph.stats._samples.replicates import same_libraries
 
 BLOCK_VALUES = 2**22
 _FEW_WHOLE_GENES = 200

@@ -9,7 +9,6 @@ from pathgraph._study.library_sizes import library_sizes
 from pathgraph._study.profiles import Profiles
 from pathgraph.stats._arrays import BoolArray, FloatArray
 from pathgraph.stats._samples import counts as _counts
-from pathgraph.stats._samples import depth as _depth
 from pathgraph.stats._samples.design import Design
 from pathgraph.stats._samples.scales import scale_of
 
@@ -63,7 +62,7 @@ class Scaler:
         expressed = self._expressed(counts)
         counts = counts[:, expressed]
         if (self._shares < 1).any():
-            counts = _depth.thinned(counts, self._shares, names[expressed])
+            counts = _counts.thinned(counts, self._shares, names[expressed])
             still = self._expressed(counts)
             counts, expressed[expressed] = counts[:, still], still
         logs = _counts.log_cpm(counts, self._sizes)
@@ -80,7 +79,7 @@ class Scaler:
             f"with TMM size factors from all {np.sum(~profiles.matrix.other_features):,} genes. "
             "Pass normalize=False to stop this."
         )
-        self._sizes, self.normalization = _depth.even_sizes(found, design), "log_cpm"
+        self._sizes, self.normalization = _counts.even_sizes(found, design), "log_cpm"
         self._shares = self._sizes / found
         if (self._shares < 1).any():
             self.normalization = "thinned_log_cpm"

@@ -22,7 +22,7 @@ from pathgraph._study.design import Label
 from pathgraph.errors import InputError
 from pathgraph.get._current import changes_since, current_run, read_again
 from pathgraph.get._rows import checked_filters, label_columns, matching, unpacked
-from pathgraph.stats._numbers import check_chance
+from pathgraph.stats._arrays import check_chance
 
 _COLUMNS: dict[str, Any] = {
     "pathway": object,

@@ -19,8 +19,7 @@ from pathgraph.errors import InputError, NotFoundError
 from pathgraph.get._current import current_run, study_of
 from pathgraph.get._rows import checked_filters, label_columns, matching, unpacked
 from pathgraph.stats._arrays import FloatArray, IntArray
-from pathgraph.stats._samples.adjustment import without_covariates
-from pathgraph.stats._samples.design import Design
+from pathgraph.stats._samples.design import Design, without_covariates
 
 
 def expression(

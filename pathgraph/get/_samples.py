@@ -13,9 +13,8 @@ from pathgraph.errors import InputError
 from pathgraph.get._current import current_run, read_again
 from pathgraph.get._rows import checked_filters, label_columns, matching
 from pathgraph.stats._samples.design import Design
-from pathgraph.stats._smooth.axes import principal_axes
 from pathgraph.stats._smooth.energy import Energy, energy_function
-from pathgraph.stats._smooth.spectrum import Spectrum
+from pathgraph.stats._smooth.spectrum import Spectrum, principal_axes
 
 
 def samples(

@@ -10,8 +10,7 @@ from pathgraph._files import limits
 from pathgraph._graph import Pathway
 from pathgraph._messages import check_count, counted
 from pathgraph.errors import InputError, LimitError
-from pathgraph.stats._arrays import Seed, whole_seed
-from pathgraph.stats._numbers import check_share, check_size
+from pathgraph.stats._arrays import Seed, check_share, check_size, whole_seed
 
 Link = tuple[int, int]
 

@@ -12,8 +12,7 @@ from pathgraph._graph import Pathway
 from pathgraph._messages import check_choice, check_count
 from pathgraph.errors import InputError, LimitError
 from pathgraph.simulate._graphs import check_graph
-from pathgraph.stats._arrays import FloatArray, Seed, whole_seed
-from pathgraph.stats._numbers import check_size
+from pathgraph.stats._arrays import FloatArray, Seed, check_size, whole_seed
 from pathgraph.stats._smooth.energy import Energy, energy_matrix
 from pathgraph.stats._smooth.spectrum import TIE_TOLERANCE, K, Spectrum, check_k
 

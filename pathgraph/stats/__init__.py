@@ -1,8 +1,12 @@
 """The mathematics on plain arrays. Samples are rows, and `adjacency[i, j]` is the edge from gene i to gene j."""
 
-from pathgraph.stats._plain_samples import (
+from pathgraph.stats._smooth.energy import energy_matrix
+from pathgraph.stats._smooth.power import extra_shift, power, sample_size
+from pathgraph.stats._two_sample import (
+    TwoSampleResult,
     bai_saranadasa,
     chen_qin,
+    graph_t2,
     hotelling_t2,
     hypergeometric,
     neyman,
@@ -10,9 +14,6 @@ from pathgraph.stats._plain_samples import (
     random_projection_t2,
     srivastava_du,
 )
-from pathgraph.stats._smooth.energy import energy_matrix
-from pathgraph.stats._smooth.power import extra_shift, power, sample_size
-from pathgraph.stats._two_sample import TwoSampleResult, graph_t2
 
 __all__ = [
     "TwoSampleResult",

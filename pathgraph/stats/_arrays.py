@@ -1,5 +1,7 @@
-"""Array types, and the checks on arrays that users pass."""
+"""Array types, and the checks on the arrays and numbers that users pass."""
 
+import math
+from numbers import Real
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -35,3 +37,28 @@ def whole_seed(rng: Seed) -> int:
         return int(np.random.default_rng(rng).integers(2**63))
     except (TypeError, ValueError):
         raise InputError(f"rng must be a whole number from 0, a numpy Generator or None; got {rng!r}.") from None
+
+
+def check_size(option: str, value: object) -> float:
+    """Return a finite number from 0."""
+    if 0 <= (number := _real(value)) < math.inf:
+        return number
+    raise InputError(f"{option} must be a finite number from 0; got {value!r}.")
+
+
+def check_share(option: str, value: object) -> float:
+    """Return a number from 0 to 1, with both ends."""
+    if 0 <= (number := _real(value)) <= 1:
+        return number
+    raise InputError(f"{option} must be a number from 0 to 1; got {value!r}.")
+
+
+def check_chance(option: str, value: object) -> float:
+    """Return a number between 0 and 1, with neither end."""
+    if 0 < (number := _real(value)) < 1:
+        return number
+    raise InputError(f"{option} must be a number above 0 and below 1; got {value!r}.")
+
+
+def _real(value: object) -> float:
+    return float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan

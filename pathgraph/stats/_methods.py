@@ -8,19 +8,15 @@ import numpy as np
 
 from pathgraph._messages import check_choice
 from pathgraph.errors import InputError
-from pathgraph.stats._rivals.bai_saranadasa import bai_saranadasa
-from pathgraph.stats._rivals.chen_qin import chen_qin
 from pathgraph.stats._rivals.hypergeometric import hypergeometric, hypergeometric_welch
 from pathgraph.stats._rivals.neyman import adaptive_neyman, fixed_neyman
-from pathgraph.stats._rivals.principal_components import principal_components
-from pathgraph.stats._rivals.random_projection import random_projection
-from pathgraph.stats._rivals.srivastava_du import srivastava_du
+from pathgraph.stats._rivals.projections import principal_components, random_projection
+from pathgraph.stats._rivals.traces import bai_saranadasa, chen_qin, srivastava_du
 from pathgraph.stats._samples.correlation import candidates
 from pathgraph.stats._samples.reduction import Reduction
 from pathgraph.stats._smooth.case import Case, Outcome
-from pathgraph.stats._smooth.hotelling import hotelling
+from pathgraph.stats._smooth.hotelling import hotelling, unequal_covariances
 from pathgraph.stats._smooth.ridge import adaptive, auto, autos, ridge, ridges
-from pathgraph.stats._smooth.unequal import unequal_covariances
 
 Test: TypeAlias = Callable[[Case], Outcome]
 Option: TypeAlias = Literal["covariates", "n_perms", "n_shuffles"]
@@ -113,3 +109,13 @@ def at_own_correlation(test: Test) -> Test:
 
 def _refusal(name: str, option: str, able: Iterable[str]) -> InputError:
     return InputError(f"method={name!r} cannot honour {option}. These methods can: {', '.join(map(repr, able))}.")
+
+
+def topology_pvalue(test: Test, case: Case, pvalue: float, n_shuffles: int) -> float:
+    """Return the share of random relabellings, and the real one, whose p-value is no larger than `pvalue`."""
+    if case.k == len(case.genes):  # The test then makes no use of the wiring.
+        return 1.0
+    generator = np.random.default_rng([*case.seed, 1])
+    shuffled = (test(replace(case, genes=generator.permutation(case.genes))).pvalue for _ in range(n_shuffles))
+    # A relabelling that leaves the test undefined counts against the real wiring.
+    return (1 + sum(not other > pvalue * (1 + 1e-7) for other in shuffled)) / (1 + n_shuffles)

@@ -25,10 +25,9 @@ from pathgraph._study.observed import TOOK_COUNTS, Logarithms, Observed, centred
 from pathgraph.errors import InputError
 from pathgraph.pp._pathways import Pathways
 from pathgraph.stats._arrays import FloatArray, IntArray
-from pathgraph.stats._regulators.linear_map import LinearMap
-from pathgraph.stats._smooth.axes import principal_axes
+from pathgraph.stats._scores import LinearMap
 from pathgraph.stats._smooth.energy import Energy, energy_function, energy_name
-from pathgraph.stats._smooth.spectrum import K, Spectrum, check_k
+from pathgraph.stats._smooth.spectrum import K, Spectrum, check_k, principal_axes
 from pathgraph.stats._threads import threads_for
 from pathgraph.tl._call import Call
 from pathgraph.tl._regulons import Regulons

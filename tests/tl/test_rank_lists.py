@@ -10,7 +10,7 @@ from scipy import sparse, stats
 import pathgraph as pg
 from pathgraph._cli import main
 from pathgraph.errors import DataWarning, InputError
-from pathgraph.stats._ranking.overlap import overlaps
+from pathgraph.stats._ranking.random_genes import overlaps
 
 HITS = GENES[:20] + GENES[100:400:25]
 

@@ -9,7 +9,7 @@ from pathgraph._files import memory
 from pathgraph._study import observed
 from pathgraph._study.matrix import Matrix
 from pathgraph.errors import DataWarning, InputError, LimitError
-from pathgraph.stats._regulators import linear_map
+from pathgraph.stats import _scores
 from pathgraph.tl import _score_pathways
 
 
@@ -165,7 +165,7 @@ def test_entries_that_repeat_are_added_and_the_matrix_is_left_alone():
 def test_the_compiled_product_in_small_steps_gives_the_same_scores(monkeypatch):
     adata = counts()
     expected = scores(adata, pathways=SETS)
-    monkeypatch.setattr(linear_map, "_WORTH_COMPILING", 0)
+    monkeypatch.setattr(_scores, "_WORTH_COMPILING", 0)
     monkeypatch.setattr(observed, "_STEP_VALUES", 500)
     pd.testing.assert_frame_equal(scores(adata, pathways=SETS), expected, atol=1e-6)
 

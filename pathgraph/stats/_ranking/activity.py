@@ -11,9 +11,9 @@ from pathgraph.stats._ranking.noise import OTHER_SETS_DF, Noise, discounted
 from pathgraph.stats._ranking.random_genes import random_gene_deviates
 from pathgraph.stats._ranking.rotation import excess_variances
 from pathgraph.stats._ranking.sets import shared_out, spreads, standardised_sums, with_entries
-from pathgraph.stats._regulators.scores import Scorer
 from pathgraph.stats._samples.correlation import gene_by_gene
 from pathgraph.stats._samples.reduction import NO_VARIANCE, Reduction, column_norms
+from pathgraph.stats._scores import Scorer
 
 _EXTREME_SHARE = 0.01
 _TAIL = 1.0

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 import numpy as np
+from scipy import linalg
 from scipy.linalg import lapack
 
 from pathgraph._messages import counted, listing
@@ -168,3 +169,22 @@ def _confounded(tested: np.ndarray, blocks: dict[str, np.ndarray]) -> Confounded
         f"{subject} confounded with the groups: a sample's group follows from it, so no difference between the groups "
         f"can be told from its effect. {advice}"
     )
+
+
+def without_covariates(values: FloatArray, kept: FloatArray, covariates: FloatArray) -> FloatArray:
+    """Return each column less its fit on the `covariates`, an orthonormal basis. Means and gaps stay as they are.
+
+    The `kept` columns are fitted at the same time, so that their effects stay whole. So does an effect that could be
+    either's, as a genotype's is where each donor has one genotype. These values are for pictures: no test uses them.
+    """
+    if covariates.shape[1] == 1:  # The constant alone has no effect to take out.
+        return values
+    adjusted, present = values.copy(), ~np.isnan(values)
+    whole = present.all(axis=0)
+    for genes in (np.flatnonzero(whole), *np.flatnonzero(~whole)[:, None]):
+        rows = present[:, genes].all(axis=1)
+        basis = span(int(rows.sum()), kept[rows])
+        own = covariates[rows] - basis @ (basis.T @ covariates[rows])
+        effects = covariates[rows] @ (linalg.pinv(own, atol=_RANK_TOLERANCE) @ values[np.ix_(rows, genes)])
+        adjusted[np.ix_(rows, genes)] -= effects - effects.mean(axis=0)
+    return adjusted

@@ -8,7 +8,7 @@ from scipy import special
 
 from pathgraph._messages import check_count
 from pathgraph.errors import InputError
-from pathgraph.stats._numbers import check_chance, check_size
+from pathgraph.stats._arrays import check_chance, check_size
 
 _MOST_SAMPLES = 10**9
 

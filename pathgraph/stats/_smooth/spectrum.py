@@ -1,4 +1,4 @@
-"""The eigenvectors of an energy matrix, and how many of them to keep."""
+"""The eigenvectors of an energy matrix, how many of them to keep, and the principal axes among those."""
 
 import math
 from fractions import Fraction
@@ -62,3 +62,18 @@ def asked_dimensions(k: float | int, n_genes: int) -> int:
         return min(k, n_genes)
     # In floats, 0.28 * 25 is a little over 7 and would round up to 8.
     return max(1, math.ceil(Fraction(k).limit_denominator(100_000) * n_genes))
+
+
+def principal_axes(centred: FloatArray, basis: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Return the principal axes of the smooth coefficients, as columns of gene weights, and their shares of variance.
+
+    Unlike eigenvectors of tied energy, they do not depend on the order of the genes. Each is signed so that its
+    weights add up to more than 0; where they cancel, so that the first weight is positive.
+    """
+    smooth = centred @ basis
+    variances, turns = np.linalg.eigh(smooth.T @ smooth)
+    variances, axes = np.maximum(variances[::-1], 0), basis @ turns[:, ::-1]
+    deciders = np.vstack([axes.sum(axis=0), axes])
+    axes *= np.sign(deciders[(np.abs(deciders) > 1e-8).argmax(axis=0), np.arange(axes.shape[1])])
+    count = max(1, np.count_nonzero(variances > 1e-12 * variances[0]))
+    return axes[:, :count], variances[:count] / (variances.sum() or 1)

@@ -18,8 +18,7 @@ from pathgraph._search.problem import Question
 from pathgraph._search.run import Found, Map, MapSearch, Result, lambda_min
 from pathgraph._study.samples import Comparison
 from pathgraph.errors import InputError, LimitError
-from pathgraph.stats._arrays import IntArray, Seed, whole_seed
-from pathgraph.stats._numbers import check_chance, check_size
+from pathgraph.stats._arrays import IntArray, Seed, check_chance, check_size, whole_seed
 from pathgraph.stats._samples.correlation import gene_by_gene
 from pathgraph.stats._samples.design import Design
 from pathgraph.stats._samples.permutations import ROTATED, Permutations, permute, rotate

@@ -18,19 +18,25 @@ from pathgraph._messages.remarks import Remarks
 from pathgraph._stored.network import Component, Network
 from pathgraph._study.samples import Comparison
 from pathgraph.stats._arrays import FloatArray, Seed, whole_seed
-from pathgraph.stats._methods import MethodName, Option, Test, at_own_correlation, choose_test, run_on_all
+from pathgraph.stats._methods import (
+    MethodName,
+    Option,
+    Test,
+    at_own_correlation,
+    choose_test,
+    run_on_all,
+    topology_pvalue,
+)
 from pathgraph.stats._multiple import benjamini_hochberg
 from pathgraph.stats._samples.design import Design
 from pathgraph.stats._samples.permutations import ROTATED, permutation_pvalues, permute
 from pathgraph.stats._samples.reduction import Reduction
 from pathgraph.stats._smooth.case import Case, Outcome
 from pathgraph.stats._smooth.energy import Energy, energy_function, energy_name
-from pathgraph.stats._smooth.hotelling import plain_hotelling
+from pathgraph.stats._smooth.hotelling import plain_hotelling, unequal_covariances
 from pathgraph.stats._smooth.ridge import ridge
 from pathgraph.stats._smooth.spectrum import K, Spectrum, check_k
-from pathgraph.stats._smooth.unequal import unequal_covariances
 from pathgraph.stats._threads import threads_for
-from pathgraph.stats._topology import topology_pvalue
 
 _BATCH_ROWS = 4096
 """Components are tested so many at a time that their rotated data have this many rows in all."""

@@ -16,7 +16,7 @@ from pathgraph.stats._arrays import FloatArray
 from pathgraph.stats._multiple import benjamini_hochberg
 from pathgraph.stats._ranking.families import heads
 from pathgraph.stats._ranking.joining import join_pvalues
-from pathgraph.stats._ranking.overlap import deviates_of, overlaps
+from pathgraph.stats._ranking.random_genes import deviates_of, overlaps
 from pathgraph.stats._ranking.sets import largest_entries, row_of_each_entry, with_entries
 
 FEW_DEGREES = 10

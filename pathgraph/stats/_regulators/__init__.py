@@ -1,1 +1,0 @@
-"""The mathematics of regulators and their targets."""
