@@ -13,7 +13,7 @@ from pathgraph._study.comparisons import Comparisons
 from pathgraph._study.dataset import Dataset
 from pathgraph._study.design import Study
 from pathgraph.errors import InputError
-from pathgraph.pp._pathways import new_attachment
+from pathgraph.pp._attach import new_attachment
 from pathgraph.stats._smooth.case import Case
 from pathgraph.stats._smooth.energy import EnergyName, energy_function
 from pathgraph.stats._smooth.spectrum import Spectrum

@@ -16,8 +16,6 @@ from pathgraph._graph.columns import text_array
 from pathgraph._graph.frames import Frames, categorical, frame
 from pathgraph._graph.tables import TABLE_COLUMNS, lacked_by, sources_in_notes
 from pathgraph._messages import listing
-from pathgraph._stored.digest import digest_of
-from pathgraph._stored.kinds import KINDS, Kind
 from pathgraph.errors import FileFormatError, InputError, NotFoundError
 
 FORMAT_VERSION = 3
@@ -25,6 +23,34 @@ KEY = "pathgraph"
 GENE_COLUMN, COUNT_COLUMN = "pathgraph_gene", "pathgraph_n_pathways"
 # What format 1, which kept no list of a run's contents, had in every fingerprint.
 _FINGERPRINT = tuple(f"fingerprint/{name}" for name in ("pathways", "obs", "var", "values", "matches"))
+
+
+class Kind(NamedTuple):
+    """What the store must know of one tool's runs."""
+
+    parts: tuple[str, ...]
+    """The entries of `uns[key]` that every such run has, beside `params`."""
+    in_obsm: bool = False
+    """Whether it also writes a table to `obsm[key]`."""
+    own_pathways: bool = False
+    """Whether it keeps what it needs of its pathways in its own entry, and so is blind to the attached ones."""
+
+
+# The keys are the names of the tools in `pathgraph.tl`. A new analysis adds one line.
+KINDS = {
+    "graph_test": Kind(("results", "genes", "spectra", "comparisons", "fingerprint")),
+    "rank_pathways": Kind(("results", "genes", "comparisons", "fingerprint")),
+    "find_subgraphs": Kind(("results", "genes", "null", "summary", "comparisons", "fingerprint")),
+    "rank_regulators": Kind(("results", "regulons", "targets", "comparisons", "fingerprint"), own_pathways=True),
+    "score_regulators": Kind(("regulons",), in_obsm=True, own_pathways=True),
+    "analyze": Kind(("steps",)),
+    "score_pathways": Kind(("weights",), in_obsm=True),
+}
+
+
+def kind_of(tool: str) -> Kind:
+    """Return what is known of a tool's runs. Nothing is expected of a tool that this version lacks."""
+    return KINDS.get(tool, Kind(()))
 
 
 class Changes(NamedTuple):
@@ -139,7 +165,7 @@ def labels(texts: np.ndarray) -> pd.Categorical:
 
 def pack_pathways(frames: Frames) -> dict[str, Any]:
     """Return the entry `uns["pathgraph"]` for the long tables of a collection."""
-    return {"format_version": FORMAT_VERSION, "digest": digest_of(frames), **frames}
+    return {"format_version": FORMAT_VERSION, "digest": _digest_of(frames), **frames}
 
 
 def was_attached(adata: AnnData) -> bool:
@@ -160,7 +186,7 @@ def read_pathways(adata: AnnData) -> dict[str, Any]:
         entry["pathways"]["translated_from"] = sources_in_notes(text_array(entry["pathways"]["note"]))
         entry["format_version"] = FORMAT_VERSION
     if version == 1:
-        entry["digest"] = digest_of(entry, wiring=entry["digest"])
+        entry["digest"] = _digest_of(entry, wiring=entry["digest"])
     return entry
 
 
@@ -220,7 +246,7 @@ def read_run(adata: AnnData, key: str, tool: str | None = None) -> dict[str, Any
     if key not in keys:
         others = f" Its results are under: {listing(map(repr, keys))}; pass one as key." if keys else ""
         raise NotFoundError(f"adata.uns[{key!r}] holds no results. Run pg.tl.{tool or 'graph_test'} first.{others}")
-    kind = KINDS.get(adata.uns[key]["tool"], Kind(()))
+    kind = kind_of(adata.uns[key]["tool"])
     run = _checked(adata, key, ("params", *kind.parts))
     expected = run.get("contents", _FINGERPRINT if "fingerprint" in run else ())
     if lost := sorted(set(expected).difference(_nested(run))):
@@ -271,3 +297,27 @@ def _partly_lost(key: str, entry: Mapping[str, Any], lost: list[str]) -> FileFor
         f"adata.uns[{key!r}] is damaged: it was partly lost, as happens in a concatenation (anndata.concat), and lacks "
         f"{listing(lost)}. Run {remedy} again on this AnnData."
     )
+
+
+def _digest_of(stored: Mapping[str, Any], wiring: str = "") -> str:
+    """Return a short mark of stored pathways, by which a run notices that they are no longer the ones that it used.
+
+    It is two checksums joined by `-`: of the signed edges, and of the members and weights. The first is the whole
+    digest of format 1, so it must never change. Where it is known, pass it as `wiring`.
+    """
+    nodes, edges = stored["nodes"], stored["edges"]
+    if not wiring:
+        ids = zlib.crc32("\n".join(stored["pathways"]["pathway"]).encode())
+        signed = zlib.crc32(edges["sign"].to_numpy().tobytes(), _of_text(edges, ("pathway", "source", "target"), ids))
+        wiring = f"{signed:08x}"
+    # NaN and zero can each be written in several ways.
+    weights = (np.nan_to_num(edges["weight"].to_numpy(), nan=np.inf) + 0.0).astype("<f8")
+    return f"{wiring}-{zlib.crc32(weights.tobytes(), _of_text(nodes, ('pathway', 'gene'), 0)):08x}"
+
+
+def _of_text(table: pd.DataFrame, names: tuple[str, ...], digest: int) -> int:
+    for name in names:
+        column = pd.Categorical(table[name])
+        digest = zlib.crc32("\n".join(column.categories).encode(), digest)
+        digest = zlib.crc32(column.codes.astype("<i4").tobytes(), digest)
+    return digest

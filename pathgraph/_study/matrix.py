@@ -1,9 +1,9 @@
 """The one place that reads an AnnData's matrix: dense or sparse, in memory, on disk or in Dask. It never writes."""
 
 from collections.abc import Callable, Iterator
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from itertools import pairwise
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,6 @@ from scipy import sparse
 from pathgraph._files import limits
 from pathgraph._messages import logger, progress
 from pathgraph._study import chunks
-from pathgraph._study.summing import row_adder
 from pathgraph.errors import InputError, LimitError
 from pathgraph.stats._arrays import FloatArray, IntArray
 
@@ -24,6 +23,10 @@ _GATHERED_VALUES = 2**23
 _MANY_PASSES = 4
 _SOUGHT_SHARE = 0.1
 """Up to this share of the rows of a sparse file, seeking each one is faster than reading them all."""
+Adder: TypeAlias = Callable[[FloatArray, IntArray, IntArray, IntArray, np.ndarray], None]
+"""Takes the flat sums, where each row starts in them, and the block's `indptr`, `indices` and `data`, unchecked."""
+
+_WORTH_COMPILING = 2 * 10**8  # values; NumPy adds fewer in the time that numba takes to load
 
 
 class Place(NamedTuple):
@@ -94,7 +97,7 @@ class Matrix:
         totals = np.zeros((n_pools + 1, width))
         pools = np.where(pools < 0, n_pools, pools)
         remote = self._in_dask and chunks.cluster() is not None
-        add_rows = row_adder(self._stored)
+        add_rows = _row_adder(self._stored)
 
         def keep(place: Place, pooled: tuple[IntArray, Any]) -> None:
             present, values = pooled
@@ -332,3 +335,33 @@ def _check_dense(n_rows: int, n_columns: int, advice: str) -> None:
             f"{n_rows:,} samples by {n_columns:,} genes are more than the {limits.DENSE_VALUES:,} values "
             f"that are held at once. {advice}"
         )
+
+
+def _row_adder(n_values: int) -> Adder:
+    """Return the faster way to add so many values into sums, which is most of the work on a large set of cells.
+
+    Both ways add in the same order, and so give the same sums.
+    """
+    return _compiled() if n_values >= _WORTH_COMPILING else _add_at_once
+
+
+def _add_at_once(sums: FloatArray, starts: IntArray, indptr: IntArray, indices: IntArray, data: np.ndarray) -> None:
+    np.add.at(sums, np.repeat(starts, np.diff(indptr)) + indices, data.astype(np.float64))
+
+
+def _add_in_turn(
+    rows: IntArray, sums: FloatArray, starts: IntArray, indptr: IntArray, indices: IntArray, data: np.ndarray
+) -> None:
+    for row in rows:
+        start = np.uintp(starts[row])  # Unsigned places need no test for counting from the end.
+        for place in range(np.uintp(indptr[row]), np.uintp(indptr[row + 1])):
+            sums[start + np.uintp(indices[place])] += data[place]
+
+
+@cache
+def _compiled() -> Adder:
+    from numba import njit
+
+    add = njit(_add_in_turn)
+    # Taken one sum at a time, that sum stays in the processor's cache.
+    return lambda sums, starts, *block: add(np.argsort(starts, kind="stable"), sums, starts, *block)

@@ -1,19 +1,13 @@
 """Reading what pathgraph stored in an AnnData. Each function returns a new object."""
 
 from pathgraph._messages.gene_lists import split_genes
-from pathgraph.get._cores import cores
-from pathgraph.get._drawing import drawing
 from pathgraph.get._expression import expression
-from pathgraph.get._genes import genes, spectrum
-from pathgraph.get._leading import leading_genes
-from pathgraph.get._pathways import coverage, pathways
-from pathgraph.get._ranking import ranking, ranking_genes
-from pathgraph.get._regulators import regulators, targets
-from pathgraph.get._results import results
+from pathgraph.get._graph_test import genes, results, samples, spectrum
+from pathgraph.get._pathways import coverage, drawing, pathways
+from pathgraph.get._ranking import leading_genes, ranking, ranking_genes, regulators, targets
 from pathgraph.get._run import comparisons, params, steps, warnings
-from pathgraph.get._samples import samples
 from pathgraph.get._scores import scores
-from pathgraph.get._subgraphs import null_counts, search_summary, subgraphs
+from pathgraph.get._subgraphs import cores, null_counts, search_summary, subgraphs
 
 __all__ = [
     "comparisons",

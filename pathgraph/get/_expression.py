@@ -16,8 +16,7 @@ from pathgraph._study.labels import several
 from pathgraph._study.linear_model import TERMS
 from pathgraph._study.samples import Samples
 from pathgraph.errors import InputError, NotFoundError
-from pathgraph.get._current import current_run, study_of
-from pathgraph.get._rows import checked_filters, label_columns, matching, unpacked
+from pathgraph.get._reading import checked_filters, current_run, label_columns, matching, study_of, unpacked
 from pathgraph.stats._arrays import FloatArray, IntArray
 from pathgraph.stats._samples.design import Design, without_covariates
 

@@ -6,7 +6,7 @@ import pandas as pd
 from anndata import AnnData
 
 from pathgraph._stored import store
-from pathgraph.get._rows import unpacked
+from pathgraph.get._reading import unpacked
 
 
 def params(adata: AnnData, key: str = "graph_test") -> dict[str, Any]:

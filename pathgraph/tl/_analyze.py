@@ -13,7 +13,7 @@ from pathgraph._stored.attachment import Attachment
 from pathgraph._study.design import Label, Normalize, Study
 from pathgraph._study.formula import Weights
 from pathgraph.errors import FileFormatError, InputError, LimitError, NotFoundError
-from pathgraph.pp._pathways import Pathways
+from pathgraph.pp._attach import Pathways
 from pathgraph.stats._arrays import Seed, whole_seed
 from pathgraph.stats._ranking.members import Alternative
 from pathgraph.tl._call import Call

@@ -16,7 +16,6 @@ from pathgraph._messages import check_choice
 from pathgraph._messages.remarks import Remarks
 from pathgraph._stored import store
 from pathgraph._stored.attachment import Attachment, remembered
-from pathgraph._stored.kinds import KINDS
 from pathgraph._study.changes import Changes
 from pathgraph._study.comparisons import Comparisons
 from pathgraph._study.dataset import Dataset
@@ -25,7 +24,7 @@ from pathgraph._study.fingerprint import fingerprint, matches_digest
 from pathgraph._study.lists import gene_lists
 from pathgraph._study.samples import Comparison
 from pathgraph._study.signatures import signatures
-from pathgraph.pp._pathways import Pathways, new_attachment
+from pathgraph.pp._attach import Pathways, new_attachment
 
 Known = TypeVar("Known")
 
@@ -166,7 +165,7 @@ class Call:
         """Give the call's warnings, store its results, and return the copy if one was asked for."""
         run = store.pack_run(self._key, self._tool, {**entries, "warnings": self.remarks.give()}, var or {})
         run = run if obsm is None else run._replace(obsm={self._key: obsm})
-        attached = [] if KINDS[self._tool].own_pathways else [attachment.changes()]
+        attached = [] if store.KINDS[self._tool].own_pathways else [attachment.changes()]
         return store.commit(self._adata, *attached, run, copy=self._copy)
 
 

@@ -23,7 +23,7 @@ from pathgraph._study.fingerprint import rows_by_name
 from pathgraph._study.judging import judge_rows
 from pathgraph._study.observed import TOOK_COUNTS, Logarithms, Observed, centred_scores, check_room, survey
 from pathgraph.errors import InputError
-from pathgraph.pp._pathways import Pathways
+from pathgraph.pp._attach import Pathways
 from pathgraph.stats._arrays import FloatArray, IntArray
 from pathgraph.stats._scores import LinearMap
 from pathgraph.stats._smooth.energy import Energy, energy_function, energy_name

@@ -10,7 +10,7 @@ from pathgraph._messages import check_choice, check_count
 from pathgraph._stored import store
 from pathgraph._study.design import Normalize
 from pathgraph._study.observed import Observed, check_room
-from pathgraph.pp._pathways import Pathways
+from pathgraph.pp._attach import Pathways
 from pathgraph.tl._call import Call
 from pathgraph.tl._regulons import Regulons
 

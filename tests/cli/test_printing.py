@@ -17,7 +17,7 @@ def test_findings_come_first_and_none_hides_behind_a_head_that_is_none(capsys):
 
 def test_analyze_does_not_look_for_stale_results_among_its_own(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.delattr("pathgraph.get._current.changes_since")
+    monkeypatch.delattr("pathgraph.get._reading.changes_since")
     data("groups").write_h5ad("study.h5ad")
     pathways().write("sets.gmt")
     regulons().to_csv("regulons.csv", index=False)

@@ -9,7 +9,7 @@ from scipy import sparse
 
 import pathgraph as pg
 from pathgraph._files import limits
-from pathgraph._study import matrix, summing
+from pathgraph._study import matrix
 from pathgraph.errors import InputError, LimitError
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*[zZ]arr")
@@ -71,7 +71,7 @@ def test_matrices_on_disk(counts, convert, name, tmp_path):
 
 @pytest.mark.parametrize("convert", [sparse.csr_matrix, lambda x: sparse.csc_array(x.astype(np.uint8))])
 def test_compiled_sums(counts, convert, monkeypatch):
-    monkeypatch.setattr(summing, "_WORTH_COMPILING", 0)
+    monkeypatch.setattr(matrix, "_WORTH_COMPILING", 0)
     pools = np.arange(40) % 4 - 1
     sums = matrix.Matrix(convert(counts.X)).sums(pools, 3)
     np.testing.assert_array_equal(sums, [counts.X[pools == pool].sum(axis=0) for pool in range(3)])

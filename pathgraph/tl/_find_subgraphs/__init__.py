@@ -8,7 +8,7 @@ from anndata import AnnData
 from pathgraph._stored.attachment import Attachment
 from pathgraph._study.design import Label, Normalize, Study
 from pathgraph._study.formula import Weights
-from pathgraph.pp._pathways import Pathways
+from pathgraph.pp._attach import Pathways
 from pathgraph.stats._arrays import Seed
 from pathgraph.stats._smooth.energy import Energy
 from pathgraph.stats._smooth.spectrum import K

@@ -8,7 +8,7 @@ from pathgraph._stored.attachment import Attachment
 from pathgraph._stored.network import Network
 from pathgraph._study.design import Label, Normalize, Study
 from pathgraph._study.formula import Weights
-from pathgraph.pp._pathways import Pathways
+from pathgraph.pp._attach import Pathways
 from pathgraph.stats._arrays import Seed
 from pathgraph.stats._methods import MethodName
 from pathgraph.stats._smooth.energy import Energy

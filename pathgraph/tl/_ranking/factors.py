@@ -9,7 +9,7 @@ from scipy import sparse
 from pathgraph._messages.remarks import Remarks
 from pathgraph._study.changes import Changes
 from pathgraph._study.design import Study
-from pathgraph.pp._pathways import Pathways
+from pathgraph.pp._attach import Pathways
 from pathgraph.stats._arrays import BoolArray, FloatArray, IntArray
 from pathgraph.stats._ranking.activity import target_statistic
 from pathgraph.stats._ranking.sets import standardised_sums

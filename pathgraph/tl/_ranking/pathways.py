@@ -15,7 +15,7 @@ from pathgraph._study.design import Label, Normalize, Study
 from pathgraph._study.formula import Weights
 from pathgraph._study.labels import several
 from pathgraph.errors import InputError
-from pathgraph.pp._pathways import Pathways
+from pathgraph.pp._attach import Pathways
 from pathgraph.stats._ranking.members import Alternative
 from pathgraph.tl._call import Call
 from pathgraph.tl._ranking import engine

@@ -18,7 +18,7 @@ from pathgraph._study.changes import Changes
 from pathgraph._study.design import Label, Normalize, Study
 from pathgraph._study.formula import Weights
 from pathgraph.errors import InputError
-from pathgraph.pp._pathways import Pathways
+from pathgraph.pp._attach import Pathways
 from pathgraph.stats._arrays import FloatArray
 from pathgraph.stats._ranking.activity import change_pvalues, enrichment_pvalues
 from pathgraph.stats._ranking.sets import row_of_each_entry, with_entries
