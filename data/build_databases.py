@@ -7,8 +7,14 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from pathgraph._files.drawings import drawings_file, member_name, write_drawings
-from pathgraph._files.shipped import ONTOLOGIES, database_file, database_folder
+from pathgraph._files.shipped import (
+    ONTOLOGIES,
+    database_file,
+    database_folder,
+    drawings_file,
+    member_name,
+    write_drawings,
+)
 from pathgraph._genes.species import SPECIES, Organism
 from pathgraph._graph import Pathway, PathwayCollection
 from pathgraph.data.build_ontology import ANNOTATIONS

@@ -9,7 +9,7 @@ from pathgraph._cli.outputs import print_table, write_outputs
 from pathgraph._cli.rank import ALTERNATIVE, print_ranking
 from pathgraph._cli.regulators import REGULONS, print_regulators
 from pathgraph._cli.study import data_options
-from pathgraph._messages.staleness import already_checked
+from pathgraph._messages.remarks import already_checked
 
 if TYPE_CHECKING:
     import pandas as pd

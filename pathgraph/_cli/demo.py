@@ -8,7 +8,7 @@ import click
 import pathgraph as pg
 from pathgraph._cli.analyze import print_answer
 from pathgraph._cli.outputs import write_outputs
-from pathgraph._messages.staleness import already_checked
+from pathgraph._messages.remarks import already_checked
 
 _ABOUT = """\
 Human muscle precursor cells (Trapnell et al. 2014), after 72 hours of differentiation against before it.

@@ -12,7 +12,7 @@ import click
 
 import pathgraph as pg
 from pathgraph._files.atomic import atomic_path, check_destination, plain_suffix
-from pathgraph._messages.staleness import already_checked
+from pathgraph._messages.remarks import already_checked
 
 if TYPE_CHECKING:
     import pandas as pd

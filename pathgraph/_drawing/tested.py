@@ -9,7 +9,7 @@ import pandas as pd
 from pathgraph import Pathway
 from pathgraph._drawing.words import input_kind, shift_unit
 from pathgraph._messages import listing, not_found
-from pathgraph._messages.staleness import already_checked
+from pathgraph._messages.remarks import already_checked
 from pathgraph.errors import InputError, NotFoundError
 
 IN_THE_LIST = "in the list"

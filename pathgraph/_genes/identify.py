@@ -1,5 +1,6 @@
-"""Finding the gene of each variable of a study, and saying how that went."""
+"""Finding the gene of each variable of a study: where in `var` its names are, and how the match went."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
@@ -11,7 +12,6 @@ import numpy as np
 import pandas as pd
 
 from pathgraph._files import signature_slots
-from pathgraph._genes.choice import Reading, choose, id_columns, names_in, names_own_gene
 from pathgraph._genes.features import other_features, other_raw_features
 from pathgraph._genes.id_map import IdMap, load_id_map
 from pathgraph._genes.matching import Matcher, Matches
@@ -41,6 +41,8 @@ _ID_NAMES = {
     "own": "the pathways' own IDs",
     "id_map": "names in id_map",
 }
+_OWN_ID = re.compile(r"symbol|entrez|ensembl|uniprot|hgnc|mgi|locus|(?:gene|feature|name|index|id)s?$", re.IGNORECASE)
+_ANOTHER_GENE = re.compile(r"near|closest|target|host|parent|homolog|ortholog|paralog|human|mouse", re.IGNORECASE)
 
 
 class Matched(NamedTuple):
@@ -52,6 +54,14 @@ class Matched(NamedTuple):
     """The `variable` and the `gene` of each row of `.raw.var`."""
     report: dict[str, Any]
     id_map: GeneTable | None = None
+
+
+class _Reading(NamedTuple):
+    """The names in the index or in one column, and their genes."""
+
+    column: str | None
+    names: list[str]
+    matches: Matches
 
 
 class StudyGenes:
@@ -76,7 +86,7 @@ class StudyGenes:
         self.var, self.raw_var, self.gene_key, self.typed = var, raw_var, gene_key, typed
         self.given = None if organism is None else check_organism(organism)
         self.other = other_features(var)
-        self.id_map = None if id_map is None else load_id_map(id_map, names_in(var, gene_key, self.other))
+        self.id_map = None if id_map is None else load_id_map(id_map, _names_in(var, gene_key, self.other))
 
     @cached_property
     def guess(self) -> Guess | None:
@@ -91,17 +101,17 @@ class StudyGenes:
 
     def _attempts(self) -> Iterator[tuple[list[str], bool]]:
         if self.id_map:  # It decides, since it may turn the names into another species' genes.
-            sample = spread(names_in(self.var, self.gene_key, self.other))
+            sample = spread(_names_in(self.var, self.gene_key, self.other))
             genes = [gene for name in sample for gene in carriers(self.id_map, name)]
             if len(genes) > _FEW * len(sample):
                 yield genes, False
         for hasty in (True, False):
             for frame in (self.var,) if self.raw_var is None else (self.var, self.raw_var):
                 other = self.other if frame is self.var else other_features(frame)
-                columns = [self.gene_key] if self.gene_key else [None, *filter(names_own_gene, id_columns(frame))]
+                columns = [self.gene_key] if self.gene_key else [None, *filter(_names_own_gene, _id_columns(frame))]
                 for column in columns:
                     if column is None or column in frame:
-                        yield names_in(frame, column, other), hasty
+                        yield _names_in(frame, column, other), hasty
 
 
 def identify(study: StudyGenes, frames: Frames, remarks: Remarks) -> Matched:
@@ -113,7 +123,7 @@ def identify(study: StudyGenes, frames: Frames, remarks: Remarks) -> Matched:
         raise InputError(
             f"There is nothing to match: the {'AnnData has' if matcher.symbols else 'pathways have'} no genes."
         )
-    reading, better = choose(var, gene_key, other, matcher)
+    reading, better = _choose(var, gene_key, other, matcher)
     raw = reading if raw_var is None else _read_raw(raw_var, var, reading, matcher)
     # After a cut to the variable genes, the pathways may be in .raw alone.
     judged = reading
@@ -164,7 +174,7 @@ def _settled_organism(study: StudyGenes, matcher: Matcher, remarks: Remarks) -> 
     return organism
 
 
-def _warn_of_second_species(var: pd.DataFrame, reading: Reading, organism: Organism, remarks: Remarks) -> None:
+def _warn_of_second_species(var: pd.DataFrame, reading: _Reading, organism: Organism, remarks: Remarks) -> None:
     """Warn if the lists, or they and their background, hold the genes of two species."""
     names = reading.names
     own = set(known_names(organism, names, aliases=True))
@@ -185,12 +195,12 @@ def _warn_of_second_species(var: pd.DataFrame, reading: Reading, organism: Organ
             )
 
 
-def _read_raw(raw_var: pd.DataFrame, var: pd.DataFrame, reading: Reading, matcher: Matcher) -> Reading:
+def _read_raw(raw_var: pd.DataFrame, var: pd.DataFrame, reading: _Reading, matcher: Matcher) -> _Reading:
     """Match `.raw`, which may name its variables otherwise than `var` does."""
     if raw_var.index.equals(var.index):
         return reading
     column = reading.column if reading.column in raw_var else None
-    raw, _ = choose(raw_var, column, other_raw_features(raw_var, var), matcher)
+    raw, _ = _choose(raw_var, column, other_raw_features(raw_var, var), matcher)
     if reading.column and not column and var.index.is_unique and not numbers_among(text_array(var.index)):
         known = dict(zip(var.index, reading.matches.genes, strict=True))
         genes = list(map(known.get, raw_var.index, raw.matches.genes))
@@ -241,3 +251,63 @@ def _report(names: list[str], matches: Matches, matcher: Matcher, no_id_map: boo
         "n_repeated": repeated,
         "repeated_rule": "highest_mean",
     }
+
+
+def _names_in(var: pd.DataFrame, column: str | None, other: np.ndarray) -> list[str]:
+    """Return the names in a column, or else in the index, with '' for the `other` features."""
+    names = text_array(var.index if column is None else var[column])
+    names[other] = ""
+    return list(map(str.strip, names.tolist()))
+
+
+def _read(var: pd.DataFrame, column: str | None, other: np.ndarray, matcher: Matcher) -> _Reading:
+    """Match the names in a column, or else in the index."""
+    names = _names_in(var, column, other)
+    return _Reading(column, names, matcher.match(names))
+
+
+def _names_own_gene(column: str) -> bool:
+    """Return whether a column says that it identifies the variable, and not, say, the gene nearest to a peak."""
+    return bool(_OWN_ID.search(column)) and not _ANOTHER_GENE.search(column)
+
+
+def _id_columns(var: pd.DataFrame) -> Iterator[str]:
+    """Yield the columns that may hold IDs: text, or numbers under the name of an ID."""
+    for column in sorted(name for name in var.columns.drop_duplicates(keep=False) if isinstance(name, str)):
+        kind = var[column].dtype.kind
+        numbered = kind in "fiu" and re.search(r"entrez|gene.?id", column, re.IGNORECASE)
+        if not column.startswith("pathgraph") and (kind not in "bfiu" or numbered):
+            yield column
+
+
+def _choose(
+    var: pd.DataFrame, gene_key: str | None, other: np.ndarray, matcher: Matcher
+) -> tuple[_Reading, str | None]:
+    """Return the names to use, and a column that would fit far better but is not to be used unasked."""
+    given = _read(var, gene_key, other, matcher)
+    usable, measured = fits(matcher, given.names, given.matches), given.matches.n_measured
+    # A few numbers can pass for Entrez IDs by chance, so other names are always asked whether they agree.
+    numbered = gene_key is None and 2 * given.matches.kinds.count("entrez") > len(var)
+    known = len(var) - given.matches.genes.count("")
+    if usable and not numbered and (2 * measured >= len(matcher.symbols) or 2 * known >= len(var)):
+        return given, None
+    rivals = []
+    for column in _id_columns(var):
+        sample = spread(_names_in(var, column, other))
+        varied = len(sample) >= min(len(var) / 10, 100)  # unlike a column of chromosomes or kinds of gene
+        if column != gene_key and varied and any(matcher.match(sample).genes):
+            rival = _read(var, column, other, matcher)
+            if fits(matcher, rival.names, rival.matches):
+                rivals.append(rival)
+    if not rivals:
+        return given, None
+    best = max(rivals, key=lambda rival: (_names_own_gene(rival.column or ""), rival.matches.n_measured))
+    refuted = numbered and _disagree(given.matches, best.matches)
+    if gene_key is None and (not usable or refuted) and _names_own_gene(best.column or ""):
+        return best, None
+    return given, best.column if not usable or best.matches.n_measured > 2 * measured else None
+
+
+def _disagree(ours: Matches, theirs: Matches) -> bool:
+    same = [one == two for one, two in zip(ours.genes, theirs.genes, strict=True) if one and two]
+    return 2 * sum(same) < len(same)

@@ -6,7 +6,18 @@ from contextvars import ContextVar
 
 from pathgraph._messages import listing, logger, warn
 
+ALREADY_CHECKED = ContextVar("already_checked", default=False)
 _said: ContextVar[set[str]] = ContextVar("said")
+
+
+@contextmanager
+def already_checked() -> Iterator[None]:
+    """Let the getters inside neither look for stale results nor warn of them."""
+    token = ALREADY_CHECKED.set(True)
+    try:
+        yield
+    finally:
+        ALREADY_CHECKED.reset(token)
 
 
 @contextmanager

@@ -20,7 +20,7 @@ from pathgraph._files import limits
 from pathgraph._files.atomic import atomic_text, check_destination
 from pathgraph._files.lazy import loaded
 from pathgraph._messages import LEVEL, not_found, warn
-from pathgraph._messages.staleness import already_checked
+from pathgraph._messages.remarks import already_checked
 from pathgraph._report.methods import methods, references
 from pathgraph._report.pathways import measured_genes
 from pathgraph._report.runs import KINDS, Comparison, Run, attached_pathways, earlier_runs, stored_runs, stored_tools

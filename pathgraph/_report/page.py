@@ -19,7 +19,7 @@ from pathgraph._drawing.words import ARROWS, input_kind, one_line, overlap_text,
 from pathgraph._files.atomic import atomic_text, check_destination
 from pathgraph._files.limits import REPORT_PICTURES
 from pathgraph._messages import LEVEL, check_choice, check_count, counted
-from pathgraph._messages.staleness import already_checked
+from pathgraph._messages.remarks import already_checked
 from pathgraph._report.content import content
 from pathgraph._report.links import SOURCES
 from pathgraph._report.methods import methods, references, sources

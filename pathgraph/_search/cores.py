@@ -12,9 +12,12 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
+from scipy import sparse, special
 
+from pathgraph._search.bases import smooth_bases
 from pathgraph.stats._arrays import FloatArray, IntArray
+from pathgraph.stats._smooth.energy import Energy
+from pathgraph.stats._smooth.spectrum import K
 
 # The evidence of a gene that shifts by itself (p < 0.01), and of one that nearly does (p < 0.05).
 _ALONE, _NEARLY = special.chdtri(1, [0.01, 0.05])
@@ -153,3 +156,25 @@ def _grow(start: list[int], free: set[int], graph: Neighbours, own: FloatArray, 
 
 def _neighbours(genes: list[int], graph: Neighbours) -> set[int]:
     return {neighbour for gene in genes for neighbour in graph[gene]}
+
+
+def statistics_hold(
+    finds: IntArray, statistics: FloatArray, z: FloatArray, adjacency: sparse.csr_array, energy: Energy | None, k: K
+) -> bool:
+    """Test the best find of each gene again. Where the energy is not known, T² of all its genes is still a bound."""
+    _, first_places = np.unique(finds, return_index=True)  # of each gene, in the flattened finds
+    rows = np.unique(first_places // finds.shape[1])
+    for genes, stored in zip(finds[rows], statistics[rows], strict=True):
+        values = z[:, genes]
+        if energy is not None:
+            block = adjacency[genes][:, genes].toarray().astype(float)
+            np.fill_diagonal(block, 0)
+            vectors, kept = smooth_bases(block[None], energy, k)
+            values = values @ vectors[0, :, : kept[0]]
+        elif len(genes) >= len(z):
+            continue
+        whitened = np.linalg.lstsq(values[1:].T, values[0], rcond=None)[0]
+        now = (len(z) - 1) * whitened @ whitened
+        if now < stored * (1 - 1e-4) or (energy is not None and now > stored * (1 + 1e-4)):
+            return False
+    return True

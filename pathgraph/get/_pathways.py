@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from anndata import AnnData
 
-from pathgraph._files.drawings import shipped_drawing
 from pathgraph._files.lazy import loaded
+from pathgraph._files.shipped import shipped_drawing
 from pathgraph._genes.orthologs import orthologs_between
 from pathgraph._genes.species import organism_named
 from pathgraph._graph import PathwayCollection

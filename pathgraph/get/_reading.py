@@ -10,8 +10,7 @@ from anndata import AnnData
 
 from pathgraph._graph.columns import text_array
 from pathgraph._messages import not_found, warn
-from pathgraph._messages.remarks import Remarks
-from pathgraph._messages.staleness import ALREADY_CHECKED
+from pathgraph._messages.remarks import ALREADY_CHECKED, Remarks
 from pathgraph._stored import store
 from pathgraph._stored.attachment import Attachment
 from pathgraph._study.comparisons import Comparisons

@@ -12,9 +12,8 @@ from pathgraph._graph import PathwayCollection
 from pathgraph._graph.columns import text_array
 from pathgraph._messages import LEVEL, check_choice, check_count
 from pathgraph._messages.gene_lists import join_genes
-from pathgraph._search.cores import find_cores
+from pathgraph._search.cores import find_cores, statistics_hold
 from pathgraph._search.evidence import Evidence
-from pathgraph._search.recheck import statistics_hold
 from pathgraph._stored import store
 from pathgraph._stored.attachment import Attachment
 from pathgraph._stored.support import pack_support

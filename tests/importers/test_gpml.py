@@ -9,7 +9,7 @@ from lxml import etree
 
 import pathgraph as pg
 from pathgraph._files import limits
-from pathgraph._files.drawings import drawings_file
+from pathgraph._files.shipped import drawings_file
 from pathgraph.data import build_databases
 from pathgraph.errors import FileFormatError, LimitError
 

@@ -20,8 +20,7 @@ from pathgraph.stats._ranking.members import Alternative
 from pathgraph.tl._call import Call
 from pathgraph.tl._ranking import engine
 from pathgraph.tl._ranking.factors import Factors, NoFactors
-from pathgraph.tl._ranking.members import Members
-from pathgraph.tl._ranking.pathway_rows import Active, Options, Ranked, rank
+from pathgraph.tl._ranking.pathway_rows import Active, Members, Options, Ranked, rank
 
 
 def rank_pathways(
