@@ -9,17 +9,15 @@ from anndata import AnnData
 from pathgraph import PathwayCollection, get
 from pathgraph._drawing.factors import significant_regulators
 from pathgraph._drawing.families import findings_first, in_turns, leading_of, with_families
-from pathgraph._drawing.null_counts import resampling_of
+from pathgraph._drawing.finds import resampling_of
 from pathgraph._drawing.tested import same_design
 from pathgraph._drawing.words import input_kind
 from pathgraph._files import limits
 from pathgraph._report import results
 from pathgraph._report.answer import answer
-from pathgraph._report.heatmaps import heatmap_data
 from pathgraph._report.packing import GeneList, packed_table
-from pathgraph._report.pathways import Atlas, comparison_data, measured_genes
+from pathgraph._report.pathways import Atlas, comparison_data, heatmap_data, measured_genes
 from pathgraph._report.runs import Comparison, Run
-from pathgraph._report.search import search_data
 from pathgraph.errors import InputError
 
 _GRID_ROWS, _TESTED_GENES = 20, 5
@@ -84,7 +82,7 @@ def content(
         "cores": results.cores_data(tables["cores"], atlas) if "cores" in tables else None,
         "test": results.graph_test_data(test, tables["test"], tested, atlas) if test and tested is not None else None,
         "rotated": bool(test) and "rotation" in map(resampling_of, runs["test"].comparisons.to_dict("records")),
-        "search": search_data(adata, attached, search, tested if shares_design else None) if search else None,
+        "search": results.search_data(adata, attached, search, tested if shares_design else None) if search else None,
         "coverage": None if coverage is None else _coverage_data(coverage, atlas),
         "pathways": atlas.entries,
         "genes": listed.packed(),

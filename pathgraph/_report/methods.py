@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from pathgraph import PathwayCollection
-from pathgraph._drawing.null_counts import resampling_of
+from pathgraph._drawing.finds import resampling_of
 from pathgraph._drawing.words import input_kind, is_correlated, is_paired, question
 from pathgraph._messages import LEVEL
 from pathgraph._report.runs import Run

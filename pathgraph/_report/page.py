@@ -21,8 +21,8 @@ from pathgraph._files.limits import REPORT_PICTURES
 from pathgraph._messages import LEVEL, check_choice, check_count, counted
 from pathgraph._messages.remarks import already_checked
 from pathgraph._report.content import content
-from pathgraph._report.links import SOURCES
 from pathgraph._report.methods import methods, references, sources
+from pathgraph._report.pathways import SOURCES
 from pathgraph._report.runs import KINDS, attached_pathways, skipped_steps, stored_runs
 from pathgraph.errors import InputError
 

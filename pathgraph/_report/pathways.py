@@ -1,26 +1,60 @@
-"""The genes' values in each comparison, and each pathway's genes and picture, as the page's data."""
+"""The genes' values in each comparison, and each pathway's link, genes, picture and heat map, as the page's data."""
 
+import re
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from operator import sub
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 from anndata import AnnData
 
-from pathgraph import Pathway, PathwayCollection
+from pathgraph import Pathway, PathwayCollection, get
+from pathgraph._drawing import heat
 from pathgraph._drawing.pictures import pathway_scene
 from pathgraph._drawing.published import published_diagram
-from pathgraph._drawing.tested import IN_THE_LIST, component_graph, ranked_genes
+from pathgraph._drawing.tested import IN_THE_LIST, component_graph, labels_of, ranked_genes
 from pathgraph._drawing.words import label_width, shift_text, shift_unit
 from pathgraph._messages import progress
-from pathgraph._report.links import SOURCES, pathway_source
 from pathgraph._report.packing import GeneList, packed_scene, rounded
-from pathgraph._report.runs import Comparison
+from pathgraph._report.runs import Comparison, Run
 
 Component: TypeAlias = tuple[str, int, int]  # pathway, comparison, component
+
+
+class Source(NamedTuple):
+    """A database's site, and the form of its IDs. Where other IDs could have that form, a pathway must name it too."""
+
+    name: str
+    ids: re.Pattern[str]
+    address: str
+    must_be_named: bool = False
+
+
+# A link is one of our own addresses with a checked ID in it: none is taken from a file.
+SOURCES = (
+    Source(
+        "WikiPathways", re.compile(r"WP[0-9]{1,6}"), "https://www.wikipathways.org/pathways/{}.html", must_be_named=True
+    ),
+    Source("Reactome", re.compile(r"R-[A-Z]{3}-[0-9]{1,10}"), "https://reactome.org/content/detail/{}"),
+    Source("AmiGO", re.compile(r"GO:[0-9]{7}"), "https://amigo.geneontology.org/amigo/term/{}"),
+    Source(
+        "MSigDB",
+        re.compile(r"HALLMARK_[A-Z0-9_]{1,60}"),
+        "https://www.gsea-msigdb.org/gsea/msigdb/human/geneset/{}.html",
+    ),
+    Source("KEGG", re.compile(r"[a-z]{2,4}[0-9]{5}"), "https://www.kegg.jp/pathway/{}", must_be_named=True),
+)
+
+
+def pathway_source(id: str, database: str) -> Source | None:
+    """Return the site that has a page for a pathway, if its ID is of a known form."""
+    for source in SOURCES:
+        if source.ids.fullmatch(id) and (database == source.name or not source.must_be_named):
+            return source
+    return None
 
 
 def measured_genes(
@@ -153,3 +187,49 @@ class Atlas:
 
 def _by_gene(genes: pd.DataFrame, values: np.ndarray) -> dict[str, float]:
     return dict(zip(genes["gene"].tolist(), values.tolist(), strict=True))
+
+
+def heatmap_data(run: Run, genes: pd.DataFrame, wanted: Sequence[Sequence[str]], atlas: Atlas) -> dict[int, Any]:
+    """Return each comparison's heat maps, by its place. `genes` are the ranking's, and `wanted` each one's pathways.
+
+    The matrix is read once for all. If it no longer fits the ranking, that is an `InputError`.
+    """
+    chosen = {
+        place: _chosen_genes(rows, [name for name in wanted[place] if name in atlas.attached], run, atlas)
+        for place, rows in genes.groupby("comparison")
+        if wanted[place]
+    }
+    needed = list(dict.fromkeys(gene for own in chosen.values() for shown, _ in own.values() for gene in shown))
+    if not needed:
+        return {}
+    table = get.expression(atlas.adata, needed, max_samples=heat.COLUMNS, key=run.key)
+    labels, found = table.index.to_frame(index=False), {}
+    for place, record in zip(run.places, run.comparisons.to_dict("records"), strict=True):
+        if not chosen.get(place):
+            continue
+        own = list(dict.fromkeys(gene for shown, _ in chosen[place].values() for gene in shown))
+        values = table.loc[np.all([labels[name] == label for name, label in labels_of(record).items()], axis=0), own]
+        centred, width = rounded((values - values.mean()).to_numpy().T.ravel(), 3), len(values)
+        found[place] = heat.columns_of(values.index, record, run.params)._asdict() | {
+            "scale": heat.scale_text(record),
+            "values": {
+                atlas.listed.number(gene): centred[at * width : (at + 1) * width] for at, gene in enumerate(own)
+            },
+            "pathways": {
+                atlas.places[name]: {"genes": list(map(atlas.listed.number, shown)), "about": about}
+                for name, (shown, about) in chosen[place].items()
+            },
+        }
+    return found
+
+
+def _chosen_genes(genes: pd.DataFrame, names: list[str], run: Run, atlas: Atlas) -> dict[str, tuple[list[str], str]]:
+    """Return each pathway's genes for one comparison's heat map, and the words that say which they are."""
+    ids, statistics = genes["gene"].tolist(), genes["statistic"].to_numpy()
+    rows, chosen = {gene: row for row, gene in enumerate(ids)}, {}
+    for name in names:
+        own = np.array(sorted(rows[gene] for gene in atlas.attached[name].genes if gene in rows), dtype=np.intp)
+        shown = own[heat.most_changed(statistics[own], run.params, heat.GENES)]
+        if len(shown):
+            chosen[name] = [ids[row] for row in shown], heat.chosen_text(len(shown), len(own), run.params)
+    return chosen

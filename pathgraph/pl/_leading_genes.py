@@ -14,7 +14,7 @@ from pathgraph._drawing.words import input_kind, one_line
 from pathgraph._messages import check_count, counted
 from pathgraph.pl._choice import Choice, Label
 from pathgraph.pl._figure import TEXT_SIZE, Save, chart_axes, check_target, finish
-from pathgraph.pl._overlap import overlap_chart
+from pathgraph.pl._rows import overlap_chart
 from pathgraph.pl._text import add_legend, label_axes, plain
 
 _LABEL_STEP = 0.043

@@ -18,8 +18,7 @@ from pathgraph._drawing.words import wrapped
 from pathgraph._files.limits import PICTURE_BOXES
 from pathgraph._messages import check_choice, check_count
 from pathgraph.errors import InputError, LimitError
-from pathgraph.pl._published import paint_diagram, paint_figure
-from pathgraph.pl._sheet import Zoom, draw_stroke, fill, sheet_axes, write
+from pathgraph.pl._sheet import Zoom, draw_stroke, fill, paint_diagram, paint_figure, sheet_axes, write
 from pathgraph.pl._text import measurer, plain
 
 Sample: TypeAlias = list[Figure] | int

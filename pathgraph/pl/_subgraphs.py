@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from pathgraph import Pathway, get
 from pathgraph._drawing import finds
 from pathgraph._drawing.colours import FAINT, MODULES, UP
-from pathgraph._drawing.null_counts import null_bins, null_text, resampling_of
+from pathgraph._drawing.finds import null_bins, null_text, resampling_of
 from pathgraph._drawing.published import published_diagram
 from pathgraph._drawing.published.diagram import Diagram
 from pathgraph._drawing.scene import MAX_BOXES, Scene

@@ -23,8 +23,7 @@ from pathgraph._messages import LEVEL, check_count, counted
 from pathgraph.errors import InputError
 from pathgraph.pl._choice import Label
 from pathgraph.pl._figure import Save, chart_axes, check_target, finish
-from pathgraph.pl._overlap import overlap_chart
-from pathgraph.pl._rows import inches, mark, name_rows
+from pathgraph.pl._rows import inches, mark, name_rows, overlap_chart
 from pathgraph.pl._text import add_legend, label_axes
 
 _ROW_HEIGHT = 0.17

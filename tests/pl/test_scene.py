@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scene_checks import depth_in, hidden_edges, overlapping_boxes
 
 import pathgraph as pg
-from pathgraph._drawing.null_counts import null_bins
+from pathgraph._drawing.finds import null_bins
 from pathgraph._drawing.scene import build_scene
 from pathgraph._drawing.words import pvalue_text, wrapped
 

@@ -9,7 +9,7 @@ from matplotlib.image import imread
 from plotted_studies import demo
 
 import pathgraph as pg
-from pathgraph._report.links import pathway_source
+from pathgraph._report.pathways import pathway_source
 
 pytestmark = pytest.mark.slow
 
