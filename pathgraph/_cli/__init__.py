@@ -21,6 +21,10 @@ _COMMANDS = ("demo", "analyze", "test", "rank", "regulators", "subgraphs", "scor
 atexit.register(gc.freeze)
 
 
+def _command(name: str) -> click.Command:
+    return getattr(import_module(f"{__name__}.{name}"), name)
+
+
 class _Group(click.Group):
     """Loads each command from the module of its name, and turns errors and warnings into sentences."""
 
@@ -28,14 +32,14 @@ class _Group(click.Group):
         return list(_COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return getattr(import_module(f"{__name__}.{cmd_name}"), cmd_name) if cmd_name in _COMMANDS else None
+        return _command(cmd_name) if cmd_name in _COMMANDS else None
 
     def invoke(self, ctx: click.Context) -> Any:
         def sentence(message: object) -> str:
             command = self.get_command(ctx, ctx.invoked_subcommand or "")
             # `analyze` runs the others, and passes on advice about options that only they have.
             names = _COMMANDS if ctx.invoked_subcommand == "analyze" else ()
-            others = {name: other for name in names if name != "analyze" and (other := self.get_command(ctx, name))}
+            others = {name: _command(name) for name in names if name != "analyze"}
             return as_flags(str(message), command, others)
 
         def reworded(record: logging.LogRecord) -> bool:

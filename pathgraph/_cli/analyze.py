@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import pathgraph as pg
-from pathgraph._cli.outputs import print_table, write_outputs
+from pathgraph._cli.outputs import write_outputs
+from pathgraph._cli.printing import print_table
 from pathgraph._cli.rank import ALTERNATIVE, print_ranking
 from pathgraph._cli.regulators import REGULONS, print_regulators
-from pathgraph._cli.study import data_options
+from pathgraph._cli.study import RNG, data_options
 from pathgraph._messages.remarks import already_checked
 
 if TYPE_CHECKING:
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
     REGULONS,
     ALTERNATIVE,
     click.option("--n-leading", default=5, show_default=True, help="How many leading pathways to search for cores."),
-    click.option("--rng", "--seed", "rng", default=0, show_default=True, help="The seed of all random draws."),
+    RNG,
     inputs=("regulons",),
 )
 def analyze(adata: "AnnData", *, outputs: tuple[str, ...], top: int, **options: Any) -> None:

@@ -1,4 +1,4 @@
-"""Where results go: files, and a short table on the terminal."""
+"""The files that a command writes, and the checks that none of them destroys an input."""
 
 import os
 import warnings
@@ -18,14 +18,11 @@ if TYPE_CHECKING:
     import pandas as pd
     from anndata import AnnData
 
-_TEXT_WIDTH = 56
-
 
 def check_output(path: str, inputs: Iterable[str | None]) -> None:
     """Refuse an output that could not be written, or would destroy an input, before the work is done."""
-    if plain_suffix(path) not in (".tsv", ".csv") and not path.lower().rstrip("/").endswith(
-        (".h5ad", ".zarr", ".html", ".xlsx")
-    ):
+    is_table = plain_suffix(path) in (".tsv", ".csv")  # Only these may be compressed.
+    if not is_table and not path.lower().rstrip("/").endswith((".h5ad", ".zarr", ".html", ".xlsx")):
         raise pg.errors.InputError(
             f"Cannot write {path}: its name must end in .h5ad, .zarr, .tsv, .csv, .xlsx or .html."
         )
@@ -76,40 +73,9 @@ def _write_store(adata: "AnnData", path: str | os.PathLike[str]) -> None:
     with atomic_path(path) as draft, warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".*zarr")  # anndata's and zarr's news of their coming defaults
         try:
-            adata.write_zarr(draft) if plain_suffix(path) == ".zarr" else adata.write_h5ad(draft)
+            if plain_suffix(path) == ".zarr":
+                adata.write_zarr(draft)
+            else:
+                adata.write_h5ad(draft)
         except (RuntimeError, TypeError, ValueError) as error:  # h5py reports a full disk as a RuntimeError too
             raise OSError(f"Cannot write {path}: {error}") from error
-
-
-def print_table(table: "pd.DataFrame", columns: Iterable[str], top: int) -> None:
-    """Print the first rows of those of `columns` that the table has, and the comparison where there are several."""
-    labels = [name for name in ("split", "group", "reference") if name in table]
-    varying = [name for name in labels if table[name].nunique() > 1]
-    if not top or table.empty:
-        return
-    if not varying:
-        click.echo(
-            "\n" + " against ".join(filter(None, (_cell(table[name].iloc[0]) for name in ("group", "reference"))))
-        )
-    cells = []
-    for name in (name for name in (*varying, *columns) if name in table):
-        texts = [name, *map(_cell, table[name].head(top))]
-        justify, width = str.rjust if table[name].dtype.kind in "iuf" else str.ljust, max(map(len, texts))
-        cells.append([justify(text, width) for text in texts])
-    click.echo("\n" + "\n".join("  ".join(row).rstrip() for row in zip(*cells, strict=True)))
-    click.echo(f"... and {len(table) - top:,} more\n" if len(table) > top else "")
-
-
-def print_results(adata: "AnnData", top: int) -> None:
-    """Print the best components of a test, and of those with the very same genes only the first."""
-    results = pg.get.results(adata, distinct=True).dropna(subset="pval")
-    columns = ("pathway", "title", "component", "n_genes", "k", "pval", "pval_adj", "pval_fwer", "direction")
-    print_table(results, (*columns, "symbols"), top)
-
-
-def _cell(value: object) -> str:
-    if isinstance(value, float):
-        return f"{value:.2g}" if value == value else ""
-    # A title must not be able to move the cursor or break the table.
-    text = "".join(character if character.isprintable() else " " for character in str(value))
-    return text if len(text) <= _TEXT_WIDTH else text[: _TEXT_WIDTH - 3] + "..."

@@ -1,17 +1,54 @@
-"""A ranking on the terminal: the heads of its families, and what a small study can and cannot say."""
+"""Results on the terminal: the first rows of a table, and of a ranking the heads of its families."""
 
 from collections.abc import Iterable
+from math import isnan
 from typing import TYPE_CHECKING
 
 import click
 
 import pathgraph as pg
-from pathgraph._cli.outputs import print_table
 
 if TYPE_CHECKING:
     import pandas as pd
+    from anndata import AnnData
 
 _GENES_SHOWN = 4
+_TEXT_WIDTH = 56
+
+
+def print_table(table: "pd.DataFrame", columns: Iterable[str], top: int) -> None:
+    """Print the first rows of those of `columns` that the table has, and the comparison where there are several."""
+    labels = [name for name in ("split", "group", "reference") if name in table]
+    varying = [name for name in labels if table[name].nunique() > 1]
+    if not top or table.empty:
+        return
+    if not varying:
+        sides = [cell_text(table[name].iloc[0]) for name in ("group", "reference")]
+        click.echo("\n" + " against ".join(filter(None, sides)))
+    cells = []
+    for name in (name for name in (*varying, *columns) if name in table):
+        texts = [name, *map(cell_text, table[name].head(top))]
+        justify = str.rjust if table[name].dtype.kind in "iuf" else str.ljust
+        width = max(map(len, texts))
+        cells.append([justify(text, width) for text in texts])
+    click.echo("\n" + "\n".join("  ".join(row).rstrip() for row in zip(*cells, strict=True)))
+    click.echo(f"... and {len(table) - top:,} more\n" if len(table) > top else "")
+
+
+def print_results(adata: "AnnData", top: int) -> None:
+    """Print the best components of a test, and of those with the very same genes only the first."""
+    results = pg.get.results(adata, distinct=True).dropna(subset="pval")
+    columns = ("pathway", "title", "component", "n_genes", "k", "pval", "pval_adj", "pval_fwer", "direction")
+    print_table(results, (*columns, "symbols"), top)
+
+
+def cell_text(value: object) -> str:
+    """Return a value as one short line, which is empty for a missing number."""
+    if isinstance(value, float):
+        return "" if isnan(value) else f"{value:.2g}"
+    # A title must not be able to move the cursor or break the table.
+    text = "".join(character if character.isprintable() else " " for character in str(value))
+    return text if len(text) <= _TEXT_WIDTH else text[: _TEXT_WIDTH - 3] + "..."
 
 
 def print_heads(table: "pd.DataFrame", columns: Iterable[str], top: int) -> None:

@@ -7,7 +7,8 @@ from click.core import ParameterSource
 
 import pathgraph as pg
 from pathgraph._cli import study
-from pathgraph._cli.outputs import _cell, check_output, write_outputs
+from pathgraph._cli.outputs import check_output, write_outputs
+from pathgraph._cli.printing import cell_text
 from pathgraph._cli.reading import read_named, reading_options
 from pathgraph._files.atomic import plain_suffix
 
@@ -18,8 +19,8 @@ if TYPE_CHECKING:
 _OF_PATHWAYS = ("pathways", "method", "min_genes", "names", "k", "energy", "signed")
 _PRINTED_COLUMNS = 3
 _OPTIONS = [
-    study._DATA,
-    study._PATHWAYS,
+    study.DATA,
+    study.PATHWAYS,
     click.option(
         "--regulons",
         multiple=True,
@@ -44,23 +45,17 @@ _OPTIONS = [
     click.option(
         "-k", "--k", type=study.Dimensions(), default="0.2", show_default=True, help="For smooth: its dimensions."
     ),
-    *study._GRAPH,
+    *study.GRAPH_OPTIONS,
     click.option(
         "--normalize/--no-normalize", default=None, help="Scale counts and take logarithms; by default, whole numbers."
     ),
     click.option("--samples", metavar="TABLE", help="A sample sheet to keep with the scores, where DATA is a table."),
-    *study._LAST,
+    *study.LAST_OPTIONS,
 ]
 
 
-def _with_options(command: study.Option) -> study.Option:
-    for option in reversed(_OPTIONS):
-        command = option(command)
-    return command
-
-
 @click.command()
-@_with_options
+@study.with_options(_OPTIONS)
 @reading_options
 def score(*, data: tuple[str, ...], outputs: tuple[str, ...], top: int, **options: Any) -> None:
     """Score each cell or sample for each pathway, gene set or regulator.
@@ -74,7 +69,7 @@ def score(*, data: tuple[str, ...], outputs: tuple[str, ...], top: int, **option
     """
     _drop_unused(options)
     _check_outputs(data, outputs, options)
-    adata = study._read_samples(data, {name: options.pop(name) for name in study._TABLE})
+    adata = study.read_samples(data, {name: options.pop(name) for name in study.TABLE_KEYWORDS})
     options["normalize"] = "auto" if options["normalize"] is None else options["normalize"]
     table = adata.obsm[_run(adata, options)].rename_axis("observation")
     if top:
@@ -83,7 +78,7 @@ def score(*, data: tuple[str, ...], outputs: tuple[str, ...], top: int, **option
 
 
 def _print_corner(table: "pd.DataFrame", top: int) -> None:
-    corner = table.iloc[:top, :_PRINTED_COLUMNS].rename(index=_cell, columns=_cell).rename_axis(None)
+    corner = table.iloc[:top, :_PRINTED_COLUMNS].rename(index=cell_text, columns=cell_text).rename_axis(None)
     click.echo("\n" + corner.to_string(float_format="{:.2f}".format))
     click.echo(f"... of {table.shape[0]:,} rows and {table.shape[1]:,} columns\n" if corner.size < table.size else "")
 
@@ -108,9 +103,8 @@ def _check_outputs(data: tuple[str, ...], outputs: tuple[str, ...], options: dic
     for path in outputs:
         if plain_suffix(path) == ".html":
             raise click.UsageError("A report shows no scores. Write an .h5ad, .zarr, .tsv, .csv or .xlsx file.")
-        # Scores are of samples, as where there is a --groupby.
-        only_adds = study._only_adds(data, path, options | {"groupby": ""})
-        check_output(path, inputs if only_adds else [*data, *inputs])
+        may_be_data = study.only_adds(data, path, options["samples"])
+        check_output(path, inputs if may_be_data else [*data, *inputs])
 
 
 def _run(adata: "AnnData", options: dict[str, Any]) -> str:
@@ -121,6 +115,6 @@ def _run(adata: "AnnData", options: dict[str, Any]) -> str:
         pg.tl.score_regulators(adata, regulons=regulons, id_map=reading["id_map"], **options)
         return "regulator_scores"
     matching = {name: options.pop(name) for name in ("gene_key", "organism", "orthologs")}
-    study._attach(adata, options.pop("pathways"), matching, reading)
+    study.attach(adata, options.pop("pathways"), matching, reading)
     pg.tl.score_pathways(adata, **options)
     return "pathway_scores"

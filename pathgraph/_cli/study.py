@@ -23,7 +23,17 @@ Decorator: TypeAlias = Callable[[Callable[..., None]], Callable[..., None]]
 
 ENERGIES = ("mean_influence", "total_influence", "laplacian", "normalized_laplacian")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?")
-_TABLE = ("samples", "sample_column", "unlisted", "genes_in", "name_column", "sep", "decimal", "encoding", "backed")
+TABLE_KEYWORDS = (
+    "samples",
+    "sample_column",
+    "unlisted",
+    "genes_in",
+    "name_column",
+    "sep",
+    "decimal",
+    "encoding",
+    "backed",
+)
 
 
 def _weights(ctx: click.Context, param: click.Parameter, given: tuple[str, ...]) -> str | dict[str, float] | None:
@@ -38,8 +48,8 @@ def _weights(ctx: click.Context, param: click.Parameter, given: tuple[str, ...])
     return weights or None
 
 
-_DATA = click.argument("data", nargs=-1, required=True, metavar="DATA")
-_PATHWAYS = click.option(
+DATA = click.argument("data", nargs=-1, required=True, metavar="DATA")
+PATHWAYS = click.option(
     "--pathways",
     multiple=True,
     metavar="NAME_OR_PATH",
@@ -96,7 +106,7 @@ _DESIGN = [
         "--normalize/--no-normalize", default=None, help="Take log counts per million; by default, for whole numbers."
     ),
 ]
-_GRAPH = [
+GRAPH_OPTIONS = [
     click.option(
         "--energy",
         type=click.Choice(ENERGIES),
@@ -107,8 +117,8 @@ _GRAPH = [
     ),
     click.option("--signed/--unsigned", default=True, help="Use the edges' signs (the default), or take each as +1."),
 ]
-_RNG = click.option("--rng", "--seed", "rng", default=0, show_default=True, help="The seed of all random draws.")
-_LAST = [
+RNG = click.option("--rng", "--seed", "rng", default=0, show_default=True, help="The seed of all random draws.")
+LAST_OPTIONS = [
     click.option("--top", type=click.IntRange(0), default=10, show_default=True, help="How many rows to print."),
     click.option("--layer", metavar="NAME", help="Read this layer in place of X."),
     click.option("--use-raw", is_flag=True, help="Read .raw in place of X."),
@@ -152,15 +162,28 @@ class Dimensions(click.ParamType):
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         text = str(value)
+        if text == "eigengap":
+            return text
         try:
-            return text if text == "eigengap" else int(text) if text.isdigit() else float(text)
+            return int(text) if text.isdigit() else float(text)
         except ValueError:
             self.fail(f"{text!r} is not a fraction, a whole number or eigengap.", param, ctx)
 
 
+def with_options(options: Sequence[Option]) -> Decorator:
+    """Add options to a command. Its help lists them in this order."""
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
 def study_options(*own: Option) -> Decorator:
     """Add the options of an analysis of graphs around a command's `own`: `data_options`, the energy and the seed."""
-    return data_options(*_GRAPH, *own, _RNG, signatures=False)
+    return data_options(*GRAPH_OPTIONS, *own, RNG, signatures=False)
 
 
 def data_options(*own: Option, signatures: bool = True, pathways: bool = True, inputs: Sequence[str] = ()) -> Decorator:
@@ -176,14 +199,15 @@ def data_options(*own: Option, signatures: bool = True, pathways: bool = True, i
         @reading_options
         @wraps(command)
         def loaded(*, data: tuple[str, ...], normalize: bool | None, **options: Any) -> None:
-            given = [options.get(name) for name in ("samples", "pathways", "background", *inputs)] + [
-                options["reading"]["id_map"]
-            ]
+            given = [options.get(name) for name in ("samples", "pathways", "background", *inputs)]
+            given.append(options["reading"]["id_map"])
             files = [file for each in given for file in (each if isinstance(each, tuple) else [each])]
             for path in options["outputs"]:
-                check_output(path, files if _only_adds(data, path, options) else (*data, *files))
-            table = {name: options.pop(name) for name in _TABLE}
-            columns = {name: value for name in _COLUMNS if (value := options.pop(name, None)) is not None}
+                may_be_data = _has_samples(options) and only_adds(data, path, options["samples"])
+                check_output(path, files if may_be_data else (*data, *files))
+            table = {name: options.pop(name) for name in TABLE_KEYWORDS}
+            columns = {name: options.pop(name, None) for name in _COLUMNS}
+            columns = {name: value for name, value in columns.items() if value is not None}
             if not (signatures or _has_samples(options)):
                 raise click.UsageError("Missing option '--groupby', or else '--design'.")
             if columns and _has_samples(options):
@@ -191,21 +215,19 @@ def data_options(*own: Option, signatures: bool = True, pathways: bool = True, i
                     "--statistic, --contrast-column and --directed are for a table of differential expression, and "
                     "--background for a list of genes. Neither takes --groupby or --design."
                 )
-            adata = _read_samples(data, table) if _has_samples(options) else _read_signatures(data, table, columns)
+            adata = read_samples(data, table) if _has_samples(options) else _read_signatures(data, table, columns)
             categorical = _make_categorical(adata, options.pop("categorical"))
             named = (find_column(name, adata.obs.columns) for name in options["covariates"])
             in_formula = set(re.findall(r"(?<=`)[^`]+(?=`)|[\w.]+", options["design"] or ""))
             options["covariates"] = [*named, *(name for name in categorical if name not in in_formula)]
             if pathways:
                 matching = {name: options.pop(name) for name in ("gene_key", "organism", "orthologs")}
-                _attach(adata, options.pop("pathways"), matching, options.pop("reading"))
+                attach(adata, options.pop("pathways"), matching, options.pop("reading"))
             command(adata, normalize="auto" if normalize is None else normalize, **options)
 
-        first = [_DATA, _PATHWAYS] if pathways else [_DATA]
-        groupby, last = (_GROUPBY_OR_SIGNATURES, _LAST + _SIGNATURES) if signatures else (_GROUPBY, _LAST)
-        for option in reversed([*first, groupby, *_DESIGN, *own, *last]):
-            loaded = option(loaded)
-        return loaded
+        first = [DATA, PATHWAYS] if pathways else [DATA]
+        groupby, last = (_GROUPBY_OR_SIGNATURES, LAST_OPTIONS + _SIGNATURES) if signatures else (_GROUPBY, LAST_OPTIONS)
+        return with_options([*first, groupby, *_DESIGN, *own, *last])(loaded)
 
     return decorate
 
@@ -214,14 +236,15 @@ def _has_samples(options: dict[str, Any]) -> bool:
     return options["groupby"] is not None or options["design"] is not None
 
 
-def _only_adds(data: tuple[str, ...], output: str, options: dict[str, Any]) -> bool:
+def only_adds(data: tuple[str, ...], output: str, sheet: str | None) -> bool:
     """Return whether the output is an AnnData that keeps all that DATA holds, and so may be DATA itself."""
     path = Path(data[0]).expanduser()
-    whole = _has_samples(options) and not options["samples"] and not (path / "mod").exists()
+    whole = not sheet and not (path / "mod").exists()
     return whole and plain_suffix(output) in (".h5ad", ".zarr") and path.suffix.lower() == plain_suffix(output)
 
 
-def _read_samples(data: tuple[str, ...], table: dict[str, Any]) -> "AnnData":
+def read_samples(data: tuple[str, ...], table: dict[str, Any]) -> "AnnData":
+    """Read DATA that holds samples or cells. `table` has the options that `TABLE_KEYWORDS` names."""
     if len(data) > 1:
         raise click.UsageError(
             f"Expected one DATA; got {listing(data, 3)}. Put --samples before a sample sheet, quote a glob, "
@@ -244,7 +267,8 @@ def _make_categorical(adata: "AnnData", names: tuple[str, ...]) -> list[str]:
     return columns
 
 
-def _attach(adata: "AnnData", paths: tuple[str, ...], matching: dict[str, Any], reading: dict[str, Any]) -> None:
+def attach(adata: "AnnData", paths: tuple[str, ...], matching: dict[str, Any], reading: dict[str, Any]) -> None:
+    """Attach the named pathways, or match the stored ones again where an option of matching is given."""
     if not paths and (reading["through_compounds"] or reading["conversion"] != "expression"):
         raise click.UsageError(
             "--through-compounds and --conversion act when pathway files are read, not on the pathways stored in DATA. "

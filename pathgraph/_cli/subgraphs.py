@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import pathgraph as pg
-from pathgraph._cli.outputs import print_table, write_outputs
+from pathgraph._cli.outputs import write_outputs
+from pathgraph._cli.printing import print_table
 from pathgraph._cli.study import Dimensions, study_options
 
 if TYPE_CHECKING:

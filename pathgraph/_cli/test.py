@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any, Literal
 import click
 
 import pathgraph as pg
-from pathgraph._cli.outputs import print_results, write_outputs
+from pathgraph._cli.outputs import write_outputs
+from pathgraph._cli.printing import print_results
 from pathgraph._cli.study import Dimensions, study_options
 
 if TYPE_CHECKING:
