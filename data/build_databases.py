@@ -164,7 +164,8 @@ if __name__ == "__main__":
     for name in arguments.names:
         built = build(name, arguments.sources)
         # The drawings lie apart, so that a run that draws nothing neither reads nor stores them.
-        if drawings := drawings_of(built):
+        drawings = drawings_of(built)
+        if drawings:
             write_drawings(drawings, drawings_file())
         for organism, pathways in built.items():
             bare = PathwayCollection(each._replace(_drawing="") for each in pathways.values())

@@ -66,7 +66,8 @@ def _account(pathways: "pg.PathwayCollection") -> str:
         f"Read {counted(len(pathways), 'pathway')}: {counted(len(pathways.genes), 'gene')}, {counted(edges, 'edge')} "
         f"({up:,} positive, {down:,} negative, {unsigned:,} unsigned)."
     ]
-    if len(empty := summary[summary["n_edges"] == 0]):
+    empty = summary[summary["n_edges"] == 0]
+    if len(empty):
         lines.append(f"No edges in {counted(len(empty), 'pathway')}:")
         reasons = sorted(empty.groupby("note").groups.items(), key=lambda reason: -len(reason[1]))
         lines += [f"  - {listing(group, 3)}" + (f": {note}" if note else "") for note, group in reasons[:5]]

@@ -32,7 +32,8 @@ def check_output(path: str, inputs: Iterable[str | None]) -> None:
 
 def check_not_input(path: str | os.PathLike[str], inputs: Iterable[str | None], *, folders: bool = True) -> None:
     """Refuse to replace an input, under whatever name or link. With `folders`, all files in an input are inputs."""
-    if not (target := Path(path).expanduser()).exists():
+    target = Path(path).expanduser()
+    if not target.exists():
         return
     places = [target, *(target.resolve().parents if folders else ())]
     for given in (Path(each).expanduser() for each in inputs if each):

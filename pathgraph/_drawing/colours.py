@@ -61,7 +61,8 @@ def authors_ink(colour: str) -> str:
 
     Red and blue mean up and down here. They become ochre and teal, so that a map's own legend still holds.
     """
-    if not (side := _side(colour)):
+    side = _side(colour)
+    if not side:
         return colour
     lightness = colorsys.rgb_to_hls(*(channel / 255 for channel in _channels(colour)[:3]))[1]
     return blend(["#9c6b13" if side > 0 else "#1c7c7c", "#ffffff"], 2 * lightness - 1)

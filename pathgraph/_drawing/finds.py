@@ -38,7 +38,8 @@ def module_groups(finds: pd.DataFrame, genes: pd.DataFrame) -> list[tuple[str, f
         pvalues, members = finds[column][finds["module"] == module], frozenset(genes.index[genes["module"] == module])
         size = f"{counted(len(members), 'gene')} in {counted(len(pvalues), 'find')}"
         groups.append((f"Module {module}: {size}, best {name} {pvalue_text(pvalues.min())}", members))
-    if rest := frozenset(genes.index[~genes["module"].isin(named)]):
+    rest = frozenset(genes.index[~genes["module"].isin(named)])
+    if rest:
         groups.append((f"{len(modules) - len(named):,} further modules", rest))
     return groups
 
@@ -135,7 +136,12 @@ def null_bins(counts: np.ndarray, observed: int) -> tuple[list[str], list[int], 
     The bins widen, since overlapping subgraphs make most counts 0 and a few very large.
     """
     most = max(int(counts.max()), observed, 3)
-    steps = (1, 2, 5) if most < 200 else (1, 3) if most < 10_000 else (1,)
+    if most < 200:
+        steps = [1, 2, 5]
+    elif most < 10_000:
+        steps = [1, 3]
+    else:
+        steps = [1]
     starts = [0, *(step * 10**power for power in range(len(str(most)) + 1) for step in steps)]
     starts = starts[: np.searchsorted(starts, most, side="right") + 1]
     names = [f"{low:,}" if high == low + 1 else f"{low:,}–{high - 1:,}" for low, high in pairwise(starts)]

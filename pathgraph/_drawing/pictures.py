@@ -49,7 +49,8 @@ def pathway_scene(
     drawn = {cell.gene for cell in scene.cells}
     # A map with little wiring has room for many more.
     wanted = best[: max(_LEADING + len(marked), max_boxes * 3 // 2 - 2 * len(drawn))]
-    if not (absent := [gene for gene in wanted if gene not in drawn]):
+    absent = [gene for gene in wanted if gene not in drawn]
+    if not absent:
         return scene
     heading = "The most changed of the other genes"
     box = tiles(absent, heading, scene.height + _GAP, max(scene.width, _LEAST_WIDTH))

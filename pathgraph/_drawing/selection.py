@@ -48,18 +48,21 @@ def readable_part(
         graph = BoxGraph.of(owners, edges)
         return graph.with_twins_joined(edges, drawn) if drawn is not None or len(graph.links) > _FEW_LINKS else graph
 
-    if _is_readable(graph := tidied(owners, edges), max_boxes):
+    graph = tidied(owners, edges)
+    if _is_readable(graph, max_boxes):
         return Part(graph, edges)
     kept = edges[edges[:, 2] != 0] if signed and edges[:, 2].any() else edges
     graph = tidied(owners, kept)
     if not _is_readable(graph, max_boxes) and len(graph.links):
         graph = graph.only(graph.links[:, :2], kept)
-    if by_score := not _is_readable(graph, max_boxes):
+    by_score = not _is_readable(graph, max_boxes)
+    if by_score:
         # A part is drawn smaller than the limit, since its edges are longer than those of a whole map.
         best = _with_hubs(graph.best(scores), BoxGraph.of(graph.owners, edges), int(_HUBS_PER_BOX * max_boxes))
         graph = graph.only(_telling_boxes(graph, best, max(2, max_boxes * 2 // 3)), kept)
     # Among the genes that are left, there may be room for the edges with no sign again.
-    if _is_readable(fuller := tidied(np.where(graph.owners >= 0, owners, -1), edges), max_boxes * 3 // 4):
+    fuller = tidied(np.where(graph.owners >= 0, owners, -1), edges)
+    if _is_readable(fuller, max_boxes * 3 // 4):
         return Part(fuller, edges, by_score)
     return Part(tidied(graph.owners, kept), kept, by_score)
 
@@ -77,11 +80,12 @@ def omissions(part: Part, edges: NDArray[np.intp], n_labels: int, telling: str) 
     unsigned = ~inner & (among[:, 2] == 0) & (len(part.edges) < len(edges))
     reach = "signed edge" if (shown[edges[:, 0]] != shown[edges[:, 1]]).any() else "edge"
     omitted = {
-        ("gene", f"with no {reach} to these"): (~shown).sum() * (not part.by_score),
+        ("gene", f"with no {reach} to these"): 0 if part.by_score else (~shown).sum(),
         ("edge", "with no sign"): unsigned.sum(),
         ("edge", "within a box"): inner.sum(),
     }
-    if parts := [f"{counted(count, noun)} {why}" for (noun, why), count in omitted.items() if count]:
+    parts = [f"{counted(count, noun)} {why}" for (noun, why), count in omitted.items() if count]
+    if parts:
         notes.append(f"Not drawn: {', '.join(parts)}.")
     drawn = among[~inner & ~unsigned]
     pairs = np.bincount(graph.owners[shown])[graph.links[:, :2]].prod(axis=1)

@@ -78,9 +78,11 @@ def pathway_id(table: pd.DataFrame, name: str) -> str:
     if name in titles:
         return name
     wanted = name.strip().casefold()
-    if len(named := [each for each, title in titles.items() if wanted and title.casefold() == wanted]) == 1:
+    named = [each for each, title in titles.items() if wanted and title.casefold() == wanted]
+    if len(named) == 1:
         return named[0]
-    if holding := [f"{each} ({title})" for each, title in titles.items() if wanted and wanted in title.casefold()]:
+    holding = [f"{each} ({title})" for each, title in titles.items() if wanted and wanted in title.casefold()]
+    if holding:
         raise NotFoundError(f"There is no pathway {name!r}. Did you mean one of these IDs? {listing(holding)}.")
     raise not_found("pathway", name, titles)
 

@@ -28,7 +28,8 @@ def label_width(text: str) -> float:
 
 def one_line(text: object, most: int = 200) -> str:
     """Return a user's text with no line break or control character, and cut to `most` characters."""
-    if not (line := str(text)).isprintable():
+    line = str(text)
+    if not line.isprintable():
         line = "".join(letter if letter.isprintable() else " " for letter in line)
     line = " ".join(line.split())
     return line if len(line) <= most else line[: most - 1].rstrip() + "…"
@@ -38,7 +39,8 @@ def wrapped(text: str, width: float, measure: Measure) -> list[str]:
     """Break a text into lines no wider than `width` font sizes, within a word only where it must."""
     lines, width = [""], 0.94 * width  # On a coarse screen, a long line comes out wider than its outlines.
     for word in text.split(" "):
-        if measure(joined := f"{lines[-1]} {word}".lstrip()) <= width:
+        joined = f"{lines[-1]} {word}".lstrip()
+        if measure(joined) <= width:
             lines[-1] = joined
             continue
         if lines[-1]:

@@ -49,7 +49,9 @@ def value_type(values: NDArray[Any]) -> str:
     if values.dtype != object:
         return _TYPES[values.dtype.kind]
     first = next((value for value in values if value is not None), 0)
-    return "string" if isinstance(first, str) else "boolean" if isinstance(first, bool) else "int"
+    if isinstance(first, str):
+        return "string"
+    return "boolean" if isinstance(first, bool) else "int"
 
 
 def fit_for_xml(text: str) -> str:

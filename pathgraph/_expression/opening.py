@@ -68,7 +68,8 @@ def read_store(path: Path, *, backed: bool) -> AnnData:
 
 
 def _read(path: Path, backed: bool) -> AnnData:
-    if matrices := tenx.matrix_files(path):
+    matrices = tenx.matrix_files(path)
+    if matrices:
         return tenx.read_folder(matrices)
     if path.is_dir():
         import zarr
@@ -97,7 +98,8 @@ def _check_slots(group: Any, path: Path) -> None:
     for mark, what in _OTHER_FORMATS.items():
         if "obs" not in group and mark in group:
             raise FileFormatError(f"{path} is {what}.")
-    if missing := [slot for slot in ("obs", "var") if slot not in group]:
+    missing = [slot for slot in ("obs", "var") if slot not in group]
+    if missing:
         raise KeyError(f"it has no {missing[0]}")
 
 

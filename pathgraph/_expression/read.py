@@ -82,7 +82,8 @@ def read_expression(
     given = samples
     if samples is not None and not isinstance(samples, pd.DataFrame):
         given = TableFile.at(samples, decimal=decimal, encoding=encoding)
-    if is_store(place := Path(path).expanduser()):
+    place = Path(path).expanduser()
+    if is_store(place):
         adata = read_store(place, backed=backed)
         sheet = None if given is None else SampleSheet(given, list(adata.obs_names))
     else:
@@ -132,7 +133,8 @@ def _joined(adata: AnnData, sheet: SampleSheet, column: str | None, unlisted: st
     frame = _storable(frame.set_axis(adata.obs_names))
     _warn_of_near_twins(frame)
     shared = frame.columns.intersection(adata.obs.columns)
-    if changed := [name for name in shared if [*map(gene_name, frame[name])] != [*map(gene_name, adata.obs[name])]]:
+    changed = [name for name in shared if [*map(gene_name, frame[name])] != [*map(gene_name, adata.obs[name])]]
+    if changed:
         warn(f"These columns of {sheet.name} replace different ones that the data had: {listing(changed)}.")
     for name in frame:
         adata.obs[name] = frame[name].array
@@ -179,7 +181,8 @@ def _warn_of_near_twins(frame: pd.DataFrame) -> None:
         levels = [str(level) for level in frame[name].cat.categories]
         plain = [unicodedata.normalize("NFKC", level).casefold().rstrip(".,;") for level in levels]
         counts = Counter(plain)
-        if twins := [level for level, key in zip(levels, plain, strict=True) if counts[key] > 1]:
+        twins = [level for level, key in zip(levels, plain, strict=True) if counts[key] > 1]
+        if twins:
             warn(
                 f"The column {name!r} has labels that differ only in case, width or a last full stop, and count as "
                 f"different: {listing(twins)}."

@@ -29,7 +29,8 @@ _CODE = re.compile(r"0\d+|\d{16,}")
 
 def without_path(name: str) -> str:
     """Return a sample's name from that of its alignment file, which is what featureCounts puts in its header."""
-    return found[1] if (found := _ALIGNMENTS.fullmatch(name)) else name
+    found = _ALIGNMENTS.fullmatch(name)
+    return found[1] if found else name
 
 
 def loose_name(name: str) -> str:
@@ -70,10 +71,12 @@ class SampleSheet:
         place, rows = self._match(samples, column)
         names = self._table.columns[place]
         matched = {name: names[row] for name, row in zip(samples, rows, strict=True) if row >= 0}
-        if changed := [(name, own) for name, own in matched.items() if name != own]:
+        changed = [(name, own) for name, own in matched.items() if name != own]
+        if changed:
             pairs = listing((f"{name} as {own}" for name, own in changed), 3)
             logger.info(f"{self.name} spells {counted(len(changed), 'sample')} differently: {pairs}.")
-        if extra := sorted({*names} - {"", *matched.values()}):
+        extra = sorted({*names} - {"", *matched.values()})
+        if extra:
             logger.info(f"{self.name} lists {counted(len(extra), 'sample')} that the data lacks: {listing(extra)}.")
         others = [other for other in range(self._table.has_row_numbers, len(self._table.header)) if other != place]
         of_runs = self._columns_of_runs(place, rows, others)
@@ -101,7 +104,8 @@ class SampleSheet:
         table = self._table
         places: Sequence[int] = range(len(table.header))
         if column is not None:
-            if (named := table.find(column_key(column))) is None:
+            named = table.find(column_key(column))
+            if named is None:
                 raise not_found(f"column in {self.name} called", column, table.header)
             places = [named]
         loose = _by_loose_name(set(samples))
@@ -168,7 +172,8 @@ def typed_column(cells: Sequence[str], name: str, mark: str | None, sep: str) ->
     try:
         own = decimal_mark(present, sep)
     except AmbiguousNumber as error:
-        if (own := mark) is None:
+        own = mark
+        if own is None:
             warn(
                 f"The column {name!r} is kept as text, as the mark in {error.args[0]!r} may start decimals or group "
                 f"thousands. To read numbers, pass {option('decimal', ',')} or {option('decimal', '.')}."
@@ -179,7 +184,8 @@ def typed_column(cells: Sequence[str], name: str, mark: str | None, sep: str) ->
     except ValueError:
         warn(f"The column {name!r} is kept as text, as its numbers have both decimal points and decimal commas.")
         return np.array([cell or None for cell in cells], dtype=object)
-    if twins := _same_fractions(cells, values):
+    twins = _same_fractions(cells, values)
+    if twins:
         warn(f"The column {name!r} is kept as text, as these labels would be one number: {listing(twins)}.")
         return np.array([cell or None for cell in cells], dtype=object)
     whole = own is None and (np.abs(values) < 2**53).all() and (values == np.floor(values)).all()
@@ -228,7 +234,8 @@ def _rows(samples: Sequence[str], loose: dict[str, str], names: list[str]) -> An
     """Return each sample's row: by its exact name, or else by a loose one that only it and that row's name have."""
     exact = {name: row for row, name in reversed(list(enumerate(names))) if name}
     rows = {sample: exact[sample] for sample in samples if sample in exact}
-    if left := set(samples).difference(rows):
+    left = set(samples).difference(rows)
+    if left:
         pairs = ((loose[key], name) for key, name in _by_loose_name(exact).items() if loose.get(key) in left)
         # R turns a plus into a point, but nothing turns CD4+ into CD4-.
         rows |= {a: exact[b] for a, b in pairs if a.count("+") == b.count("+") or "-" not in a + b}

@@ -129,7 +129,8 @@ def _numbers_rows(grid: Grid, place: int, label: int, last: int, listed: set[str
 
 def _is_text(rows: list[Row], place: int) -> bool:
     """Return whether a column is text. A few words among numbers are faults, and are reported as such."""
-    if not (cells := column_cells(rows, place)):
+    cells = column_cells(rows, place)
+    if not cells:
         # A program has one word for a missing value, so NA and None together are labels.
         return {"None", "NA"} <= {row.cells[place] for row in rows if place < len(row.cells)}
     return not all(map(is_number, cells[:2])) and 10 * sum(map(is_number, cells)) < len(cells)
@@ -224,13 +225,15 @@ def _without_non_genes(
     """Leave out rows without a name, and totals and unassigned reads, which would count to a library's size."""
     nameless, tallies = rows.index == "", rows.index.isin(_READ_TALLIES)
     tallies[-1] |= is_total(rows.index[-1])
-    if count := int((~np.isnan(values[nameless])).any(axis=1).sum()):
+    count = int((~np.isnan(values[nameless])).any(axis=1).sum())
+    if count:
         warn(f"Left out {counted(count, 'row')} of {where} with numbers but no name.")
     if tallies.any():
         logger.info(
             f"Left out these rows of {where}, which hold totals or unassigned reads: {listing(rows.index[tallies])}."
         )
-    if not (keep := ~nameless & ~tallies).any():
+    keep = ~nameless & ~tallies
+    if not keep.any():
         raise FileFormatError(
             f"{where} has no named rows. Say which column names them: {option('name_column', 'NAME')}."
         )
@@ -246,7 +249,8 @@ def _orientation(grid: Grid, label: int, rows: list[str], columns: list[str], li
         lambda: bool(GENE_NAMES.fullmatch(corner)) - (corner in SAMPLE_KEYS),
         lambda: (len(rows) >= 5 * len(columns)) - (len(columns) >= 5 * len(rows)),
     ):
-        if abs(for_rows := evidence()) >= 0.4:
+        for_rows = evidence()
+        if abs(for_rows) >= 0.4:
             return "rows" if for_rows > 0 else "columns"
     raise FileFormatError(
         f"Cannot tell whether the genes of {grid.file.name} are its rows ({listing(rows, 3)}) or its columns "
@@ -261,7 +265,8 @@ def _listed_share(names: Sequence[str], listed: Collection[str]) -> float:
 def named_samples(samples: pd.DataFrame, where: str) -> pd.DataFrame:
     """Return the samples under distinct names, without the paths of their alignment files."""
     names = list(samples.index)
-    if twice := [name for name, count in Counter(names).items() if count > 1]:
+    twice = [name for name, count in Counter(names).items() if count > 1]
+    if twice:
         raise FileFormatError(
             f"{where} has several samples called {listing(twice)}. Give each its own name. If these are genes, say "
             f"where: {option('genes_in', 'rows')} or {option('genes_in', 'columns')}."

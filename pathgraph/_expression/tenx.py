@@ -27,7 +27,8 @@ def hdf5_matrices(file: Any) -> list[str]:
 
 def read_hdf5(file: Any) -> AnnData:
     """Return the cells by features of an open HDF5 file."""
-    if len(names := hdf5_matrices(file)) > 1:
+    names = hdf5_matrices(file)
+    if len(names) > 1:
         raise InputError(
             f"{file.filename} holds the counts of several genomes: {listing(names)}. Read one with scanpy's "
             "read_10x_h5, and save it as h5ad."
@@ -51,7 +52,8 @@ def matrix_files(path: Path) -> list[Path]:
         return [path] if path.is_file() and _MATRIX.fullmatch(path.name) else []
     # Cell Ranger's `outs` holds the called cells beside all droplets, and version 2 adds a folder for the genome.
     for pattern in ("*", "filtered*/*", "filtered*/*/*"):
-        if found := [file for file in sorted(path.glob(pattern)) if _MATRIX.fullmatch(file.name)]:
+        found = [file for file in sorted(path.glob(pattern)) if _MATRIX.fullmatch(file.name)]
+        if found:
             found = [file for file in found if not file.name.startswith(".")]
             return [file for file in found if file.with_suffix("") not in found]
     return []

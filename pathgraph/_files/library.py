@@ -127,7 +127,8 @@ def _decode(arrays: dict[str, NDArray[Any]], version: int) -> dict[str, dict[str
     words = np.array([utf8[a:b].decode("utf-8", "surrogatepass") for a, b in pairwise(offsets.tolist())], dtype=object)
 
     def column(table: str, name: str) -> Any:
-        if (values := arrays.get(f"{table}/{name}")) is None:
+        values = arrays.get(f"{table}/{name}")
+        if values is None:
             return np.full(len(arrays[f"{table}/pathway"]), lacked_by(version, table)[name])
         return values if name in NUMBER_COLUMNS else CodedText(values.astype(np.intp), words)
 

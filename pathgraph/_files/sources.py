@@ -118,7 +118,8 @@ class _Unpacked(io.RawIOBase):
 
 
 def _check_size(name: str, unpacked: int, packed: int) -> None:
-    if unpacked > (most := min(limits.UNPACKED_BYTES, max(limits.RATIO_FREE_BYTES, packed * limits.PACKING_RATIO))):
+    most = min(limits.UNPACKED_BYTES, max(limits.RATIO_FREE_BYTES, packed * limits.PACKING_RATIO))
+    if unpacked > most:
         raise LimitError(
             f"{name} unpacks to more than {most / 2**20:,.0f} MiB, the limit for what is packed so tightly or is so "
             "large. If it is genuine, unpack it yourself and read the result."
@@ -157,7 +158,8 @@ def _expand(path: Path, named: bool = True) -> list[Source]:
             members, wanted = _zip_members(archive) or [], path.relative_to(archive).as_posix()
             if wanted in members:
                 return [Source(archive, wanted)]
-    if matches := sorted(glob.glob(str(path), recursive=True)):  # noqa: PTH207 - Path.glob refuses absolute patterns
+    matches = sorted(glob.glob(str(path), recursive=True))  # noqa: PTH207 - Path.glob refuses absolute patterns
+    if matches:
         return [source for match in matches if Path(match).exists() for source in _expand(Path(match), named=False)]
     raise NotFoundError(f"No file or folder matches {path}. Relative paths start in {Path.cwd()}.")
 

@@ -62,5 +62,6 @@ def _guarded(column: pd.Series) -> Any:
     if column.dtype.kind in "biufmM":
         return column.array
     texts = ["" if missing else str(value) for value, missing in zip(column.tolist(), column.isna(), strict=True)]
-    changed = {text: safe for text in set(texts) if (safe := guard(text)) != text}
+    guarded = {text: guard(text) for text in set(texts)}
+    changed = {text: safe for text, safe in guarded.items() if safe != text}
     return pd.Series([changed.get(text, text) for text in texts] if changed else texts, dtype=object)

@@ -40,7 +40,8 @@ def xml_encoding(head: bytes) -> str:
         return "utf-16"
     if b"\0" in head[:2]:
         return "utf-16-be" if head[0] == 0 else "utf-16-le"
-    if declared := _DECLARED.match(head):
+    declared = _DECLARED.match(head)
+    if declared:
         try:
             name = codecs.lookup(declared[1].decode()).name
             # Latin-1 is read as UTF-8 with stray Windows-1252 bytes, which also suits a file re-saved as UTF-8.
@@ -72,7 +73,8 @@ def parse_map(source: Source, format: str) -> etree._Element:
     parser, size = etree.XMLParser(**PARSER_OPTIONS, remove_blank_text=True), 0
     try:
         for chunk in xml_chunks(source):
-            if (size := size + len(chunk)) > limits.MAP_BYTES:
+            size += len(chunk)
+            if size > limits.MAP_BYTES:
                 raise LimitError(f"{source.name} is over {limits.MAP_BYTES >> 20} MiB, the limit for one {format} map.")
             parser.feed(chunk)
         root = parser.close()

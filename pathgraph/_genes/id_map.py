@@ -166,14 +166,17 @@ def _annotated(table: Table, names: set[str]) -> tuple[list[list[str]], Columns]
         own = [cells for kind, cells in zip(kinds, table.columns, strict=True) if not kind]
         best = max(own, key=lambda cells: len(names.intersection(cells)), default=[])
         named = max((len(names.intersection(cells)) for _, cells in columns), default=0)
-        columns += [("other", best)] * (len(names.intersection(best)) > 2 * named and not numbers_among(best))
-    if (place := table.find("dbxrefs")) is not None:
+        if len(names.intersection(best)) > 2 * named and not numbers_among(best):
+            columns.append(("other", best))
+    place = table.find("dbxrefs")
+    if place is not None:
         columns += _split_xrefs(table.columns[place])
     # Where the genes are not named by these Entrez IDs, those are names like any other.
     renamed: Columns = [
         ("other", [tidy_id(kind, cell) for cell in cells]) for kind, cells in columns if kind == "entrez"
     ]
-    if (place := table.find(*_HUMAN_COLUMNS)) is not None:
+    place = table.find(*_HUMAN_COLUMNS)
+    if place is not None:
         # The symbols are another species', so they must not become the genes' labels.
         columns = [("other" if kind == "symbol" else kind, cells) for kind, cells in columns]
         return _resolved(table.columns[place]), columns + renamed
@@ -185,7 +188,8 @@ def _annotated(table: Table, names: set[str]) -> tuple[list[list[str]], Columns]
         return [_ids(tag) or _ids(id) for tag, id in zip(tags, numbers, strict=True)], columns + renamed + bare
     if "entrez" in first:
         return [[tidy_id("entrez", id) for id in _ids(cell)] for cell in first["entrez"]], columns
-    if cells := first.get("ensembl") or first.get("symbol") or first.get("uniprot"):
+    cells = first.get("ensembl") or first.get("symbol") or first.get("uniprot")
+    if cells:
         return _resolved(cells), columns
     raise FileFormatError(
         f"{table.name} does not say which column holds the pathways' genes. It has: {listing(table.header, 20)}. "

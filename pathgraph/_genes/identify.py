@@ -95,7 +95,8 @@ class StudyGenes:
             return Guess(self.given)
         # Probes in var_names should not have all tables opened, where a column beside them is plainly human.
         for names, hasty in self._attempts():
-            if guess := recognise(tuple(names), typed=self.typed, hasty=hasty):
+            guess = recognise(tuple(names), typed=self.typed, hasty=hasty)
+            if guess:
                 return guess
         return None
 
@@ -167,7 +168,8 @@ def _settled_organism(study: StudyGenes, matcher: Matcher, remarks: Remarks) -> 
         return organism
     if matcher.other_species:  # Many share their symbols with one that ships, as sheep do with us.
         return study.given or ""
-    if alike := [rival for rival in rivals if rival in matcher.stated]:
+    alike = [rival for rival in rivals if rival in matcher.stated]
+    if alike:
         return alike[0]
     if study.id_map is None:
         remarks.warn(f"{other_species_advice(organism, matcher)} Only the genes that are named alike were matched.")

@@ -118,7 +118,8 @@ class Matcher:
         found |= {name: self._match_respelled(name) for name in unknown}
         for name in unknown:
             # Real symbols end in -1 too, so the ending is cut only from an unknown name whose stem is there as well.
-            if found[name][1] in ("", "alias") and (parts := _MADE_UNIQUE.fullmatch(name)) and parts[1] in found:
+            parts = _MADE_UNIQUE.fullmatch(name) if found[name][1] in ("", "alias") else None
+            if parts and parts[1] in found:
                 found[name] = found[parts[1]]
         unwanted = self._unknown_numbers(found) if self.typed else _second_names(found, asked)
         found |= dict.fromkeys(unwanted, _NO_MATCH)
@@ -145,7 +146,11 @@ class Matcher:
         parts = [part for part in spellings.several(name.replace(",", ";")) if part]
         if len(parts) < 2 or 0 < sum(map(str.isdigit, parts)) < len(parts):
             return []
-        return [found if (found := self._match_one(part))[1] else self._match_respelled(part) for part in parts]
+        matches = []
+        for part in parts:
+            found = self._match_one(part)
+            matches.append(found if found[1] else self._match_respelled(part))
+        return matches
 
     def _look_up(self, names: Iterable[str]) -> dict[str, Match]:
         """Return the match of each name that is known as it stands. Names of one form are looked up together."""
@@ -155,9 +160,10 @@ class Matcher:
             left = self._take(left, self._id_map.index("other"), "other", found, "id_map")
         forms: dict[tuple[IdKind, ...], list[str]] = {}
         for name in left:
+            number = name.removesuffix(".0")
             if name in self.symbols:
                 found[name] = name, "entrez" if name.isdigit() else "own"
-            elif (number := name.removesuffix(".0")).isdigit():
+            elif number.isdigit():
                 found[name] = self._as_in_pathways(number), "entrez"
             else:
                 forms.setdefault(kinds_of(name), []).append(name)
@@ -248,12 +254,14 @@ class Matcher:
         if "///" in name:  # a probe of several genes
             genes = {self._match_one(part.strip())[0] for part in name.split("///")}
             return _AMBIGUOUS if len(genes) > 1 or "" in genes else (genes.pop(), "alias")
-        if self._respelled and len(known := self._respelled.get(spellings.mangled(name), ())) == 1:
+        known = self._respelled.get(spellings.mangled(name), ()) if self._respelled else ()
+        if len(known) == 1:
             return self._match_one(next(iter(known)))
         for plain in spellings.plainer(name):
             found = self._match_one(plain)
-            again = plain and len(plain) < len(name)  # What was cut off may have hidden further mangling.
-            if found[1] or (again and (found := self._match_respelled(plain))[1]):
+            if not found[1] and 0 < len(plain) < len(name):  # What was cut off may have hidden further mangling.
+                found = self._match_respelled(plain)
+            if found[1]:
                 return found
         # A group's unknown members are mostly unreviewed forms of the same protein.
         members = [member for member in self.members(name) if member[1]] if _GROUP.search(name) else []
@@ -282,7 +290,8 @@ class Matcher:
     def _by_entrez(self) -> Mapping[str, str]:
         """The pathways' genes that are named by symbol, Ensembl ID or locus, as in a graph built by its user."""
         words = sorted(name for name in self.symbols if not name.isdigit())
-        return {gene: name for name in words if (gene := self._entrez(name))}
+        genes = {name: self._entrez(name) for name in words}
+        return {gene: name for name, gene in genes.items() if gene}
 
     @cached_property
     def _by_id_map(self) -> Mapping[str, str]:
@@ -321,7 +330,10 @@ class Matcher:
             for xref in filter(None, xrefs.split(";")):
                 database, _, id = xref.partition(":")
                 numbered = _NUMBERED.get(database.lower())
-                id = tidy_id(numbered, id) if numbered else id.upper() if is_locus(id) else id
+                if numbered:
+                    id = tidy_id(numbered, id)
+                elif is_locus(id):
+                    id = id.upper()
                 index.setdefault(id, set()).add(gene)
         return index
 

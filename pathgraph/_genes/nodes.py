@@ -41,7 +41,8 @@ def genes_in_id_map(frames: Frames, id_map: GeneTable) -> dict[str, str]:
         # A number is an Entrez ID here, though the ID map may have a probe of that number.
         found[node].update([node] if node in own else carriers(id_map, node, ["entrez"] if node.isdecimal() else _IDS))
     # A gene that a shipped table knows is not taken for another because their symbols are alike.
-    tables = [table for name in set(frames["pathways"]["organism"]) if (table := genes_for(name or "human"))]
+    organisms = set(frames["pathways"]["organism"])
+    tables = list(filter(None, (genes_for(name or "human") for name in organisms)))
     unknown = {
         node
         for node, genes in found.items()

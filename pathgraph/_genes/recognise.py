@@ -78,7 +78,8 @@ def known_names(organism: Organism, names: Iterable[str], *, aliases: bool = Fal
 
 def _kind_in(organism: Organism, table: GeneTable, name: str, aliases: bool) -> str:
     """Return "id" or "symbol" for a name that the species knows, and otherwise ''."""
-    if mark := _MARKS.match(f"\n{name}"):
+    mark = _MARKS.match(f"\n{name}")
+    if mark:
         if mark.lastgroup == organism:
             return "id"
         if name.startswith("ENS"):
@@ -141,7 +142,8 @@ class _Evidence:
         if not tied:
             return None
         family = next((family for family in _LOOK_ALIKES if tied[0] in family), ())
-        if told := [each for each in family if each in marked and counts[each].names >= least]:
+        told = [each for each in family if each in marked and counts[each].names >= least]
+        if told:
             return Guess(max(told, key=self._marks.__getitem__))
         if counts[tied[0]].ids:
             return Guess(tied[0])

@@ -19,7 +19,7 @@ _FASTA = re.compile(r"(?:sp|tr)[|.]([A-Z\d]{6,10}(?:-\d+)?)(?:[|.]\w+)?")
 _PREFIX = re.compile(r"(?:(?:GRC[hm]\d+|hg\d\d|mm\d\d?)[-_.]+|(?i:gene|symbol|uniprot(?:kb)?)[-:])(.+)|(.+)__chr\w+")
 _ENTREZ = re.compile(r"(?i:hsa|mmu|entrez(?:id)?|ncbigene|geneid)[:._](\d+)")
 _TRANSCRIPT = re.compile(r"(\w+)\.\d+")
-_NUMBER = re.compile(r"X?(\d+)(?:_at)?")
+_NUMBER = re.compile(r"X?(?P<number>\d+)(?:_at)?")
 _BESIDE_NUMBER = (
     re.compile(r"(?P<symbol>.+?)[|_:. (-]+(?P<number>\d+)[).]?"),
     re.compile(r"X?(?P<number>\d+)[|_:. (-]+(?P<symbol>.+?)[).]?"),
@@ -45,12 +45,15 @@ def plainer(name: str) -> Iterator[str]:
         if name[0] == "X" and name[1:2].isdigit() and not name[1:].isdigit():
             yield name[1:]
         return
-    if (not name.isascii() or '"' in name) and (visible := name.translate(_INVISIBLE).strip()) != name:
+    visible = name.translate(_INVISIBLE).strip() if not name.isascii() or '"' in name else name
+    accessions = _ACCESSION.findall(name)
+    if visible != name:
         yield visible
-    elif len(accessions := _ACCESSION.findall(name)) == 1:
+    elif len(accessions) == 1:
         if accessions[0] != name:
             yield accessions[0]
-            if not (rest := name.replace(accessions[0], "").strip("|_:.,;-()[] ")).isdigit():
+            rest = name.replace(accessions[0], "").strip("|_:.,;-()[] ")
+            if not rest.isdigit():
                 yield rest
     elif found := _FASTA.fullmatch(name) or _PREFIX.fullmatch(name) or _ENTREZ.fullmatch(name):
         yield found[1] or found[2]
@@ -69,14 +72,20 @@ def bare_numbers(names: list[str]) -> list[str]:
     One name cannot tell, since the probe 1053_at does not measure the gene 1053.
     """
     sample = spread(names)
-    plain = [found for name in sample if not name.isdigit() and (found := _NUMBER.fullmatch(name))]
-    if len(plain) > 0.9 * len(sample) and are_entrez_ids([found[1] for found in plain]):
-        return [found[1] if (found := _NUMBER.fullmatch(name)) else name for name in names]
+    plain = list(filter(None, (_NUMBER.fullmatch(name) for name in sample if not name.isdigit())))
+    if len(plain) > 0.9 * len(sample) and are_entrez_ids([found["number"] for found in plain]):
+        return [_number_in(name, _NUMBER) for name in names]
     for pattern in _BESIDE_NUMBER:
-        pairs = [found for name in sample if (found := pattern.fullmatch(name))]
+        pairs = list(filter(None, map(pattern.fullmatch, sample)))
         if 2 * len(pairs) > len(sample) and 2 * sum(map(_agree, pairs)) > len(pairs):
-            return [found["number"] if (found := pattern.fullmatch(name)) else name for name in names]
+            return [_number_in(name, pattern) for name in names]
     return names
+
+
+def _number_in(name: str, pattern: re.Pattern[str]) -> str:
+    """Return the number that a pattern finds in a name, or else the name."""
+    found = pattern.fullmatch(name)
+    return found["number"] if found else name
 
 
 def _agree(pair: re.Match[str]) -> bool:

@@ -94,8 +94,11 @@ class GeneTable:
 def tidy_id(kind: IdKind, id: str) -> str:
     """Return an ID as the tables hold it."""
     id = id.strip()
-    if kind in _TIDYING and (found := _TIDYING[kind][1].fullmatch(id)):
-        id = _TIDYING[kind][0] + found[1]
+    if kind in _TIDYING:
+        prefix, pattern = _TIDYING[kind]
+        found = pattern.fullmatch(id)
+        if found:
+            id = prefix + found[1]
     return id.upper() if kind in ("locus", "other") and is_locus(id) else id
 
 
@@ -148,7 +151,8 @@ def date_like(names: Iterable[object]) -> list[str]:
 
 def warn_of_dates(names: Iterable[object], where: str) -> None:
     """Warn of the gene names that are `date_like`. They are not mended: `1-Mar` was either MARCH1 or MARC1."""
-    if dates := date_like(names):
+    dates = date_like(names)
+    if dates:
         warn(
             f"{where} has gene names that a spreadsheet made into dates, and that match no gene: {listing(dates, 30)}. "
             "Restore them from the original file."

@@ -96,7 +96,8 @@ def edge_columns(edges: TableLike | Iterable[Sequence[Any]]) -> Columns:
         triples = [(*row, 1)[:3] for row in rows]
         edges = {name: [row[i] for row in triples] for i, name in enumerate(("source", "target", "sign"))}
     columns = _complete(edges, EDGE_DEFAULTS, "edges", required=("source", "target"))
-    if unknown := set(columns["type"]).difference(EDGE_TYPES):
+    unknown = set(columns["type"]).difference(EDGE_TYPES)
+    if unknown:
         raise InputError(
             f"An edge's type must be one of {', '.join(EDGE_TYPES)}; got {listing(sorted(unknown))}. "
             "Put a source's own words in the column 'subtype'."
@@ -125,7 +126,8 @@ def node_columns(nodes: TableLike | Iterable[object] | None) -> Columns:
 
 def with_genes(nodes: Columns, genes: set[str]) -> Columns:
     """Return `nodes` and a plain row for each of `genes` that they lack, sorted by gene."""
-    if missing := genes.difference(nodes["gene"]):
+    missing = genes.difference(nodes["gene"])
+    if missing:
         nodes = concatenate([nodes, node_columns(missing)], NODE_DEFAULTS)
     nodes = take(nodes, np.argsort(nodes["gene"]))
     return nodes | {"symbol": np.where(nodes["symbol"] == "", nodes["gene"], nodes["symbol"])}
@@ -144,9 +146,11 @@ def _filled(length: int, default: Any) -> NDArray[Any]:
 
 
 def _complete(table: TableLike, defaults: Mapping[str, Any], what: str, required: Sequence[str]) -> Columns:
-    if missing := [name for name in required if name not in table]:
+    missing = [name for name in required if name not in table]
+    if missing:
         raise InputError(f"The {what} need the column {missing[0]!r}; they have: {listing(table, 20) or 'none'}.")
-    if extra := [name for name in table if name not in defaults]:
+    extra = [name for name in table if name not in defaults]
+    if extra:
         warn(f"These columns of the {what} are not kept: {listing(extra)}. A pathway holds {', '.join(defaults)}.")
     given = {name: _convert(name, table[name], default) for name, default in defaults.items() if name in table}
     length = len(given[required[0]])
@@ -154,7 +158,8 @@ def _complete(table: TableLike, defaults: Mapping[str, Any], what: str, required
         raise InputError(f"The columns of the {what} differ in length.")
     for name in required:
         given[name] = np.array(list(map(str.strip, given[name])), dtype=object)
-        if (empty := np.flatnonzero(given[name] == "")).size:
+        empty = np.flatnonzero(given[name] == "")
+        if empty.size:
             raise InputError(f"The column {name!r} of the {what} is empty in row {listing(empty)} (counted from 0).")
     return {name: given[name] if name in given else _filled(length, default) for name, default in defaults.items()}
 

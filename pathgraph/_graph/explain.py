@@ -17,7 +17,8 @@ def explain_edge(pathway: str, nodes: Columns, edges: Columns, source: object, t
     ends = [_find_gene(pathway, nodes, gene) for gene in (source, target)]
     symbols = dict(zip(nodes["gene"], nodes["symbol"], strict=True))
     leaving, arriving = edges["source"] == ends[0], edges["target"] == ends[1]
-    if not (rows := np.flatnonzero(leaving & arriving)).size:
+    rows = np.flatnonzero(leaving & arriving)
+    if not rows.size:
         start, end = (symbols[gene] for gene in ends)
         targets, sources = (
             listing(sorted(symbols[gene] for gene in genes), 10) or "none"

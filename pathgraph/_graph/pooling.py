@@ -32,7 +32,8 @@ def pool_edges(edges: Columns, pairs: NDArray[np.int64]) -> tuple[Columns, NDArr
         texts, joined = edges[name], {}
         for row in set(owners[texts[later] != texts[later - 1]].tolist()):
             # The pairs of one family of genes have the same reports, which are joined once.
-            if (reports := tuple(texts[bounds[row] : bounds[row + 1]])) not in joined:
+            reports = tuple(texts[bounds[row] : bounds[row + 1]])
+            if reports not in joined:
                 joined[reports] = min(reports, key=EDGE_TYPES.index) if name == "type" else join_words(reports)
             pooled[name][row] = joined[reports]
     return pooled, pairs[starts]

@@ -195,7 +195,8 @@ def _sorted(table: dict[str, Any], keys: NDArray[np.int64], name: str) -> tuple[
 
 
 def _check_edges(edges: dict[str, Any]) -> None:
-    if unknown := _used(edges["type"]).difference(EDGE_TYPES):
+    unknown = _used(edges["type"]).difference(EDGE_TYPES)
+    if unknown:
         raise InputError(f"The stored table 'edges' has unknown types: {listing(sorted(unknown))}.")
     if (edges["conflict"] & (edges["sign"] != 0)).any():
         raise InputError("The stored table 'edges' has a conflict whose sign is not 0.")

@@ -67,7 +67,8 @@ def not_found(what: str, name: object, known: Iterable[object]) -> NotFoundError
 
 def find_column(name: str, columns: Collection[Any]) -> str:
     """Return the samples' column of a name: as it is, or the only one that differs from it just in letter case."""
-    if len(same := columns_named(name, columns)) == 1:
+    same = columns_named(name, columns)
+    if len(same) == 1:
         return same[0]
     error = not_found("column of obs named", name, columns)
     raise error if len(columns) else NotFoundError(f"{error} Add a sample sheet: samples= (--samples).")

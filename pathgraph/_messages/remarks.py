@@ -44,7 +44,8 @@ class Remarks:
 
     def touched(self, rule: str, names: Iterable[object]) -> None:
         """Note a warning that a rule applied to some named things, if to any."""
-        if found := dict.fromkeys(map(str, names)):
+        found = dict.fromkeys(map(str, names))
+        if found:
             self._warnings.setdefault(rule, {}).update(found)
 
     def notice(self, sentence: str) -> None:
@@ -71,7 +72,8 @@ class Remarks:
         warnings = [
             f"{rule} ({len(names):,}): {listing(names)}." if names else rule for rule, names in self._warnings.items()
         ]
-        if new := [warning for warning in warnings if warning not in said]:
+        new = [warning for warning in warnings if warning not in said]
+        if new:
             warn("\n".join(new))
         said.update(self._notices, warnings)
         return warnings

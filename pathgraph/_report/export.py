@@ -61,7 +61,8 @@ def write_results(
     ending = Path(path).suffix.lower()
     if ending not in (".xlsx", ".graphml", ".cx"):
         raise InputError(f"Cannot write results to {path}: its name must end in .xlsx, .graphml or .cx.")
-    if not (tools := stored_tools(adata)):
+    tools = stored_tools(adata)
+    if not tools:
         raise NotFoundError("The AnnData holds no results. Run pg.tl.analyze, or another of pg.tl, first.")
     if ending != ".xlsx":
         _write_graph(adata, tools, path, pathway, group, split)
@@ -127,7 +128,8 @@ def _tables(adata: AnnData, kind: str, run: Run) -> Iterator[Sheet]:
     """Yield a run's tables as `pathgraph.get` gives them, the main one first."""
     key = run.key
     if kind == "search":
-        if (cores := cores_of(adata, key, run.params)) is not None:
+        cores = cores_of(adata, key, run.params)
+        if cores is not None:
             yield "cores" if key == KINDS[kind].key else f"{key} cores", cores
         yield key, get.subgraphs(adata, key)
         yield f"{key} summary", run.table
@@ -218,14 +220,14 @@ def _gene_results(
     own = genes.set_index("gene").reindex(list(graph.genes))
     columns: dict[str, Any] = {}
     if unit == IN_THE_LIST:
-        columns["in_list"] = np.array([None if value != value else bool(value) for value in own["shift"]], dtype=object)
+        columns["in_list"] = np.array([None if pd.isna(value) else bool(value) for value in own["shift"]], dtype=object)
     elif len(genes):
-        columns = {
-            new: own[old].to_numpy(float) for new, old in (("shift", "shift"), ("statistic", "t"), ("pval", "pval"))
-        }
+        sources = {"shift": "shift", "statistic": "t", "pval": "pval"}
+        columns = {name: own[source].to_numpy(float) for name, source in sources.items()}
     if len(genes):
         columns["measured"] = own["variable"].notna().to_numpy()
-    if "search" in runs and (cores := cores_of(adata, runs["search"].key, comparison.params)) is not None:
+    cores = cores_of(adata, runs["search"].key, comparison.params) if "search" in runs else None
+    if cores is not None:
         inside = cores_in(rows_of(cores, labels_of(comparison.record)), graph)
         numbers = {gene: number for number, members in inside.items() for gene in members}
         columns["core"] = np.array([numbers.get(gene) for gene in graph.genes], dtype=object)

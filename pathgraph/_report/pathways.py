@@ -118,7 +118,8 @@ class Atlas:
     def _entry(self, name: str, title: str) -> dict[str, Any]:
         entry: dict[str, Any] = {"id": name, "title": title, "genes": []}
         pathway = self.attached[name] if name in self.attached else None  # noqa: SIM401 - a failed look-up is slow
-        if source := pathway_source(name, "" if pathway is None else pathway.database):
+        source = pathway_source(name, "" if pathway is None else pathway.database)
+        if source:
             entry["source"] = SOURCES.index(source)
         if pathway is None:
             return entry | {"why": "This pathway is no longer attached to the data, so it cannot be drawn."}

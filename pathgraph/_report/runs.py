@@ -175,7 +175,8 @@ def _main_tables(
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", StaleResultsWarning)
         for kind, known in KINDS.items():
-            if (key := keys.get(kind)) is None:
+            key = keys.get(kind)
+            if key is None:
                 continue
             try:
                 found[kind] = key, known.read(adata, key)

@@ -86,10 +86,12 @@ def check_key(adata: AnnData, key: str, tool: str, *, copy: bool) -> None:
         "uns": key in adata.uns and not (_is_run(adata.uns[key]) and adata.uns[key]["tool"] == tool),
         "obsm": KINDS[tool].in_obsm and key in adata.obsm and not is_table(adata.obsm[key]),
     }
-    for slot in (slot for slot in taken if taken[slot]):
-        raise InputError(
-            f"adata.{slot}[{key!r}] holds something that {tool} did not write. Choose another key_added, or delete it."
-        )
+    for slot, is_taken in taken.items():
+        if is_taken:
+            raise InputError(
+                f"adata.{slot}[{key!r}] holds something that {tool} did not write. Choose another key_added, or "
+                "delete it."
+            )
 
 
 def _is_on_disk(adata: AnnData) -> bool:
@@ -182,7 +184,10 @@ def read_pathways(adata: AnnData) -> dict[str, Any]:
     version = entry["format_version"]
     if version < FORMAT_VERSION:
         # The AnnData itself stays as it is: only this copy is brought up to date.
-        entry |= {name: entry[name].assign(**added) for name in TABLE_COLUMNS if (added := lacked_by(version, name))}
+        for name in TABLE_COLUMNS:
+            added = lacked_by(version, name)
+            if added:
+                entry[name] = entry[name].assign(**added)
         entry["pathways"]["translated_from"] = sources_in_notes(text_array(entry["pathways"]["note"]))
         entry["format_version"] = FORMAT_VERSION
     if version == 1:
@@ -249,7 +254,8 @@ def read_run(adata: AnnData, key: str, tool: str | None = None) -> dict[str, Any
     kind = kind_of(adata.uns[key]["tool"])
     run = _checked(adata, key, ("params", *kind.parts))
     expected = run.get("contents", _FINGERPRINT if "fingerprint" in run else ())
-    if lost := sorted(set(expected).difference(_nested(run))):
+    lost = sorted(set(expected).difference(_nested(run)))
+    if lost:
         raise _partly_lost(key, run, lost)
     return run
 
@@ -286,7 +292,8 @@ def _checked(adata: AnnData, key: str, parts: tuple[str, ...]) -> dict[str, Any]
         )
     if not isinstance(version, int | np.integer) and not _is_run(entry):
         raise FileFormatError(f"adata.uns[{key!r}] is damaged, or was not written by pathgraph. Compute it again.")
-    if lost := [part for part in ("format_version", *parts) if part not in entry]:
+    lost = [part for part in ("format_version", *parts) if part not in entry]
+    if lost:
         raise _partly_lost(key, entry, lost)
     return dict(entry)
 

@@ -29,8 +29,7 @@ class Dataset:
         # scanpy's pseudobulk has no X, only a layer of sums.
         summed = layer is None and not use_raw and "sum" in self._layers and adata.X is None
         self.layer = "sum" if summed else layer
-        self._values = lambda: adata.raw.X if use_raw else adata.X if self.layer is None else adata.layers[self.layer]
-        self._folds = lambda: adata.layers[signature_slots.FOLD_CHANGES]
+        self._adata = adata
 
     @property
     def holds_signatures(self) -> bool:
@@ -69,7 +68,8 @@ class Dataset:
     @property
     def fold_changes(self) -> Matrix | None:
         """The log2 fold changes of signatures, if they have them."""
-        return Matrix(self._folds()) if signature_slots.FOLD_CHANGES in self._layers else None
+        layer = signature_slots.FOLD_CHANGES
+        return Matrix(self._adata.layers[layer]) if layer in self._layers else None
 
     @property
     def var_names(self) -> pd.Index:
@@ -97,7 +97,11 @@ class Dataset:
             raise InputError("use_raw=True, but adata.raw is not set.")
         if self.layer is not None and self.layer not in self._layers:
             raise not_found("layer", self.layer, self._layers)
-        if (values := self._values()) is None:
+        if self.use_raw:
+            values = self._adata.raw.X
+        else:
+            values = self._adata.X if self.layer is None else self._adata.layers[self.layer]
+        if values is None:
             layers = ", ".join(self._layers) or "none"
             raise InputError(f"adata.X is empty. Name one of its layers with layer: {layers}.")
         if not isinstance(values, pd.DataFrame) and np.dtype(values.dtype).kind not in "biuf":

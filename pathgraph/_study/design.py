@@ -98,7 +98,8 @@ class Study:
 
     def _check_together(self) -> None:
         if self.design is not None:
-            if given := self._given(["groupby", "group", "reference", "trend", "interaction", "interaction_reference"]):
+            given = self._given(["groupby", "group", "reference", "trend", "interaction", "interaction_reference"])
+            if given:
                 raise InputError(
                     f"design and contrast state the whole question, so they exclude {' and '.join(given)}. Give "
                     "either a formula with its contrast, or groupby with its options."
@@ -113,7 +114,8 @@ class Study:
                 "trend and interaction exclude each other. To ask whether a slope differs between groups, give a "
                 f'formula: design="~ `{self.interaction}` * `{self.groupby}`", with the contrast of their product.'
             )
-        if self.trend and (given := self._given(["group", "reference"])):
+        given = self._given(["group", "reference"]) if self.trend else []
+        if given:
             raise InputError(
                 f"trend=True fits one slope to all samples, so it excludes {' and '.join(given)}. To compare two "
                 "values, leave out trend. To use only some values, take those samples first."

@@ -28,8 +28,9 @@ def what_changed(then: Mapping[str, Any], data: Dataset, study: Study, genes: An
     comparable = not changes and len(then["values"]) and len(now["values"])
     if comparable and not np.allclose(then["values"], now["values"], rtol=1e-5, atol=1e-6):
         changes.append("the values in the matrix")
-    if genes is not None and then["var"] == now["var"] and not data.use_raw:
-        changes += [] if then["matches"] == matches_digest(data, genes) else ["the matching of genes"]
+    same_variables = then["var"] == now["var"] and not data.use_raw
+    if genes is not None and same_variables and then["matches"] != matches_digest(data, genes):
+        changes.append("the matching of genes")
     return changes
 
 

@@ -172,7 +172,8 @@ def _evaluate(formula: str, obs: pd.DataFrame) -> pd.DataFrame:
         ) from None
     except (FormulaicError, TypeError, ValueError) as error:
         raise InputError(f"The formula {formula!r} cannot be evaluated: {error}") from None
-    if broken := [repr(name) for name in table if not np.isfinite(table[name].to_numpy(dtype=float)).all()]:
+    broken = [repr(name) for name in table if not np.isfinite(table[name].to_numpy(dtype=float)).all()]
+    if broken:
         raise InputError(
             f"The formula's term {listing(broken)} is not finite in every sample. The logarithm of 0 is a common cause."
         )

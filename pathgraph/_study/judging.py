@@ -57,7 +57,9 @@ def judge(
     look = values.numbers[:, :: max(1, min(values.numbers.size // _LOOK_VALUES, len(values.genes) // _FEW_GENES))]
     scale = scales.scale_of(look)
     if scale in ("log", "linear") and others is not None and others.size:
-        scale = scale if (found := scales.scale_of(others)) == "counts" else found
+        of_others = scales.scale_of(others)
+        if of_others != "counts":
+            scale = of_others
     if scale in ("log", "linear") and marked_scaled and np.mean(look < 0) > 0.25:
         scale = "scaled"
     verdict = Verdict(scale, normalize is True or (normalize == "auto" and scale == "counts"))
@@ -110,7 +112,8 @@ def look_like_cells(values: FloatArray, embedded: bool) -> bool:
 
 
 def _check_counts(values: Values, look: FloatArray, normalize: Normalize, remarks: Remarks) -> None:
-    if (negative := values.numbers < 0).any():
+    negative = values.numbers < 0
+    if negative.any():
         cause = "normalize=True is for counts" if normalize is True else "The values look like counts, not logarithms"
         raise InputError(
             f"{cause}, but the matrix holds {counted(int(negative.sum()), 'negative value')}, such as "
@@ -145,7 +148,10 @@ def _check_logarithms(values: Values, look: FloatArray, scale: Scale, normalize:
     elif scale == "log":
         if normalize == "auto":
             remarks.notice("Took the values for logarithms. If they are counts, pass normalize=True.")
-        if np.ptp(values.numbers) > 64 and (far := scales.strays(values.numbers)).any():
+        if np.ptp(values.numbers) <= scales.LARGEST_LOG:
+            return
+        far = scales.strays(values.numbers)
+        if far.any():
             remarks.warn(
                 f"The values look like logarithms, but for {counted(int(far.sum()), 'value')} far from the others, "
                 f"such as {values.example(far)}. Correct such values, or replace them by NaN if they mean missing."

@@ -128,7 +128,8 @@ def _look_like_codes(numbers: FloatArray) -> bool:
 
 def _remark_on_lone_samples(profiles: Profiles, remarks: Remarks) -> None:
     for name, codes in profiles.factors.items():
-        if lone := sum(count == 1 for count in Counter(codes.tolist()).values()):
+        lone = sum(count == 1 for count in Counter(codes.tolist()).values())
+        if lone:
             remarks.notice(
                 f"The covariate {name!r} leaves {counted(lone, 'sample')} with no partner, and those add nothing. If "
                 f'it names donors, pass random_effect="{name}" in its place to use them.'

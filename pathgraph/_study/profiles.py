@@ -48,7 +48,8 @@ class Profiles:
     def are_empty(self, values: FloatArray) -> BoolArray:
         """Return whether each unit is 0 in every variable, given its `values` in some."""
         empty = np.zeros(len(values), dtype=bool)
-        if (suspects := np.flatnonzero(~((values != 0) & np.isfinite(values)).any(axis=1))).size:
+        suspects = np.flatnonzero(~((values != 0) & np.isfinite(values)).any(axis=1))
+        if suspects.size:
             for positions, block in self.matrix.sparse_rows(self.rows[suspects]):
                 empty[suspects[positions]] = np.diff(block.indptr) == 0
         return empty

@@ -115,7 +115,8 @@ class Samples:
         step = 1 + len(profiles.rows) * len(variables.genes) // BLOCK_VALUES
         variables = variables.take(np.arange(0, len(variables.genes), step))
         values = profiles.matrix.take(profiles.rows, variables.positions)
-        if (empty := profiles.are_empty(values)).any():  # as decoupler makes for a donor with no cells of some type
+        empty = profiles.are_empty(values)
+        if empty.any():  # as decoupler makes for a donor with no cells of some type
             rule = "Observations with nothing but zeros or missing values were left out"
             remarks.touched(rule, profiles.names[empty])
             profiles, values = profiles.take(~empty), values[~empty]
@@ -277,7 +278,10 @@ class Samples:
             if whole.sum() >= _FEW_WHOLE_GENES
             else filled(self.design.covariates, values, ~np.isnan(values))
         )
-        if values.size and (varies := Reduction(self.design, values).varies).any():
+        if not values.size:
+            return
+        varies = Reduction(self.design, values).varies
+        if varies.any():
             self.design = self.design.with_donors(candidates(self.design).consensus(values[:, varies]))
 
     def _check_replicates(self, counts: FloatArray) -> None:

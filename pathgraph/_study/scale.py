@@ -109,7 +109,8 @@ def library_sizes(matrix: Matrix, rows: IntArray) -> FloatArray:
         reference += (1 / totals[positions]) @ block
     reference /= len(rows)
     sizes = _trimmed_means(matrix, rows, reference, totals)
-    if not (abundant := _counts.abundant(reference, totals)).size:
+    abundant = _counts.abundant(reference, totals)
+    if not abundant.size:
         return sizes
     for _ in range(_ROUNDS):
         earlier, sizes = sizes, _trimmed_means(matrix, rows, _steady(matrix, rows, reference, abundant, sizes), sizes)

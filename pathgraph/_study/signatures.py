@@ -57,8 +57,9 @@ def chosen_rows(names: np.ndarray, study: Study) -> IntArray:
     if index.has_duplicates:
         raise InputError(f"Several signatures are called {listing(index[index.duplicated()].unique())}. Rename them.")
     wanted = list(dict.fromkeys(study.params()["group"]))
-    for name in (name for name in wanted if name not in index):
-        raise not_found("signature named", name, names)
+    for name in wanted:
+        if name not in index:
+            raise not_found("signature named", name, names)
     return index.get_indexer(wanted) if wanted else np.arange(len(names))
 
 

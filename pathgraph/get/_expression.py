@@ -78,7 +78,8 @@ def expression(
         comparisons = Comparisons(data, study)
         judged = Attachment.read(adata).variables(data.var_names, use_raw=study.use_raw)
         for labels in made[label_columns(made)].to_dict("records"):
-            if (samples := comparisons.samples(labels, judged)) is None:
+            samples = comparisons.samples(labels, judged)
+            if samples is None:
                 raise InputError("They no longer hold its groups.")
             table = _table(samples, data, study, matching(stored, labels), adjusted, most)
             tables.append(table.reindex(columns=ids).set_axis(names, axis=1))

@@ -99,7 +99,9 @@ def _by_pathway(table: pd.DataFrame) -> pd.DataFrame:
         f"leaves out {count} of its components, with no p-value" for count in undefined[partial]
     ]
     columns = ["pathway", "title", *labels, "component", "n_components", "n_genes", "pval", "pval_adj"]
-    columns += ["pval_fwer"] * ("pval_fwer" in table) + ["effect_size", "direction", "genes", "note", "tested_genes"]
+    if "pval_fwer" in table:
+        columns.append("pval_fwer")
+    columns += ["effect_size", "direction", "genes", "note", "tested_genes"]
     return best.reset_index()[columns].sort_values("pval", kind="stable", ignore_index=True)
 
 

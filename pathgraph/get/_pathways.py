@@ -81,7 +81,8 @@ def drawing(adata: AnnData, pathway: str) -> dict[str, Any] | None:
     if not len(rows):
         raise not_found("pathway", pathway, stored["pathways"]["pathway"])
     about = {name: stored["pathways"][name].array[rows[0]] for name in _ABOUT}
-    if not (text := about["drawing"] or shipped_drawing(pathway, about["database"], about["version"])):
+    text = about["drawing"] or shipped_drawing(pathway, about["database"], about["version"])
+    if not text:
         return None
     try:
         found = json.loads(text)

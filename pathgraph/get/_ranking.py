@@ -71,7 +71,8 @@ def ranking_genes(
     filters = checked_filters(run["results"], pathway=pathway, split=split, group=group)
     genes = matching(run["genes"], filters)
     if pathway is not None:
-        if (nodes := matching(store.read_pathways(adata)["nodes"], filters)).empty:
+        nodes = matching(store.read_pathways(adata)["nodes"], filters)
+        if nodes.empty:
             raise NotFoundError(
                 f"The pathway {pathway!r} is no longer attached, so its genes are not known. Attach its database "
                 "again, or run pg.tl.rank_pathways again."

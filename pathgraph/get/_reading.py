@@ -25,7 +25,8 @@ from pathgraph.errors import InputError, StaleResultsWarning
 def current_run(adata: AnnData, key: str, tool: str | None = None) -> dict[str, Any]:
     """Return a stored run, with a warning where the AnnData has changed under it."""
     run = store.read_run(adata, key, tool)
-    if not ALREADY_CHECKED.get() and (changes := changes_since(adata, run)):
+    changes = [] if ALREADY_CHECKED.get() else changes_since(adata, run)
+    if changes:
         warn(
             f"The results in adata.uns[{key!r}] were computed before {' and '.join(changes)} changed, and describe "
             f"the data as they were then. Run pg.tl.{run['tool']} again to bring them up to date.",

@@ -172,14 +172,17 @@ def cores(
         )
     if "support" in run:
         current_run(adata, key)
-    elif changes := changes_since(adata, run):
-        raise _outdated(key, f"{' and '.join(changes)} changed")
+    else:
+        changes = changes_since(adata, run)
+        if changes:
+            raise _outdated(key, f"{' and '.join(changes)} changed")
     summary, names = unpacked(run["summary"]), label_columns(run["summary"])
     rows = []
     for number, comparison in matching(summary, checked_filters(summary, split=split, group=group)).iterrows():
         labels = {name: comparison[name] for name in names}
         finds = matching(run["results"], labels)
-        if len(finds := finds[finds["pval_fwer"] < alpha]):
+        finds = finds[finds["pval_fwer"] < alpha]
+        if len(finds):
             support = run["support"][str(number)] if "support" in run else _recomputed(adata, key, run, labels, finds)
             rows += [labels | row for row in _found_cores(run, labels, finds, support, max_genes)]
     rows.sort(key=lambda row: row["pval_fwer"])

@@ -91,7 +91,8 @@ def is_ranking(adata: AnnData, key: str, pathway: str) -> bool:
     """Say whether a pathway is to be drawn from a ranking: `key` names one, or no test under the default key has it."""
     if key != "graph_test":
         return _stored(get.ranking, adata, key) is not None
-    if (ranked := _stored(get.ranking, adata, "ranking")) is None:
+    ranked = _stored(get.ranking, adata, "ranking")
+    if ranked is None:
         return False
     tested = _stored(get.results, adata, key)
     return tested is None or (str(pathway) in set(ranked["pathway"]) - set(tested["pathway"]))

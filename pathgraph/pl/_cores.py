@@ -112,5 +112,6 @@ def _graph(genes: pd.DataFrame, pathways: PathwayCollection, params: Mapping[str
         held = {name: set(genes["gene"]) for name in params["pathway"]}
     else:
         held = {str(name): set(rows["gene"]) for name, rows in genes.groupby("pathway")}
-    parts = (pathways[name].subgraph(shared) for name in held if (shared := held[name] & set(pathways[name].genes)))
+    shared = {name: held[name] & set(pathways[name].genes) for name in held}
+    parts = (pathways[name].subgraph(members) for name, members in shared.items() if members)
     return PathwayCollection(parts).merge()

@@ -97,10 +97,8 @@ def paint(picture: Map, ax: Axes | None) -> Axes:
     width = max(scene.width, _LEAST_WIDTH)
     left = (scene.width - width) / 2
     title = wrapped(picture.title, width / _TITLE_SIZE, measurer("bold"))
-    about, notes = (
-        [line for text in texts for line in wrapped(text, width / FONT_SIZE, measure)]
-        for texts in (picture.about, [" ".join(scene.notes)] if scene.notes else [])
-    )
+    about = [line for text in picture.about for line in wrapped(text, width / FONT_SIZE, measure)]
+    notes = wrapped(" ".join(scene.notes), width / FONT_SIZE, measure) if scene.notes else []
     entries = _key_entries(picture, left, width, scene.height + 16)
     about_top = -8 - _LINE * len(about)
     top = about_top - 2 - 1.4 * _TITLE_SIZE * len(title) - _MARGIN
@@ -166,7 +164,8 @@ def _paint_marks(ax: Axes, picture: Map) -> None:
         marked = [cell for cell in cells if cell.gene in outline.genes]
         fill(ax, marked, facecolors="none", edgecolors=outline.colour, linewidths=weight * outline.width, zorder=4.5)
     for cell in cells:
-        if sign := picture.factors.get(cell.gene):
+        sign = picture.factors.get(cell.gene)
+        if sign:
             paint_figure(ax, _triangle(complex(cell.x - 2 * weight, cell.y + cell.height / 2), sign, weight), zorder=7)
 
 
@@ -220,7 +219,7 @@ def _key_entries(picture: Map, left: float, width: float, y: float) -> list[tupl
     measure, samples, start = measurer(), _key_samples(picture), left
     if isinstance(picture.scale, Scale):
         start += max(_BAR_WIDTH, measure(picture.scale.name) * FONT_SIZE) + 18
-    entries, x, y = [], start, y + 9 * (len(samples) > 0)
+    entries, x, y = [], start, y + 9
     for sample, name in samples:
         length = 20 + measure(name) * FONT_SIZE
         if x > start and x + length > left + width:

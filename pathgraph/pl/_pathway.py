@@ -157,7 +157,9 @@ def _component_outline(scene: Scene | Diagram, genes: pd.DataFrame, component: i
 
 
 def _attached(adata: AnnData, choice: Choice) -> Pathway:
-    if (name := choice.row["pathway"]) not in (attached := get.pathways(adata)):
+    name = choice.row["pathway"]
+    attached = get.pathways(adata)
+    if name not in attached:
         raise NotFoundError(
             f"Pathway {name!r} was tested, but other pathways have been attached since. To draw results of several "
             "databases, attach them together: pg.pp.attach(adata, first | second)."
@@ -167,7 +169,8 @@ def _attached(adata: AnnData, choice: Choice) -> Pathway:
 
 def _core_outlines(adata: AnnData, key: str | None, choice: Choice, graph: Pathway) -> list[Outline]:
     """Return an outline for each core of this comparison that lies in the pathway. The last colour takes the rest."""
-    if (cores := cores_of(adata, key, choice.params)) is None:
+    cores = cores_of(adata, key, choice.params)
+    if cores is None:
         return []
     found = cores_in(rows_of(cores, labels_of(choice.row)), graph)
     inside = [(f"core {number}", members) for number, members in found.items()]

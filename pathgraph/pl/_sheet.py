@@ -82,7 +82,8 @@ class Zoom(Artist):
         scale = min(abs(ax.bbox.width / ax.viewLim.width), abs(ax.bbox.height / ax.viewLim.height)) * 72 / ax.figure.dpi
         # Matplotlib draws no text below one point, and would forget the size that was asked for.
         scale = max(scale, 0.17)
-        if abs((factor := scale / self._scale) - 1) > 1e-6:
+        factor = scale / self._scale
+        if abs(factor - 1) > 1e-6:
             for text in self._texts:
                 text.set_fontsize(float(text.get_fontsize()) * factor)
             for line in self._lines:

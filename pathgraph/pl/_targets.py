@@ -106,7 +106,8 @@ def _stems(ax: Axes, table: pd.DataFrame) -> None:
     ax.axvline(0, color=MUTED, linewidth=0.7)
     entries = []
     for sign, (marker, name) in _EDGES.items():
-        if len(part := table[table["sign"] == sign]):
+        part = table[table["sign"] == sign]
+        if len(part):
             edges = np.where(part["shift"] > 0, UP, DOWN)
             faces = np.where(part["agrees"], edges, "#ffffff").tolist()
             style: dict[str, Any] = {"marker": marker, "linewidths": 0.8, "zorder": 3, "clip_on": False}

@@ -123,7 +123,8 @@ def check_graph(graph: object) -> None:
 
 
 def _check_genes(n_genes: int) -> int:
-    if (n_genes := check_count("The number of genes", n_genes, 2)) > limits.COMPONENT_GENES:
+    n_genes = check_count("The number of genes", n_genes, 2)
+    if n_genes > limits.COMPONENT_GENES:
         raise LimitError(f"A simulation has at most {limits.COMPONENT_GENES:,} genes; got {n_genes:,}.")
     return n_genes
 
@@ -141,7 +142,8 @@ def _new_links(n_genes: int, links: Iterable[Link], count: int, generator: np.ra
     """Return links between `count` random pairs of genes that `links` do not join in either direction."""
     # The pair (i, j) with i < j has the number j (j − 1) / 2 + i, so no table of all pairs is needed.
     taken = np.array(sorted({_n_pairs(int(max(link))) + min(link) for link in links if link[0] != link[1]}), dtype=int)
-    if count > (free := _n_pairs(n_genes) - len(taken)):
+    free = _n_pairs(n_genes) - len(taken)
+    if count > free:
         raise InputError(
             f"{n_genes:,} genes have room for {counted(_n_pairs(n_genes), 'edge')}, one for each pair; "
             f"this asks for {len(taken) + count:,}."

@@ -147,7 +147,8 @@ def _shifted_basis(energy: FloatArray, k: K, *, smooth: bool) -> FloatArray:
 
 def _subgraph(graph: Pathway, genes: int | Iterable[str], generator: np.random.Generator) -> Pathway:
     if isinstance(genes, Iterable):
-        if not (part := graph.subgraph(genes)).n_genes:
+        part = graph.subgraph(genes)
+        if not part.n_genes:
             raise InputError("genes is empty. Name at least one gene, or pass shift=0 for no shift.")
         return part
     size = check_count("genes", genes, 2)

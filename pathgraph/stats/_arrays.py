@@ -41,21 +41,24 @@ def whole_seed(rng: Seed) -> int:
 
 def check_size(option: str, value: object) -> float:
     """Return a finite number from 0."""
-    if 0 <= (number := _real(value)) < math.inf:
+    number = _real(value)
+    if 0 <= number < math.inf:
         return number
     raise InputError(f"{option} must be a finite number from 0; got {value!r}.")
 
 
 def check_share(option: str, value: object) -> float:
     """Return a number from 0 to 1, with both ends."""
-    if 0 <= (number := _real(value)) <= 1:
+    number = _real(value)
+    if 0 <= number <= 1:
         return number
     raise InputError(f"{option} must be a number from 0 to 1; got {value!r}.")
 
 
 def check_chance(option: str, value: object) -> float:
     """Return a number between 0 and 1, with neither end."""
-    if 0 < (number := _real(value)) < 1:
+    number = _real(value)
+    if 0 < number < 1:
         return number
     raise InputError(f"{option} must be a number above 0 and below 1; got {value!r}.")
 

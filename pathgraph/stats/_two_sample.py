@@ -260,7 +260,8 @@ def hypergeometric(
 
 
 def _dimensions(k: object, n_genes: int) -> int:
-    if isinstance(checked := check_k(k), str):
+    checked = check_k(k)
+    if isinstance(checked, str):
         raise InputError('k="eigengap" needs a graph. Give a whole number, or a fraction of the genes.')
     return asked_dimensions(checked, n_genes)
 

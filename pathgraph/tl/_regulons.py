@@ -93,7 +93,8 @@ def _reports(stored: Mapping[str, Any], symbols: Mapping[str, str], remarks: Rem
         return pd.DataFrame(
             {"regulator": sets, "source": "", "gene": genes, "sign": 1, "conflict": False, "weight": np.nan}
         )
-    if n_sets := len(stored["pathways"]) - edges["pathway"].nunique():
+    n_sets = len(stored["pathways"]) - edges["pathway"].nunique()
+    if n_sets:
         remarks.notice(f"Left out {counted(n_sets, 'pathway')} with no edges.")
     edges = edges[_on_transcription(stored, remarks)]
     sources, genes = text_array(edges["source"]), text_array(edges["target"])
@@ -108,7 +109,8 @@ def _on_transcription(stored: Mapping[str, Any], remarks: Remarks) -> BoolArray:
     origins = databases[pd.Index(pathways["pathway"], dtype=object).get_indexer(text_array(edges["pathway"]))]
     transcribed = (edges["type"] == "expression").to_numpy()
     untold = ~np.isin(origins, origins[transcribed])
-    if not (used := transcribed | untold).all():
+    used = transcribed | untold
+    if not used.all():
         remarks.notice(
             f"Left out {counted(np.sum(~used), 'edge')} not known to act on transcription, where others are of the "
             "type 'expression'."

@@ -225,7 +225,8 @@ def _smooth(call: Call, attachment: Attachment, k: K, energy: Energy, signed: bo
     scores /= np.where(spreads > 0, spreads, 1).astype(scores.dtype)
 
     remarks.notice(f"Scored {len(ids):,} of {counted(len(network.ids), 'pathway')}: those with a component to score.")
-    if n_sets := len(network.ids) - attachment.stored["edges"]["pathway"].nunique():
+    n_sets = len(network.ids) - attachment.stored["edges"]["pathway"].nunique()
+    if n_sets:
         remarks.notice(f'To score the {counted(n_sets, "pathway")} with no edges too, pass method="mean".')
     params: dict[str, Any] = {"k": k, "energy": energy_name(energy), "signed": bool(signed)}
     params |= {"normalization": "log1p" if total else "none", "scale": verdict.scale}

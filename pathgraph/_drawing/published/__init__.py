@@ -24,7 +24,8 @@ def published_diagram(adata: AnnData, pathway: Pathway, layout: str = "auto") ->
     )
     if mislabelled:
         notes.append(f"* This box has the ID, and so the colour, of another gene: {listing(mislabelled, 12)}.")
-    if unknown := sum("unknown" in item for item in drawing["items"]):
+    unknown = sum("unknown" in item for item in drawing["items"])
+    if unknown:
         notes.append(f"Drawn as a plain box: {counted(unknown, 'unknown shape')}.")
     try:
         return build_diagram(drawing, notes), []

@@ -175,7 +175,8 @@ class _Sheet(NamedTuple):
             fill = colours.authors_fill(fill, like_a_gene=item["kind"] in ("compound", "node", "label"))
             yield from self._stroked(self._outline(item, shape), item, stroke if thickness else "", fill)
         ink = item.get("text_colour", "#000000")
-        if writing := self._writing(item, ink if is_compound else colours.authors_ink(ink)):
+        writing = self._writing(item, ink if is_compound else colours.authors_ink(ink))
+        if writing:
             yield writing
 
     def gene_box(self, item: Item) -> GeneBox:
@@ -212,7 +213,8 @@ class _Sheet(NamedTuple):
         size = 1 + (max(thickness, 1) - 1) / 3
         whole = route.copy()
         for name, end, inner in (("tail", 0, 1), ("head", -1, -2)):
-            if (head := HEADS.get(item.get(name, ""))) is None:
+            head = HEADS.get(item.get(name, ""))
+            if head is None:
                 continue
             step = whole[end] - whole[inner]
             heading = step / abs(step)

@@ -65,8 +65,10 @@ def read_gene_lists(source: Genes | Mapping[str, Genes], *, background: Genes | 
         others.update(name for _, names in _lists(background, as_background=True) for name in names)
         if not others:
             raise InputError("The background is empty. Give the genes that were tested, or leave it out.")
-    elif isinstance(source, AnnData | str | os.PathLike) and (stored := _stored_lists(source)) is not None:
-        others.update(stored.var_names[stored.var[slots.IN_BACKGROUND]])
+    elif isinstance(source, AnnData | str | os.PathLike):
+        stored = _stored_lists(source)
+        if stored is not None:
+            others.update(stored.var_names[stored.var[slots.IN_BACKGROUND]])
     adata = _assembled(lists, others)
     sizes = listing(f"{name} ({len(names):,})" for name, names in lists.items())
     behind = f", and a background of {counted(len(others), 'name')}" if others else ""
@@ -77,7 +79,10 @@ def read_gene_lists(source: Genes | Mapping[str, Genes], *, background: Genes | 
 def _stored_lists(source: AnnData | PathLike) -> AnnData | None:
     """Return the AnnData of lists that `source` is or names, which has a background of its own."""
     if not isinstance(source, AnnData):
-        if not _is_path(source) or not is_store(path := Path(source).expanduser()):
+        if not _is_path(source):
+            return None
+        path = Path(source).expanduser()
+        if not is_store(path):
             return None
         source = read_store(path, backed=False)
     return source if slots.IN_BACKGROUND in source.var else None
@@ -120,7 +125,8 @@ def _is_path(source: object) -> bool:
 
 
 def _of_path(given: PathLike, as_background: bool) -> Iterator[tuple[str, list[str]]]:
-    if is_store(path := Path(given).expanduser()):
+    path = Path(given).expanduser()
+    if is_store(path):
         yield from _of_anndata(read_store(path, backed=as_background), as_background).items()
         return
     files = TableFile.all_at(given)

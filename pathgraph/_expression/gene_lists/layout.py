@@ -98,7 +98,8 @@ def _are_only_names(lines: list[str], sep: str | None) -> bool:
 def _rows(lines: Sequence[str], sep: str | None) -> tuple[list[_Cells], str]:
     """Return the rows without empty columns at their start and without totals, and their separator."""
     start = list(islice(filter(is_telling, lines), LOOK_ROWS))
-    if start and (declared := re.fullmatch(r"sep=(.)\s*", start[0])):  # Excel's
+    declared = re.fullmatch(r"sep=(.)\s*", start[0]) if start else None  # Excel's
+    if declared:
         lines, sep = [line for line in lines if line != start[0]], declared[1]
     sep = sep or ragged_separator(start, ",;")
     if sep == "," and table_separator(start) == ";":  # The commas are decimal marks.
@@ -125,9 +126,11 @@ def _whole_records(lines: Sequence[str]) -> Iterator[str]:
 
 
 def _lists_in_rows(rows: list[_Cells], sep: str, where: str, as_background: bool) -> Lists:
-    if named := _lists_on_lines(rows, sep):
+    named = _lists_on_lines(rows, sep)
+    if named:
         return _labelled(named, where)
-    if titles := _titles(rows):
+    titles = _titles(rows)
+    if titles:
         logger.info(f"These lines of {where} are taken for its heading, and not for genes: {listing(titles)}.")
     rows = rows[len(titles) :]
     if rows and (_has_header(rows) if len(rows) > 1 else _is_only_header(rows[0])):
@@ -235,7 +238,8 @@ def _has_header(rows: list[_Cells]) -> bool:
         return True  # numbered clusters, though C2 and C3 are also genes
     genes = {cell for cell in first if is_gene(cell) or _stem(cell) in stems}
     words = [cell for row in below for cell in row if cell and not is_number(cell)]
-    if gene_share(words) <= 0.5 and (species := recognise(tuple(words))):
+    species = recognise(tuple(words)) if gene_share(words) <= 0.5 else None
+    if species:
         genes.update(known_names(species.organism, first))
     return 2 * sum(cell in genes for cell in first) < len(first)
 
@@ -307,7 +311,8 @@ def _lists_in_columns(columns: list[_Column], where: str, as_background: bool) -
         return {"" if is_plain else columns[0].name: tidy_names(columns[0].cells)}
     naming = [column for column in columns if not _describes_genes(column, columns)]
     if not named and len(naming) > 1 and not any(_is_measured(column, columns) for column in columns):
-        if unused := [repr(column.name) for column in columns if column not in naming]:
+        unused = [repr(column.name) for column in columns if column not in naming]
+        if unused:
             logger.info(f"These columns of {where} hold no genes, and are left out: {listing(unused)}.")
         lists = [(column.name or f"list {place}", tidy_names(column.cells)) for place, column in enumerate(naming, 1)]
         return _labelled(lists, where)
@@ -352,7 +357,8 @@ def _warn_if_whole(columns: list[_Column], where: str) -> None:
     for column in columns:
         if _OF_PVALUES.fullmatch(column_key(column.name)):
             pvalues = [to_number(cell.replace(",", "."), ".") or 0 for cell in column.filled]
-            if 5 * (count := sum(value > _LOOSEST_CUTOFF for value in pvalues)) > len(pvalues):
+            count = sum(value > _LOOSEST_CUTOFF for value in pvalues)
+            if 5 * count > len(pvalues):
                 warn(
                     f"All genes of {where} are taken as the list, though {count:,} of {len(pvalues):,} have a "
                     f"{column.name} above {_LOOSEST_CUTOFF}. Cut the table to its significant rows, or better, rank "
@@ -363,6 +369,7 @@ def _warn_if_whole(columns: list[_Column], where: str) -> None:
 
 def _labelled(lists: list[tuple[str, list[str]]], where: str) -> Lists:
     labels = [label for label, _ in lists]
-    if twice := sorted({label for label in labels if labels.count(label) > 1}):
+    twice = sorted({label for label in labels if labels.count(label) > 1})
+    if twice:
         raise FileFormatError(f"Several lists in {where} are called {listing(twice)}. Give each its own name.")
     return dict(lists)

@@ -118,7 +118,8 @@ def _opened(source: Any, form: dict[str, Any], name: str | None = None) -> Itera
         frame = source if isinstance(source, pd.DataFrame) else source.to_frame(source.name or "score")
         yield name or "signature", Columns.from_frame(frame, "The table" if name is None else name)
     elif isinstance(source, str | os.PathLike):
-        if is_store(path := Path(source).expanduser()):
+        path = Path(source).expanduser()
+        if is_store(path):
             yield name or path.stem, read_store(path, backed=False)
         else:
             files = TableFile.all_at(source, **form)
@@ -129,13 +130,21 @@ def _opened(source: Any, form: dict[str, Any], name: str | None = None) -> Itera
     elif isinstance(source, Mapping) and source:
         for key, each in source.items():
             yield from _opened(each, form, str(key))
-    elif isinstance(source, Iterable) and not isinstance(source, bytes | np.ndarray) and (items := list(source)):
-        stems = [Path(each).name if isinstance(each, str | os.PathLike) else "" for each in items]
-        for number, (each, stem) in enumerate(zip(items, stems, strict=True), 1):
-            label = (None if stems.count(stem) == 1 else str(each)) if stem else f"signature {number}"
-            yield from _opened(each, form, label)
     else:
+        yield from _opened_in_turn(source, form)
+
+
+def _opened_in_turn(source: Any, form: dict[str, Any]) -> Iterator[tuple[str, Columns | AnnData]]:
+    """Yield those of a list. What is no file gets a number, and files of one name go by their whole paths."""
+    items = list(source) if isinstance(source, Iterable) and not isinstance(source, bytes | np.ndarray) else []
+    if not items:
         raise InputError(f"Expected a file, a DataFrame or an AnnData, or several; got {type(source).__name__}.")
+    stems = [Path(each).name if isinstance(each, str | os.PathLike) else "" for each in items]
+    for number, (each, stem) in enumerate(zip(items, stems, strict=True), 1):
+        if not stem:
+            yield from _opened(each, form, f"signature {number}")
+        else:
+            yield from _opened(each, form, None if stems.count(stem) == 1 else str(each))
 
 
 def _table(file: TableFile) -> Columns:
@@ -202,6 +211,11 @@ def _assembled(contrasts: list[Contrast]) -> AnnData:
     return AnnData(values, obs, var, layers={} if np.isnan(folds).all() else {slots.FOLD_CHANGES: folds})
 
 
+def _rows_marked_false(obs: pd.DataFrame, column: str) -> pd.Index:
+    """Return the rows in which a flag is False. It may have gaps after a concatenation, and those do not count."""
+    return obs.index[obs[column] == np.zeros(len(obs))] if column in obs else obs.index[:0]
+
+
 def _described(adata: AnnData) -> AnnData:
     obs = adata.obs
     used = ", ".join(map(repr, list(obs[slots.STATISTIC].unique())[:3]))
@@ -209,11 +223,14 @@ def _described(adata: AnnData) -> AnnData:
         f"Read {counted(adata.n_obs, 'signature')} of {counted(adata.n_vars, 'gene')}. The statistic is {used}."
     )
     totals = {name: int(obs[column].sum()) for name, column in slots.COUNTS.items() if column in obs}
-    if touched := [f"{count:,} {_RULES[name]}" for name, count in totals.items() if count]:
+    touched = [f"{count:,} {_RULES[name]}" for name, count in totals.items() if count]
+    if touched:
         logger.info(f"Of the rows: {'; '.join(touched)}.")
-    if len(plain := obs.index[obs.get(slots.DIRECTED, True) == np.zeros(len(obs))]):
+    plain = _rows_marked_false(obs, slots.DIRECTED)
+    if len(plain):
         logger.info(f"These have no direction, so a higher value is taken as a larger change: {listing(plain)}.")
-    if len(cut := obs.index[obs.get(slots.COMPLETE, True) == np.zeros(len(obs))]):
+    cut = _rows_marked_false(obs, slots.COMPLETE)
+    if len(cut):
         warn(
             f"These signatures hold only their top markers or significant genes: {listing(cut)}. Without the other "
             "genes there is no background, so they cannot be ranked. Make the table again with every gene that was "

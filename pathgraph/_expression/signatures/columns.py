@@ -42,7 +42,8 @@ def _told_apart(table: str, header: list[str], above: list[str]) -> list[str]:
     if len(labels) != times:
         labels = [str(number) for number in range(1, times + 1)]
         warn(f"{table} has {times} columns called {listing(twice)}. They are taken for contrasts, and are numbered.")
-    if uneven := [name for name in twice if counts[name] != times]:
+    uneven = [name for name in twice if counts[name] != times]
+    if uneven:
         raise FileFormatError(f"{table} has {counts[uneven[0]]} columns called {uneven[0]!r}. Add each one's contrast.")
     turns = {name: iter(labels) for name, count in counts.items() if count == times}
     return [f"{next(turns[name])}: {name}" if name in turns else name for name in header]
@@ -106,7 +107,8 @@ class Columns:
 
     def place(self, name: str) -> int:
         """Return the place of the column that the user names."""
-        if (place := self.find(name)) is None:
+        place = self.find(name)
+        if place is None:
             raise not_found(f"column in {self.name} called", name, self.header)
         return place
 
@@ -124,7 +126,8 @@ class Columns:
         return np.where(np.abs(values) > _NEARLY_INFINITE, np.copysign(np.inf, values), values)
 
     def _parsed(self, place: int) -> NDArray[np.float64]:
-        if (cells := self._cells[place]).dtype != object:
+        cells = self._cells[place]
+        if cells.dtype != object:
             return cells
         try:
             # Where a column does not show its own mark, the others may.
@@ -143,7 +146,8 @@ class Columns:
             ) from None
 
     def _is_numeric(self, place: int) -> bool:
-        if (cells := self._cells[place]).dtype != object:
+        cells = self._cells[place]
+        if cells.dtype != object:
             return bool(not np.isnan(cells).all())
         seen = [cell for cell in cells[:: len(cells) // _LOOK + 1] if cell not in MISSING]
         seen = seen or [cell for cell in cells if cell not in MISSING]

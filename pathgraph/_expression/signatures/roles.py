@@ -111,7 +111,8 @@ def column_roles(
     found = []
     for place in places:
         for contrast, column in readings(header[place]):
-            if role := role_of(column, program):
+            role = role_of(column, program)
+            if role:
                 key = column_key(column)
                 found.append((own.index(key) if key in own else len(own), place, contrast, role))
                 break

@@ -153,7 +153,10 @@ def _own(
                 "column ratio. If they are only the genes that went up, read them with pg.read_gene_lists."
             )
         return column, False
-    if change is None or directed is False or (agreement := _agreement(column, change)) > _MOSTLY:
+    if change is None or directed is False:
+        return column, True
+    agreement = _agreement(column, change)
+    if agreement > _MOSTLY:
         return column, True
     how = "the opposite sign to" if agreement < 1 - _MOSTLY else "a sign that often disagrees with"
     doubts.append(

@@ -1,6 +1,6 @@
 """From a table of differential expression to its contrasts: one, one below the other, or side by side."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -96,17 +96,21 @@ def _column(table: Columns, place: int, usable: np.ndarray) -> Column:
 
 
 def _tested_rows(table: Columns, program: Program | None) -> np.ndarray:
-    if program and program.untested and (place := table.find(program.untested[0])) is not None:
-        return np.array([text.upper() not in program.untested[1] for text in table.texts(place)])
+    if program and program.untested:
+        column, marks = program.untested
+        place = table.find(column)
+        if place is not None:
+            return np.array([text.upper() not in marks for text in table.texts(place)])
     return np.ones(table.n_rows, dtype=bool)
 
 
 def _unused_signs(table: Columns, unknown: list[int]) -> Iterator[str]:
     """Yield a doubt if a contrast has no direction while a column of unknown meaning could give one."""
     columns = (Column(table.header[place], table.numbers(place)) for place in unknown)
-    if names := [
+    names = [
         repr(column.name) for column in columns if shape_of(column) in ("signed", "ratio") and np.ptp(column.finite) > 0
-    ]:
+    ]
+    if names:
         yield (
             f"No column is known to give the direction of the change, so genes are ranked without one. If it is in "
             f"{listing(names)}, say so: {option('statistic', 'NAME')}. If not, pass directed=False (--undirected)."
@@ -125,7 +129,7 @@ def _names_genes(key: str) -> bool:
 def _gene_columns(table: Columns, program: Program | None, given: str | None) -> list[int]:
     """Return the columns that name the genes, best first: the program's, then the fullest of those that say so."""
     keys = list(map(column_key, table.header))
-    stated = [place for name in program.genes if (place := table.find(name)) is not None] if program else []
+    stated = _places_of(table, program.genes) if program else []
     places = stated + [place for place, key in enumerate(keys) if _names_genes(key) and place not in stated]
     if 0 not in places and role_of(table.header[0], program) is None and keys[0] not in _OF_CONTRASTS:
         texts = table.texts(0)
@@ -226,7 +230,12 @@ def _chosen_sides(table: Columns, blocks: dict[str, Block], program: Program | N
 def _stated_labels(table: Columns, program: Program | None) -> list[int]:
     """Return the columns in which the program names each row's contrast."""
     names = (program.versus or program.contrast) if program else ()
-    return [place for name in names if (place := table.find(name)) is not None]
+    return _places_of(table, names)
+
+
+def _places_of(table: Columns, names: Iterable[str]) -> list[int]:
+    """Return the places of those of the columns that the table has."""
+    return [place for place in map(table.find, names) if place is not None]
 
 
 def _row_contrasts(

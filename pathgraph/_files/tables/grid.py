@@ -40,7 +40,8 @@ class Grid:
             raise FileFormatError(f"{file.name}, line 1: the file is empty. Download or export it again.")
         place = locate(rows)
         self.header_line = rows[place].line
-        if wide := [row.line for row in rows[:place] if row.filled >= rows[place].filled > 1 and not row.marked]:
+        wide = [row.line for row in rows[:place] if row.filled >= rows[place].filled > 1 and not row.marked]
+        if wide:
             logger.info(f"The header of {file.name} is taken to be line {self.header_line}, not line {wide[0]}.")
         self.header = header_names(rows[place], rows[place + 1 :])
         self.sample = [row for row in rows[place + 1 :] if not row.is_comment(len(self.header))]

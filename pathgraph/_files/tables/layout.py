@@ -19,8 +19,10 @@ _OF_ROW_NUMBERS = re.compile(
 def find_header(rows: Sequence[Row], is_header: Callable[[list[str]], bool] | None = None) -> int:
     """Return the place of the header among rows that are not empty: by its words, or else by the table's shape."""
     order = sorted(range(len(rows)), key=lambda place: rows[place].marked)
-    if is_header and (found := next((place for place in order if is_header(rows[place].cells)), None)) is not None:
-        return found
+    if is_header:
+        for place in order:
+            if is_header(rows[place].cells):
+                return place
     places = [place for place in order if not rows[place].marked] or order
     plain = [rows[place] for place in places]
     typical = median_high(row.extent for row in plain[len(plain) // 2 :])
@@ -88,11 +90,12 @@ def _is_title(rows: Sequence[Row], typical: int) -> bool:
 def _over_numbers(row: Row, below: Sequence[Row]) -> list[str]:
     """Return a row's cells above the columns of numbers. The first column holds names, even if they are numbers."""
     first = next(place for place, cell in enumerate(row.cells) if cell)
-    return [
-        cell
-        for place, cell in enumerate(row.cells[:_ENOUGH_COLUMNS])
-        if place > first and (cells := column_cells(below[:_ENOUGH_ROWS], place)) and all(map(is_number, cells))
-    ]
+    over = []
+    for place in range(first + 1, min(len(row.cells), _ENOUGH_COLUMNS)):
+        cells = column_cells(below[:_ENOUGH_ROWS], place)
+        if cells and all(map(is_number, cells)):
+            over.append(row.cells[place])
+    return over
 
 
 def _has_groups(rows: Sequence[Row]) -> bool:

@@ -57,7 +57,10 @@ class MatrixReader:
             block, size = [first], len(first)
             # Lines are taken many at a time, but never so many that a few long ones could make the block huge.
             count = _BLOCK_CHARACTERS // max(16 * len(first), 2**12) + 1
-            while size < _BLOCK_CHARACTERS and (more := list(islice(self._grid.lines, count))):
+            while size < _BLOCK_CHARACTERS:
+                more = list(islice(self._grid.lines, count))
+                if not more:
+                    break
                 block += more
                 size += sum(map(len, more))
             yield block

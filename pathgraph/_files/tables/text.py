@@ -109,7 +109,8 @@ class TableFile:
 
     def _doubts_code_page(self, line: str, number: int) -> bool:
         """Warn if a line that was read as Windows-1252 does not look like Western text, and return whether so."""
-        if odd := _NOT_WESTERN.search(line):
+        odd = _NOT_WESTERN.search(line)
+        if odd:
             warn(
                 f"{self.name}, line {number} is not UTF-8, and as Windows-1252 it holds {odd[0][:20]!r}. "
                 f"If that is wrong, save it as UTF-8, or pass one such as {option('encoding', 'cp1251')}."
@@ -136,7 +137,8 @@ class TableFile:
                 raise FileFormatError(f"{self.name}, line 1: this is {what}.")
         if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
             return "utf-32", "strict"
-        if (found := xml_encoding(head)) != "utf-8-sig":
+        found = xml_encoding(head)
+        if found != "utf-8-sig":
             return found, "strict"
         if self.encoding is None or head.startswith(codecs.BOM_UTF8):
             return found, "surrogateescape"

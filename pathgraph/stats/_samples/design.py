@@ -116,7 +116,8 @@ class Design:
         spreads = []
         for side in (self.in_group, ~self.in_group):
             basis = span(int(side.sum()), self.nuisance[side])
-            if (df := len(basis) - basis.shape[1]) < 1:
+            df = len(basis) - basis.shape[1]
+            if df < 1:
                 raise InputError(
                     "equal_var=False estimates a covariance within each group, and the covariates leave no samples "
                     "for that. A paired design needs no equal variances: leave equal_var as it is."

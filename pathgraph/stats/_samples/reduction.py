@@ -89,10 +89,12 @@ class Reduction:
         except InputError:
             return 1.0, 1.0
         parts = np.array([column_norms(spread) ** 2 for spread, _ in spreads])
-        if (varied := (parts > (NO_VARIANCE * self.norms) ** 2).any(axis=0)).sum() < 2:
+        varied = (parts > (NO_VARIANCE * self.norms) ** 2).any(axis=0)
+        if varied.sum() < 2:
             return 1.0, 1.0
         bias = 1 + max(_clear_mean(parts[:, varied].sum(axis=0) / self.variances[varied] - 1), 0)
-        if (varied := (parts > (NO_VARIANCE * self.norms) ** 2).all(axis=0)).sum() < 2:
+        varied = (parts > (NO_VARIANCE * self.norms) ** 2).all(axis=0)
+        if varied.sum() < 2:
             return bias, 1.0
         # Each part is a variance times its group's share of the contrast; the logarithm of an estimate runs low.
         shares = [np.sum(self.design.contrast[side] ** 2) for side in (self.design.in_group, ~self.design.in_group)]

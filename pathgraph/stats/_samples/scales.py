@@ -14,7 +14,7 @@ Scale: TypeAlias = Literal["counts", "linear", "log", "scaled"]
 _LOG_RANGE = 25
 """No instrument spans this many doublings."""
 
-_LARGEST_LOG = 64
+LARGEST_LOG = 64
 _STRAYS = 0.05
 """The share of values that a correction or an imputation may have touched."""
 
@@ -42,7 +42,7 @@ def _too_wide(seen: FloatArray) -> bool:
     low, middle, high = np.quantile(seen, [0.05, 0.5, 1 - max(0.001, min(0.05, 5 / len(seen)))], method="nearest")
     skewed = high - middle > 2 * (middle - low)
     # Intensities have logarithms of 20 to 40, which may stand beside a low value that was put in for a missing one.
-    return bool((skewed and high - low > _LOG_RANGE) or (low > 0 and middle > _LARGEST_LOG and high > 1.5 * low))
+    return bool((skewed and high - low > _LOG_RANGE) or (low > 0 and middle > LARGEST_LOG and high > 1.5 * low))
 
 
 def _spread_grows(values: FloatArray) -> bool:
@@ -76,7 +76,7 @@ def _is_standardized(values: FloatArray) -> bool:
 def too_even_for_counts(counts: FloatArray) -> bool:
     """Return whether whole numbers vary far less than counting alone would make them, as rounded logarithms do."""
     counts = counts[:, counts.mean(axis=0) >= 3]
-    if len(counts) < 4 or counts.shape[1] < _ENOUGH_GENES or np.quantile(counts, 0.99) > _LARGEST_LOG:
+    if len(counts) < 4 or counts.shape[1] < _ENOUGH_GENES or np.quantile(counts, 0.99) > LARGEST_LOG:
         return False
     return bool(0 < np.median(counts.var(axis=0, ddof=1) / counts.mean(axis=0)) < 0.3)
 
@@ -97,4 +97,4 @@ def missing_zeros(values: FloatArray, scale: Scale) -> BoolArray:
 def strays(values: FloatArray) -> BoolArray:
     """Return whether each value is too far from the others to be a logarithm, such as -999 for a missing one."""
     low, middle, high = np.quantile(values, [0.1, 0.5, 0.9])
-    return np.abs(values - middle) > max(_LARGEST_LOG, 10 * (high - low))
+    return np.abs(values - middle) > max(LARGEST_LOG, 10 * (high - low))

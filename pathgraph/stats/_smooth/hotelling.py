@@ -57,7 +57,8 @@ def unequal_covariances(case: Case) -> Outcome:
     """
     k = case.k
     spreads = [(spread[:, case.genes] @ case.basis, df) for spread, df in case.reduction.group_spreads]
-    if k > (least := min(df for _, df in spreads)):
+    least = min(df for _, df in spreads)
+    if k > least:
         note = f"undefined: k = {k} is more than the smaller group's {least} degrees of freedom"
         return Outcome(_UNEQUAL, k, note=note)
     root = _scatter_root(np.vstack([spread for spread, _ in spreads]), case.smooth_sizes)

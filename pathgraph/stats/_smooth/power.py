@@ -73,7 +73,8 @@ def sample_size(shift: float, k: int, *, power: float = 0.8, alpha: float = 0.05
 
     most = 2
     while not enough(most):
-        if (most := 2 * most) > 2 * _MOST_SAMPLES:
+        most *= 2
+        if most > 2 * _MOST_SAMPLES:
             raise InputError(f"With shift={shift!r}, even {_MOST_SAMPLES:,} samples fall short of power={power!r}.")
     return sizes(bisect_left(range(most), True, lo=most // 2, key=enough))
 
@@ -102,7 +103,8 @@ def extra_shift(shift: float, k: int, n1: int, n2: int | None = None, *, added: 
     shift, k, added = check_size("shift", shift), check_count("k", k, 1), check_count("added", added)
     (n1, n2), alpha = _sizes(k + added, n1, n2), check_chance("alpha", alpha)
     # The chance of a miss keeps its digits where the power rounds to 1.
-    if (miss := _miss(shift, k, n1, n2, alpha)) < 1e-100:
+    miss = _miss(shift, k, n1, n2, alpha)
+    if miss < 1e-100:
         raise InputError(f"With shift={shift!r} the power is too close to 1 to be matched. Try a smaller shift.")
 
     def surplus(extra: float) -> float:

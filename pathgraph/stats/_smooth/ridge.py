@@ -126,7 +126,8 @@ def adaptive(case: Case) -> Outcome:
     sizes = [case.k, case.spectrum.dimensions(0.5), len(case.genes)]
     by_size = {k: ridge(case if k == case.k else replace(case, k=k)) for k in set(sizes)}
     defined = {k: outcome for k, outcome in by_size.items() if not np.isnan(outcome.pvalue)}
-    if not (sizes := [k for k in sizes if k in defined]):
+    sizes = [k for k in sizes if k in defined]
+    if not sizes:
         return Outcome("adaptive", case.k, note=by_size[case.k].note)
     statistic, pvalue = _cauchy([np.array(defined[k].pvalue) for k in sizes])
 

@@ -47,7 +47,8 @@ def check_k(k: object) -> K:
     """Return `k` as a float in (0, 1], an int from 1, or "eigengap"."""
     if isinstance(k, str) and k == "eigengap":
         return "eigengap"
-    if isinstance(k, Real) and not isinstance(k, bool) and (number := float(k)) > 0:
+    if isinstance(k, Real) and not isinstance(k, bool) and float(k) > 0:
+        number = float(k)
         if isinstance(k, Integral) or (number > 1 and number.is_integer()):
             return int(number)
         if number <= 1:
