@@ -1,7 +1,7 @@
 """Stored results, as a scene needs them."""
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,8 @@ from pathgraph._messages import listing, not_found
 from pathgraph._messages.remarks import already_checked
 from pathgraph.errors import InputError, NotFoundError
 
+Label: TypeAlias = str | int | float | bool
+"""The name of a group, or of a level of `split_by`, as a user may give it."""
 IN_THE_LIST = "in the list"
 """The unit of a gene's value after the ranking of a list of genes: 1 if it is listed, and 0 in the background."""
 

@@ -111,7 +111,8 @@ def comparison_text(labels: Mapping[str, Any], params: Mapping[str, Any]) -> str
     name, column, asked = comparison_name(labels, params), one_line(params["groupby"], 40), question(params)
     if input_kind(params) == "lists":
         against = "its background" if labels["reference"] == "background" else "all genes of the database"
-        return f"{'The list' if name == 'list' else f'The list {name}'}, against {against}"
+        subject = "The list" if name == "list" else f"The list {name}"
+        return f"{subject}, against {against}"
     if asked == "trend":
         text = f"Trend: slope per unit of {column}"
     elif asked == "interaction":

@@ -37,9 +37,9 @@ def mismatch(
         advice = advice or f"These numbers are not the pathways' Entrez IDs. {_OTHER_NAMES} {ANOTHER_SPECIES}"
     common = [gene for gene, _ in Counter(filter(matcher.symbols.__contains__, matcher.nodes["gene"])).most_common(3)]
     examples = [gene if matcher.symbols[gene] == gene else f"{matcher.symbols[gene]} ({gene})" for gene in common]
+    how_many = f"Only {measured:,}" if measured else "None"
     return InputError(
-        f"{f'Only {measured:,}' if measured else 'None'} of the {len(matcher.symbols):,} pathway genes "
-        f"{'are' if measured > 1 else 'is'} in {where}.\n"
+        f"{how_many} of the {len(matcher.symbols):,} pathway genes {'are' if measured > 1 else 'is'} in {where}.\n"
         f"  pathways: {', '.join(examples)}    {where}: {', '.join(names[:3])}\n"
         + (advice or _advice(matcher, names, matches, organism))
     )

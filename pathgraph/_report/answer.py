@@ -23,7 +23,7 @@ def answer(place: int, comparison: Comparison, tables: Mapping[str, pd.DataFrame
         found[kind] = summary(own[kind]) if kind in own and own[kind]["pval"].notna().any() else None
     cores = own["cores"].to_dict("records") if "cores" in own else []
     # A core is told with the pathway that it lies in, or with the one that stands for that.
-    lines = (found["ranking"] or found["test"] or {"rows": []})["rows"]
+    lines = pathway_lines(found)
     for line in lines:
         line["cores"] = [core for core in cores if core["pathway"] == line["pathway"]]
         line["cores"] += [core for core in cores if core["pathway"] in line["stands_for"] - {line["pathway"]}]
@@ -31,6 +31,12 @@ def answer(place: int, comparison: Comparison, tables: Mapping[str, pd.DataFrame
     found |= {"n_cores": len(cores), "other_cores": [core for core in cores if core["core"] not in told]}
     found["searched"] = own["search"].iloc[0].to_dict() if "search" in own and len(own["search"]) else None
     return found
+
+
+def pathway_lines(found: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """Return the pathways that an answer names: those of its ranking, or else of its graph test."""
+    summary = found["ranking"] or found["test"]
+    return summary["rows"] if summary else []
 
 
 def _study(comparison: Comparison) -> str:

@@ -14,7 +14,7 @@ from pathgraph._drawing.tested import same_design
 from pathgraph._drawing.words import input_kind
 from pathgraph._files import limits
 from pathgraph._report import results
-from pathgraph._report.answer import answer
+from pathgraph._report.answer import answer, pathway_lines
 from pathgraph._report.packing import GeneList, packed_table
 from pathgraph._report.pathways import Atlas, comparison_data, heatmap_data, measured_genes
 from pathgraph._report.runs import Comparison, Run
@@ -38,9 +38,7 @@ def content(
     tested = test.numbered(get.genes(adata, key=test.key)) if test else None
     tables, no_cores = _tables(adata, attached, runs, tested)
     answers = [answer(place, each, tables) for place, each in enumerate(comparisons)]
-    leading = [
-        [row["pathway"] for row in (each["ranking"] or each["test"] or {"rows": []})["rows"]] for each in answers
-    ]
+    leading = [[line["pathway"] for line in pathway_lines(each)] for each in answers]
     shown: dict[str, Any] = {"answers": answers, "no_cores": no_cores, "untested": _untested(tables.get("test"))}
     if ranking:
         shown["n_rows"] = len(tables["ranking"])
@@ -53,9 +51,8 @@ def content(
         if kind in tables:
             atlas.add(tables[kind])
     pictured = dict(islice(_best_first(leading, tables).items(), max_pictures))
-    atlas.draw(
-        pictured, {gene for ids in tables["cores"]["gene_ids"] for gene in ids} if "cores" in tables else (), tested
-    )
+    in_cores = {gene for ids in tables["cores"]["gene_ids"] for gene in ids} if "cores" in tables else set()
+    atlas.draw(pictured, in_cores, tested)
     heat, shown["no_heatmaps"] = {}, ""
     if ranking and ranked is not None and heatmaps and max_pictures and input_kind(ranking.params) == "samples":
         wanted = [

@@ -13,7 +13,7 @@ from anndata import AnnData
 from pathgraph import Pathway, get
 from pathgraph._drawing.factors import factors_among, significant_regulators
 from pathgraph._drawing.finds import cores_in, cores_of
-from pathgraph._drawing.tested import IN_THE_LIST, labels_of, pathway_id, rows_of
+from pathgraph._drawing.tested import IN_THE_LIST, Label, labels_of, pathway_id, rows_of
 from pathgraph._export.cx import cx_text
 from pathgraph._export.graphml import graphml_lines
 from pathgraph._files import limits
@@ -26,7 +26,6 @@ from pathgraph._report.pathways import measured_genes
 from pathgraph._report.runs import KINDS, Comparison, Run, attached_pathways, earlier_runs, stored_runs, stored_tools
 from pathgraph.errors import InputError, NotFoundError
 
-Label: TypeAlias = str | int | float | bool
 Sheet: TypeAlias = tuple[str, pd.DataFrame]
 
 _METHODS = "methods and sources"

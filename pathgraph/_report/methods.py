@@ -68,9 +68,9 @@ def methods(runs: Mapping[str, Run], attached: PathwayCollection) -> str:
     design: list[str] = []
     for kind, run in runs.items():
         before, design = design, _design(run.params, run.comparisons)
-        if design != before and before:
-            paragraphs.append([])
         if design != before:
+            if before:
+                paragraphs.append([])
             paragraphs[-1] += design
         said = {sentence for paragraph in paragraphs for sentence in paragraph}
         own = [_source(*each, run.params) for each in _databases(kind, run, attached)]
@@ -119,7 +119,8 @@ def _records(columns: Mapping[str, list[str]]) -> list[dict[str, str]]:
 def _source(what: str, records: list[dict[str, str]], params: Mapping[str, Any], *, brief: bool = False) -> str:
     named = []
     for record in records or [{"name": ""}]:
-        text, version = record["name"] or "the user", record.get("version") and f"version {record['version']}"
+        text = record["name"] or "the user"
+        version = f"version {record['version']}" if record.get("version") else ""
         facts = [version, record.get("organism"), record.get("citation")]
         if any(facts) and not brief:
             text += f" ({'; '.join(fact.rstrip('.') for fact in facts if fact)})"

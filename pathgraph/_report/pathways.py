@@ -68,7 +68,8 @@ def measured_genes(
             found[place] = rows[columns], found[place][1]
     if ranked is not None:
         for place, rows in ranked.groupby("comparison"):
-            (genes, unit), earlier = ranked_genes(rows, comparisons[place].params), found[place][0]
+            genes, unit = ranked_genes(rows, comparisons[place].params)
+            earlier = found[place][0]
             both = pd.concat([genes[columns], earlier]).drop_duplicates("gene") if len(earlier) else genes[columns]
             found[place] = both, unit
     return found
@@ -177,8 +178,9 @@ class Atlas:
 
     def _undrawn_components(self, name: str, genes: pd.DataFrame, drawn: set[str]) -> list[frozenset[str]]:
         components = defaultdict(set)
-        for gene, *which in zip(*(genes[name].tolist() for name in ("gene", "comparison", "component")), strict=True):
-            components[name, which[0], which[1]].add(gene)
+        columns = (genes[column].tolist() for column in ("gene", "comparison", "component"))
+        for gene, comparison, component in zip(*columns, strict=True):
+            components[name, comparison, component].add(gene)
         numbers: dict[frozenset[str], int] = {}
         for key, members in components.items():
             if key[2] >= 0 and len(members & drawn) < 2:

@@ -57,9 +57,10 @@ def _among(
     """Return one list. `places` are the variables' among the genes `held`, or -1."""
     known = places >= 0
     hits = np.isin(np.arange(len(held)), places[listed])
-    universe = (
-        np.ones(len(held), dtype=bool) if background is None else np.isin(np.arange(len(held)), places[background])
-    )
+    if background is None:
+        universe = np.ones(len(held), dtype=bool)
+    else:
+        universe = np.isin(np.arange(len(held)), places[background])
     n_hits, n_genes, n_outside = int(np.sum(hits & universe)), int(universe.sum()), int(np.sum(hits & ~universe))
     labels = {"group": name, "reference": "all genes" if background is None else "background"}
     facts = {"n_genes": n_genes, "n_names": int(listed.sum()), "n_listed": n_hits, "background": background is not None}

@@ -33,9 +33,10 @@ class Scaler:
         marked_scaled: bool,
     ) -> None:
         n_cells = profiles.n_cells if profiles.n_cells is not None and profiles.n_cells.max() > 1 else None
-        summed = normalize is True or n_cells is None or scale_of(values) == "counts"
+        if n_cells is not None and normalize is not True and scale_of(values) != "counts":
+            values = values / n_cells[:, None]  # Only counts may be added up, so others are judged as means.
         verdict = judge(
-            Values(values if summed or n_cells is None else values / n_cells[:, None], profiles.names, names),
+            Values(values, profiles.names, names),
             normalize,
             remarks,
             others=None if n_cells is not None else other_genes(profiles.matrix, profiles.rows, len(names)),

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Self, TypeAlias
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 from anndata import AnnData
 
 from pathgraph import get
-from pathgraph._drawing.tested import get_quietly, labels_of, pathway_id, rows_of, same_design
+from pathgraph._drawing.tested import Label, get_quietly, labels_of, pathway_id, rows_of, same_design
 from pathgraph._drawing.words import (
     best_of,
     comparison_text,
@@ -21,8 +21,6 @@ from pathgraph._drawing.words import (
 )
 from pathgraph._messages import check_count, listing
 from pathgraph.errors import InputError, NotFoundError
-
-Label: TypeAlias = str | int | float | bool
 
 
 @dataclass(frozen=True)

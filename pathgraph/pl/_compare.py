@@ -7,11 +7,10 @@ from matplotlib.axes import Axes
 
 from pathgraph import get
 from pathgraph._drawing.colours import DOWN, FAINT, INK, MUTED
-from pathgraph._drawing.tested import labels_of, rows_of
+from pathgraph._drawing.tested import Label, labels_of, rows_of
 from pathgraph._drawing.words import best_of, comparison_text, short_title
 from pathgraph._messages import LEVEL, check_count, counted
 from pathgraph.errors import InputError
-from pathgraph.pl._choice import Label
 from pathgraph.pl._figure import TEXT_SIZE, Save, chart_axes, check_target, finish
 from pathgraph.pl._rows import minus_log10
 from pathgraph.pl._text import add_legend, label_axes, measurer, plain

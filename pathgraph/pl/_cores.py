@@ -10,10 +10,9 @@ from matplotlib.axes import Axes
 from pathgraph import Pathway, PathwayCollection, get
 from pathgraph._drawing.colours import MODULES
 from pathgraph._drawing.scene import MAX_BOXES, Scene, build_scene
-from pathgraph._drawing.tested import get_quietly, labels_of, pathway_id, rows_of
+from pathgraph._drawing.tested import Label, get_quietly, labels_of, pathway_id, rows_of
 from pathgraph._drawing.words import comparison_text, level_text, pathway_text, pvalue_text, shift_text
 from pathgraph._messages import LEVEL, check_count, counted, not_found
-from pathgraph.pl._choice import Label
 from pathgraph.pl._figure import Save, check_target, finish
 from pathgraph.pl._map import Map, Outline, Scale, check_map_options, paint
 from pathgraph.pl._text import measurer

@@ -14,12 +14,12 @@ from matplotlib.transforms import ScaledTranslation
 from pathgraph import get
 from pathgraph._drawing import heat
 from pathgraph._drawing.colours import DIRECTIONS, DIVERGING, LISTED, MUTED, UNMEASURED, scale_limit
-from pathgraph._drawing.tested import get_quietly, labels_of, rows_of
+from pathgraph._drawing.tested import Label, get_quietly, labels_of, rows_of
 from pathgraph._drawing.words import ARROWS, input_kind, one_line, shift_unit, wrapped
 from pathgraph._messages import check_count
 from pathgraph.errors import InputError
 from pathgraph.pl import _rows
-from pathgraph.pl._choice import Choice, Label
+from pathgraph.pl._choice import Choice
 from pathgraph.pl._figure import TEXT_SIZE, Save, chart_axes, check_target, finish
 from pathgraph.pl._text import add_legend_below, label_axes, measurer, plain
 
@@ -136,7 +136,8 @@ def _shifts(genes: pd.DataFrame) -> dict[str, list[_rows.Cell]]:
     cells = []
     for shift in genes["log2_fold_change"]:
         way, size = "up" if shift > 0 else "down", abs(shift)
-        cells.append([(f"{ARROWS[way]} {size:.2f}" if size >= 0.1 else f"{ARROWS[way]} {size:.2g}", DIRECTIONS[way])])
+        digits = f"{size:.2f}" if size >= 0.1 else f"{size:.2g}"
+        cells.append([(f"{ARROWS[way]} {digits}", DIRECTIONS[way])])
     return {"Shift": cells}
 
 

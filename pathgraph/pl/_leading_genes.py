@@ -9,10 +9,10 @@ from pathgraph import get
 from pathgraph._drawing.colours import DOWN, FAINT, MUTED, UP
 from pathgraph._drawing.factors import drivers_text
 from pathgraph._drawing.heat import most_changed
-from pathgraph._drawing.tested import get_quietly, labels_of, rows_of
+from pathgraph._drawing.tested import Label, get_quietly, labels_of, rows_of
 from pathgraph._drawing.words import input_kind, one_line
 from pathgraph._messages import check_count, counted
-from pathgraph.pl._choice import Choice, Label
+from pathgraph.pl._choice import Choice
 from pathgraph.pl._figure import TEXT_SIZE, Save, chart_axes, check_target, finish
 from pathgraph.pl._rows import overlap_chart
 from pathgraph.pl._text import add_legend, label_axes, plain

@@ -16,6 +16,7 @@ from pathgraph._drawing.published.diagram import Diagram
 from pathgraph._drawing.scene import MAX_BOXES, Scene
 from pathgraph._drawing.tested import (
     IN_THE_LIST,
+    Label,
     component_graph,
     gene_scores,
     get_quietly,
@@ -27,7 +28,7 @@ from pathgraph._drawing.tested import (
 from pathgraph._drawing.words import pathway_text, ranking_text, shift_text, shift_unit
 from pathgraph._messages import check_choice
 from pathgraph.errors import InputError, NotFoundError
-from pathgraph.pl._choice import Choice, Label, is_only_searched, is_ranking, ranking_rows
+from pathgraph.pl._choice import Choice, is_only_searched, is_ranking, ranking_rows
 from pathgraph.pl._figure import Save, check_target, finish
 from pathgraph.pl._map import Map, Membership, Outline, Scale, check_map_options, paint, shown_limit
 from pathgraph.pl._subgraphs import subgraphs

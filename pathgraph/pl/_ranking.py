@@ -13,12 +13,11 @@ from pathgraph import get
 from pathgraph._drawing.colours import DIRECTIONS, FAINT, INK, LISTED, MUTED, pale
 from pathgraph._drawing.factors import drivers_in
 from pathgraph._drawing.families import findings_first, in_turns, leading_of, with_families
-from pathgraph._drawing.tested import labels_of, pathway_id, regulator_name
+from pathgraph._drawing.tested import Label, labels_of, pathway_id, regulator_name
 from pathgraph._drawing.words import ARROWS, comparison_text, input_kind, one_line, overlap_text, pathway_name
 from pathgraph._messages import LEVEL, check_choice, check_count, counted
 from pathgraph.errors import InputError
 from pathgraph.pl import _rows
-from pathgraph.pl._choice import Label
 from pathgraph.pl._figure import Save, chart_axes, check_target, finish
 from pathgraph.pl._text import add_legend_below, label_axes
 
@@ -170,7 +169,8 @@ def _chart(
         beside = {kind.genes: genes} | _details(rows, folded=distinct and family is None)
         left, middle, below = _rows.inches(names), _BARS_WIDTH, 0.45
     else:
-        (headings, title), x = _rows.column_names(columns, params), ""
+        headings, title = _rows.column_names(columns, params)
+        x = ""
         firsts = np.flatnonzero(np.diff(rows["comparison"], prepend=-1))
         owners = [[(headings[each], INK)] if y in firsts else [] for y, each in enumerate(rows["comparison"])]
         beside, slant = {"The best of": owners, kind.genes: genes}, _rows.slant(headings)

@@ -11,12 +11,11 @@ from matplotlib.axes import Axes
 from pathgraph import get
 from pathgraph._drawing.colours import DOWN, FAINT, MUTED, UP, scale_limit
 from pathgraph._drawing.families import in_turns
-from pathgraph._drawing.tested import labels_of
+from pathgraph._drawing.tested import Label, labels_of
 from pathgraph._drawing.words import comparison_text, level_text, one_line, pathway_text, short_title
 from pathgraph._messages import LEVEL, check_count, counted
 from pathgraph.errors import InputError
 from pathgraph.pl import _rows
-from pathgraph.pl._choice import Label
 from pathgraph.pl._figure import Save, chart_axes, check_target, finish
 from pathgraph.pl._text import add_legend, label_axes
 

@@ -12,8 +12,9 @@ from matplotlib.lines import Line2D
 
 from pathgraph import get
 from pathgraph._drawing.colours import DOWN, INK, MODULES, MUTED, UP
+from pathgraph._drawing.tested import Label
 from pathgraph._drawing.words import one_line
-from pathgraph.pl._choice import Choice, Label
+from pathgraph.pl._choice import Choice
 from pathgraph.pl._figure import Save, chart_axes, check_target, finish
 from pathgraph.pl._text import add_legend, label_axes, plain
 

@@ -8,7 +8,8 @@ from matplotlib.ticker import MaxNLocator
 
 from pathgraph import get
 from pathgraph._drawing.colours import DOWN, FAINT, INK
-from pathgraph.pl._choice import Choice, Label
+from pathgraph._drawing.tested import Label
+from pathgraph.pl._choice import Choice
 from pathgraph.pl._figure import Save, chart_axes, check_target, finish
 from pathgraph.pl._text import add_legend, label_axes
 

@@ -15,11 +15,10 @@ from pathgraph._drawing.finds import null_bins, null_text, resampling_of
 from pathgraph._drawing.published import published_diagram
 from pathgraph._drawing.published.diagram import Diagram
 from pathgraph._drawing.scene import MAX_BOXES, Scene
-from pathgraph._drawing.tested import labels_of, pathway_id, rows_of
+from pathgraph._drawing.tested import Label, labels_of, pathway_id, rows_of
 from pathgraph._drawing.words import best_of, comparison_text, pathway_text, shift_text
 from pathgraph._messages import check_choice, check_count, not_found
 from pathgraph.errors import InputError
-from pathgraph.pl._choice import Label
 from pathgraph.pl._figure import TEXT_SIZE, Save, chart_axes, check_target, finish
 from pathgraph.pl._map import Map, Outline, Scale, check_map_options, paint, shown_limit
 from pathgraph.pl._text import label_axes, measurer, plain

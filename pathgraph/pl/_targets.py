@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from pathgraph import get
 from pathgraph._drawing.colours import DOWN, FAINT, MUTED, UP
-from pathgraph._drawing.tested import get_quietly, labels_of, regulator_name, rows_of
+from pathgraph._drawing.tested import Label, get_quietly, labels_of, regulator_name, rows_of
 from pathgraph._drawing.words import (
     best_of,
     comparison_text,
@@ -21,7 +21,6 @@ from pathgraph._drawing.words import (
 )
 from pathgraph._messages import LEVEL, check_count, counted
 from pathgraph.errors import InputError
-from pathgraph.pl._choice import Label
 from pathgraph.pl._figure import Save, chart_axes, check_target, finish
 from pathgraph.pl._rows import inches, mark, name_rows, overlap_chart
 from pathgraph.pl._text import add_legend, label_axes

@@ -73,10 +73,8 @@ def graph_t2(
         Where the test is undefined, as with a constant gene or more dimensions than degrees of freedom.
     """
     test, k, reduction = choose_test(method, equal_var=equal_var), check_k(k), reduce_samples(x1, x2)
-    matrix, n_genes = energy_matrix(adjacency, energy=energy), reduction.values.shape[1]
-    if len(matrix) != n_genes:
-        raise InputError(f"The adjacency has {len(matrix)} genes and the samples have {n_genes}. Genes are columns.")
-    spectrum = Spectrum.of(matrix)
+    n_genes = reduction.values.shape[1]
+    spectrum = _spectrum(adjacency, energy, n_genes)
     return _as_result(test(Case(reduction, np.arange(n_genes), spectrum, spectrum.dimensions(k), (whole_seed(rng),))))
 
 
@@ -219,10 +217,8 @@ def neyman(
         A seed or a NumPy generator.
     """
     reduction, n_perms = reduce_samples(x1, x2), check_count("n_perms", n_perms, 1)
-    matrix, n_genes = energy_matrix(adjacency, energy=energy), reduction.values.shape[1]
-    if len(matrix) != n_genes:
-        raise InputError(f"The adjacency has {len(matrix)} genes and the samples have {n_genes}. Genes are columns.")
-    spectrum = Spectrum.of(matrix)
+    n_genes = reduction.values.shape[1]
+    spectrum = _spectrum(adjacency, energy, n_genes)
     test, dimensions = (adaptive_neyman, n_genes) if k is None else (fixed_neyman, spectrum.dimensions(check_k(k)))
     return _result(test(Case(reduction, np.arange(n_genes), spectrum, dimensions, (whole_seed(rng),)), n_perms))
 
@@ -257,6 +253,13 @@ def hypergeometric(
             f"or by {len(changed)} booleans. Got {np.array2string(members, threshold=10)}."
         )
     return _result(enrichment(changed, members))
+
+
+def _spectrum(adjacency: Any, energy: Energy, n_genes: int) -> Spectrum:
+    matrix = energy_matrix(adjacency, energy=energy)
+    if len(matrix) != n_genes:
+        raise InputError(f"The adjacency has {len(matrix)} genes and the samples have {n_genes}. Genes are columns.")
+    return Spectrum.of(matrix)
 
 
 def _dimensions(k: object, n_genes: int) -> int:

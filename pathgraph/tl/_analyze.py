@@ -34,6 +34,7 @@ _KEYS = {
     "find_subgraphs": "subgraphs",
 }
 _SIZE = 4  # genes in a searched subgraph
+_SMALL_STUDY_ALPHA = 0.01
 _QUICK_SEARCH = 2e6  # subgraphs: a few seconds' work
 
 
@@ -200,7 +201,7 @@ class _Steps:
         # With few samples a subgraph's own p-value cannot get very small, and the usual alpha would hide every core.
         compared = self._stored("rank_pathways", "comparisons")
         if compared["df"][compared["note"] == ""].min() < FEW_DEGREES:
-            options["alpha"] = 0.01
+            options["alpha"] = _SMALL_STUDY_ALPHA
         try:
             runner = SearchRunner(call.remarks, _SIZE, _SIZE - 1, max_subgraphs=_QUICK_SEARCH, **options)
             run_search(call, self._attachment, self._study, runner, leading)

@@ -4,13 +4,13 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from pathgraph._messages import LEVEL
 from pathgraph.stats._arrays import BoolArray, FloatArray, IntArray
 from pathgraph.stats._multiple import benjamini_hochberg
 from pathgraph.stats._samples.reduction import Reduction
 from pathgraph.stats._smooth.case import Case, Outcome
 
 _NAME = "hypergeometric"
-_FDR = 0.05
 _CHANGED: WeakKeyDictionary[Reduction, dict[bool, BoolArray]] = WeakKeyDictionary()
 
 
@@ -18,7 +18,7 @@ def hypergeometric(case: Case, *, equal_var: bool = True) -> Outcome:
     """Test the graph's genes among all genes of the comparison."""
     known = _CHANGED.setdefault(case.reduction, {})
     if equal_var not in known:
-        known[equal_var] = changed_genes((case.reduction.student if equal_var else case.reduction.welch)[1], _FDR)
+        known[equal_var] = changed_genes((case.reduction.student if equal_var else case.reduction.welch)[1], LEVEL)
     return enrichment(known[equal_var], case.genes)
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pathgraph._files import limits
-from pathgraph._messages import progress
+from pathgraph._messages import LEVEL, progress
 from pathgraph.errors import LimitError
 from pathgraph.stats._arrays import FloatArray, IntArray, Seed
 from pathgraph.stats._samples.design import Design
@@ -18,6 +18,8 @@ ROTATED = (
     "The labels of this design cannot be permuted exactly, so the samples were rotated at random instead. That assumes "
     "normal data."
 )
+LEAST_PERMUTATIONS = round(1 / LEVEL)
+"""With fewer, no p-value can fall below the level."""
 _TIE = 1e-6
 """Logarithms of p-values that differ by less are equal but for rounding, as for swapped groups of equal size."""
 

@@ -27,7 +27,7 @@ from pathgraph.errors import InputError, LimitError
 from pathgraph.stats._arrays import IntArray, Seed, check_chance, check_size, whole_seed
 from pathgraph.stats._samples.correlation import gene_by_gene
 from pathgraph.stats._samples.design import Design
-from pathgraph.stats._samples.permutations import ROTATED, Permutations, permute, rotate
+from pathgraph.stats._samples.permutations import LEAST_PERMUTATIONS, ROTATED, Permutations, permute, rotate
 from pathgraph.stats._smooth.energy import Energy, energy_function, energy_name
 from pathgraph.stats._smooth.spectrum import K, asked_dimensions, check_k
 
@@ -152,9 +152,9 @@ class SearchRunner:
 
         result, n_perms = found.result, len(permutations.contrasts)
         # Where chance so rarely gives a find, a subgraph could miss alpha and yet hold at the family-wise level.
-        if self.advise and n_perms >= 20 and np.mean(result.null_counts > 0) < LEVEL / 2:
+        if self.advise and n_perms >= LEAST_PERMUTATIONS and np.mean(result.null_counts > 0) < LEVEL / 2:
             self.remarks.notice(
-                f"Here alpha={self.alpha:g} is stricter than a family-wise level of 5%, and may hide cores. "
+                f"Here alpha={self.alpha:g} is stricter than a family-wise level of {LEVEL:.0%}, and may hide cores. "
                 "A larger alpha (--alpha) shows them, and leaves pval_fwer as it is."
             )
         summary: dict[str, Any] = {
@@ -226,7 +226,7 @@ def _resample(
         remarks.notice(ROTATED)
     kind = "rotations" if drawn.rotated else "permutations"
     if drawn.exact:
-        say = remarks.warn if count < 20 else remarks.notice
+        say = remarks.warn if count < LEAST_PERMUTATIONS else remarks.notice
         say(f"The labels have only {count + 1:,} arrangements. All were used: pval_fwer >= 1/{count + 1}.")
     least = _least_pvalue(drawn)
     if least >= LEVEL:

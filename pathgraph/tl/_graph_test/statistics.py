@@ -29,7 +29,7 @@ from pathgraph.stats._methods import (
 )
 from pathgraph.stats._multiple import benjamini_hochberg
 from pathgraph.stats._samples.design import Design
-from pathgraph.stats._samples.permutations import ROTATED, permutation_pvalues, permute
+from pathgraph.stats._samples.permutations import LEAST_PERMUTATIONS, ROTATED, permutation_pvalues, permute
 from pathgraph.stats._samples.reduction import Reduction
 from pathgraph.stats._smooth.case import Case, Outcome
 from pathgraph.stats._smooth.energy import Energy, energy_function, energy_name
@@ -180,23 +180,19 @@ class Runner:
         shift = case.rotated[0] / design.scale
         coefficients = shift @ case.spectrum.vectors
         smooth, residuals = coefficients[: case.k], case.smooth[1:]
-        smooth_square, square, noise = (
-            float(smooth @ smooth),
-            float(shift @ shift),
-            float(np.vdot(residuals, residuals)),
-        )
+        smooth_square, square = float(smooth @ smooth), float(shift @ shift)
+        noise = float(np.vdot(residuals, residuals))
         mean_shift = float(shift.sum()) / len(shift)
         reach = float(np.ptp(design.tested.astype(float))) ** 2  # A slope's effect is that from end to end.
         sound = design.df >= _LEAST_EFFECT_DF
+        has_effect_size = sound and noise > 1e-18 * reach * square
         row.update(
             n_genes=len(shift),
             k=outcome.k,
             method=outcome.method,
             statistic=outcome.statistic,
             pval=outcome.pvalue,
-            effect_size=sqrt(reach * smooth_square * design.df / noise)
-            if sound and noise > 1e-18 * reach * square
-            else nan,
+            effect_size=sqrt(reach * smooth_square * design.df / noise) if has_effect_size else nan,
             direction=_direction(case.rotated),
             mean_shift=mean_shift,
             smooth_share=min(smooth_square / square, 1) if square else nan,
@@ -240,21 +236,23 @@ class Runner:
         if permutations.rotated:
             self.remarks.notice(ROTATED)
         if permutations.exact:
-            say = self.remarks.warn if count < 20 else self.remarks.notice
+            say = self.remarks.warn if count < LEAST_PERMUTATIONS else self.remarks.notice
             say(f"The labels have only {count + 1:,} arrangements. All were used: pval_perm >= 1/{count + 1}.")
         able = [(finding.row, finding.outcome.log_pvalues) for finding in findings if finding.outcome.log_pvalues]
         single, family = permutation_pvalues([test for _, test in able], [row["pval"] for row, _ in able], permutations)
         for (row, _), pval_perm, pval_fwer in zip(able, single, family, strict=True):
             row.update(pval_perm=pval_perm, pval_fwer=pval_fwer)
-        return {"n_perms": count, "exact_perms": permutations.exact} | (
-            {"resampling": "rotations"} if permutations.rotated else {}
-        )
+        record: dict[str, Any] = {"n_perms": count, "exact_perms": permutations.exact}
+        if permutations.rotated:
+            record["resampling"] = "rotations"
+        return record
 
     def _gene_table(self, comparison: Comparison) -> dict[str, np.ndarray]:
         reduction, variables = comparison.reduction, comparison.variables
         shift = t = pval = np.empty(0)
         if reduction is not None:
-            shift, (t, pval) = reduction.shift, reduction.student if self.equal_var else reduction.welch
+            shift = reduction.shift
+            t, pval = reduction.student if self.equal_var else reduction.welch
         columns = {"gene": variables.genes, "variable": variables.names, "shift": shift, "t": t, "pval": pval}
         return _labelled(comparison, columns)
 

@@ -221,14 +221,13 @@ def _for_changes(
     known = ~np.isnan(changes.folds)
     with np.errstate(invalid="ignore"):
         folds = members @ np.where(known, changes.folds, 0) / (members @ known)
+    ways = "" if signs is None else _directions(directions(scores, signs, members, folds), score, alternative)
     return engine.verdicts(changes, changed, enriched, plain) | {
         "score": score,
         "score_members": own.deviates,
         "score_footprint": footprint,
         "drivers": drivers,
-        "direction": ""
-        if signs is None
-        else _directions(directions(scores, signs, members, folds), score, alternative),
+        "direction": ways,
         "log2_fold_change": folds,
         "leading_genes": engine.leading(members, _precedence(changes, scores, alternative)[members.indices], symbols),
         "explained_by": engine.explained_by(ids, score, supplied, weights),
@@ -245,9 +244,8 @@ def _directions(ways: FloatArray, score: FloatArray, alternative: Alternative) -
 def _precedence(changes: Changes, scores: FloatArray, alternative: Alternative) -> FloatArray:
     """Return each gene's place from the bottom, by score and then by fold change, or 0 if it may not lead a set."""
     places = np.empty(len(scores))
-    places[np.lexsort((-np.arange(len(scores)), np.nan_to_num(np.abs(changes.folds)), scores))] = (
-        np.arange(len(scores)) + 1
-    )
+    order = np.lexsort((-np.arange(len(scores)), np.nan_to_num(np.abs(changes.folds)), scores))
+    places[order] = np.arange(len(scores)) + 1
     able = strongest(scores)
     if alternative != "both":
         able &= changes.statistic > 0 if alternative == "up" else changes.statistic < 0

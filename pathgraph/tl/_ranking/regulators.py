@@ -164,7 +164,10 @@ def _rank(factors: Factors, changes: Changes, remarks: Remarks) -> _Ranked:
     columns: dict[str, Any] = {}
     if found.usable.any():
         names, symbols = regulons.names[found.usable], regulons.symbols_of(genes)
-        columns, scores[found.usable] = (_for_list if changes.listed else _for_changes)(changes, found, names, symbols)
+        if changes.listed:
+            columns, scores[found.usable] = _for_list(changes, found, names, symbols)
+        else:
+            columns, scores[found.usable] = _for_changes(changes, found, names, symbols)
     table = engine.filled_in(_UNTESTED | engine.OVERLAP_COLUMNS if changes.listed else _UNTESTED, found.usable, columns)
     shifts = changes.statistic if changes.log2_fold_change is None and not changes.listed else changes.folds
     table["own_shift"] = np.append(shifts, nan)[genes.get_indexer(regulons.own_genes)]
@@ -185,11 +188,12 @@ def _for_changes(
     toward = weights.data * np.sign(found.activity)[row_of_each_entry(weights)]
     supplied = engine.shares(with_entries(weights, toward * (statistic - statistic.mean())[weights.indices]))
     columns = engine.verdicts(changes, changed, enriched, 2 * special.ndtr(-sizes))
-    return columns | {
+    columns |= {
         "activity": found.activity,
         "leading_targets": engine.leading(weights, toward * statistic[weights.indices], symbols),
         "explained_by": engine.explained_by(names, sizes, supplied, weights),
-    }, sizes
+    }
+    return columns, sizes
 
 
 def _for_list(
