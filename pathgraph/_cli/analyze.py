@@ -42,7 +42,7 @@ def analyze(adata: "AnnData", *, outputs: tuple[str, ...], top: int, **options: 
     pg.tl.analyze(adata, **options)
     with already_checked():
         print_answer(adata, top)
-        table = main_table(adata)
+        table = _main_table(adata)
     if not outputs:
         click.echo("Add -o report.html to get the report.")
     write_outputs(adata, table, outputs, fresh=True)
@@ -63,7 +63,7 @@ def print_answer(adata: "AnnData", top: int) -> None:
         print_table(cores, ("pathway", "n_up", "n_down", "pval_fwer", "symbols"), top)
 
 
-def main_table(adata: "AnnData") -> "pd.DataFrame":
+def _main_table(adata: "AnnData") -> "pd.DataFrame":
     """Return the ranking of pathways, or else the results of the first step that was done."""
     done = _done(adata)
     if "rank_pathways" in done:

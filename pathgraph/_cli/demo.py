@@ -14,8 +14,8 @@ _ABOUT = """\
 Human muscle precursor cells (Trapnell et al. 2014), after 72 hours of differentiation against before it.
 The cells come from one culture, so the p-values are about these cells, not about cultures or people.
 """
-# The first is said above, and both are in the report.
-_EXPECTED = r"(?:(?:[^\n]*look like single cells|Genes that are constant)[^\n]*\n?)+\Z"
+# This is said above, and is in the report. Warnings come as lines of one text, so one with any other line still shows.
+_EXPECTED = r"(?:[^\n]*look like single cells[^\n]*\n?)+\Z"
 
 
 @click.command()

@@ -18,8 +18,7 @@ _TEXT_WIDTH = 56
 
 def print_table(table: "pd.DataFrame", columns: Iterable[str], top: int) -> None:
     """Print the first rows of those of `columns` that the table has, and the comparison where there are several."""
-    labels = [name for name in ("split", "group", "reference") if name in table]
-    varying = [name for name in labels if table[name].nunique() > 1]
+    varying = [name for name in _label_columns(table) if table[name].nunique() > 1]
     if not top or table.empty:
         return
     if not varying:
@@ -57,8 +56,7 @@ def print_heads(table: "pd.DataFrame", columns: Iterable[str], top: int) -> None
 
     table = table.dropna(subset="pval_enriched")
     name, genes = ("pathway", "leading_genes") if "pathway" in table else ("regulator", "leading_targets")
-    labels = [label for label in ("split", "group", "reference") if label in table]
-    table = with_families(table.assign(comparison=table.groupby(labels).ngroup()), name)
+    table = with_families(table.assign(comparison=table.groupby(_label_columns(table)).ngroup()), name)
     shown = findings_first(table[table["shown"]])
     for column in (column for column in (genes, "drivers") if column in shown):
         shown[column] = shown[column].head(top).map(_first_genes)
@@ -71,6 +69,10 @@ def print_heads(table: "pd.DataFrame", columns: Iterable[str], top: int) -> None
     print_table(shown, [column for column in wanted if column in first and _says_something(first[column])], top)
     if leads:
         click.echo("A lead scores high, but the samples are too few to tell that from chance. More would settle it.\n")
+
+
+def _label_columns(table: "pd.DataFrame") -> list[str]:
+    return [name for name in ("split", "group", "reference") if name in table]
 
 
 def _first_genes(text: str) -> str:

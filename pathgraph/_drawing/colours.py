@@ -32,7 +32,7 @@ def pale(colour: str) -> str:
     return blend([colour, "#ffffff"], 0.68)
 
 
-def ink_on(fill: str) -> str:
+def _ink_on(fill: str) -> str:
     """Return the text colour that is easier to read on `fill`."""
     red, green, blue = ((channel / 255) ** 2.2 for channel in _channels(fill))
     return INK if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.26 else "#ffffff"
@@ -40,7 +40,7 @@ def ink_on(fill: str) -> str:
 
 def ink_on_all(fills: Iterable[str]) -> str:
     """Return the colour of a gene's label that lies across several fills. It is muted where none was measured."""
-    inks = {MUTED if fill == UNMEASURED else ink_on(fill) for fill in fills}
+    inks = {MUTED if fill == UNMEASURED else _ink_on(fill) for fill in fills}
     return inks.pop() if len(inks) == 1 else INK
 
 

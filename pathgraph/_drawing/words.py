@@ -150,7 +150,7 @@ def shift_text(labels: Mapping[str, Any], params: Mapping[str, Any], unit: str =
     return f"{name} ({unit or shift_unit(params)})"
 
 
-def untested_text(note: str) -> str:
+def _untested_text(note: str) -> str:
     """Say why the graph test left a pathway out."""
     return "Not tested with the graph: " + one_line(note).removeprefix("not tested: ")
 
@@ -158,7 +158,7 @@ def untested_text(note: str) -> str:
 def result_text(row: Mapping[str, Any]) -> str:
     """Return the size and the p-value of one component, or why it has none."""
     if row["component"] < 0:
-        return untested_text(row["note"])
+        return _untested_text(row["note"])
     about = f"Component {row['component']} ({row['n_genes']:,} genes, k = {row['k']})"
     if isnan(row["pval"]):
         return f"{about} has no p-value: {one_line(row['note'])}"

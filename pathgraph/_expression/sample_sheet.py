@@ -168,28 +168,32 @@ def typed_column(cells: Sequence[str], name: str, mark: str | None, sep: str) ->
     """Return numbers where all cells are numbers or missing, and else the text. `001` is a name, and `None` a level."""
     present = [cell for cell in cells if cell not in MISSING or cell == "None"]
     if not present or not all(is_number(cell) and not _CODE.fullmatch(cell) for cell in present):
-        return np.array([cell or None for cell in cells], dtype=object)
+        return _as_text(cells)
     try:
         own = decimal_mark(present, sep)
     except AmbiguousNumber as error:
-        own = mark
-        if own is None:
+        if mark is None:
             warn(
                 f"The column {name!r} is kept as text, as the mark in {error.args[0]!r} may start decimals or group "
                 f"thousands. To read numbers, pass {option('decimal', ',')} or {option('decimal', '.')}."
             )
-            return np.array([cell or None for cell in cells], dtype=object)
+            return _as_text(cells)
+        own = mark
     try:
         values = to_numbers(cells, own or ".")
     except ValueError:
         warn(f"The column {name!r} is kept as text, as its numbers have both decimal points and decimal commas.")
-        return np.array([cell or None for cell in cells], dtype=object)
+        return _as_text(cells)
     twins = _same_fractions(cells, values)
     if twins:
         warn(f"The column {name!r} is kept as text, as these labels would be one number: {listing(twins)}.")
-        return np.array([cell or None for cell in cells], dtype=object)
+        return _as_text(cells)
     whole = own is None and (np.abs(values) < 2**53).all() and (values == np.floor(values)).all()
     return values.astype(np.int64) if whole else values
+
+
+def _as_text(cells: Sequence[str]) -> np.ndarray:
+    return np.array([cell or None for cell in cells], dtype=object)
 
 
 def _same_fractions(cells: Sequence[str], values: Any) -> list[str]:

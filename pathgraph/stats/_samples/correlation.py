@@ -2,7 +2,7 @@
 
 One correlation for all genes serves their fold changes. It does not serve a set's p-value, since donors differ far more
 in some pathways than in others. A set's own correlation is estimated as if nothing had changed, which keeps it blind to
-the contrast: estimated beside the contrast, it made two to three times too many p-values small.
+the contrast: estimated beside the contrast, it makes two to three times too many p-values small.
 """
 
 from functools import lru_cache
