@@ -165,3 +165,30 @@ def test_the_command_line_tells_a_list_from_a_signature(tmp_path, text):
     assert read_contrasts((hits,)).obs["pathgraph_list_size"].tolist() == [2]
     assert "pathgraph_statistic" in read_contrasts((ranks,)).obs
     assert read_contrasts((ranks,), background=hits).obs["pathgraph_background"].all()
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("gene,cluster\nTP53,0\nMDM2,0\nMYC,1\nCDK2,1", ("0", "1")),
+        ("Gene,logFC,Gene,logFC\nTP53,1.2,MYC,-1.2\nMDM2,2.2,CDK2,-2.1", ("list 1", "list 2")),
+        ("Gene,logFC,Gene.1,logFC.1\nTP53,1.2,MYC,-1.2\nMDM2,2.2,CDK2,-2.1", ("list 1", "list 2")),
+        ("Up,FC up,Down,FC down\nTP53,1.2,MYC,-1.2\nMDM2,2.2,CDK2,-2.1", ("Up", "Down")),
+        ("In the mutant:\nTP53, MDM2\nIn the wild type:\nMYC, and CDK2.", ("In the mutant", "In the wild type")),
+        ("Upregulated\nTP53\nMDM2\n\nDownregulated\nMYC\nCDK2", ("Upregulated", "Downregulated")),
+        ("cluster1,TP53,MDM2\ncluster2,MYC,CDK2", ("cluster1", "cluster2")),
+        ("gene,group,significant\nTP53,a,TRUE\nMDM2,a,TRUE\nACTB,a,FALSE\nMYC,b,TRUE\nCDK2,b,TRUE", ("a", "b")),
+    ],
+)
+def test_two_lists_are_neither_merged_nor_cut_to_one(text, names, tmp_path):
+    assert lists(saved(tmp_path, text)) == dict(zip(names, [{"TP53", "MDM2"}, {"MYC", "CDK2"}], strict=True))
+
+
+def test_a_series_of_labels_gives_a_list_for_each():
+    labels = pd.Series(["up", "up", "down", "down"], ["TP53", "MDM2", *DOWN])
+    assert lists(labels) == {"up": {"TP53", "MDM2"}, "down": set(DOWN)}
+
+
+def test_merged_tables_of_the_same_genes_are_one_list(tmp_path):
+    text = "gene,logFC,gene,logFC\nMYC,1.2,MYC,1.4\nCDK2,2.2,CDK2,2.1"
+    assert lists(saved(tmp_path, text)) == {"hits": set(DOWN)}

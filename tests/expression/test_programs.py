@@ -41,6 +41,11 @@ HEADERS = {
     ),
     "sleuth's Wald test": ("z", "target_id=gene; pval=p; qval=q; b=ln; se_b=se; mean_obs=level; sigma_sq=share"),
     "sleuth's likelihood ratio test": ("|z|", "target_id=gene; pval=p; test_stat=chi2; rss=level; degrees_free=1"),
+    "MAGeCK": (
+        "log2",
+        "id=gene; neg|score=p; neg|p-value=p; neg|fdr=q; neg|lfc=log2; pos|score=p; pos|p-value=p; pos|fdr=q; "
+        "pos|lfc=log2",
+    ),
     "Ballgown": ("z", "feature=transcript; id=gene; fc=ratio; pval=p; qval=q"),
     "EBSeq": ("z", "=gene; PPEE=p; PPDE=1-p; PostFC=ratio; RealFC=ratio; C1Mean=level; C2Mean=level"),
     "NOISeq": ("z", "=gene; a_mean=level; b_mean=level; M=log2; D=level; prob=1-p; ranking=z"),

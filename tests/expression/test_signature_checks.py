@@ -240,3 +240,30 @@ def test_scanpy_s_filtered_markers_have_no_background(cells):
         with pytest.warns(DataWarning, match="no background"):
             markers = pg.read_signatures(source, **options)
         assert set(pg.read_gene_lists(markers).var_names) == set(frame["names"].dropna())
+
+
+def test_ratios_under_the_name_of_a_logarithm_are_converted_with_no_p_values_too():
+    with pytest.warns(DataWarning, match="plain ratios"):
+        assert_is(pg.read_signatures(pd.Series(KNOWN["ratio"], GENES, name="logFC")), KNOWN["log2"])
+
+
+@pytest.mark.parametrize("cutoff", [0.25, 0.585])
+def test_logarithms_of_the_genes_that_went_up_are_not_taken_for_ratios(cutoff):
+    rises = cutoff + np.random.default_rng(0).exponential((1 - cutoff) / np.log(2), len(GENES))
+    with warnings.catch_warnings(action="ignore"):
+        adata = pg.read_signatures(pd.Series(rises, GENES, name="logFC"))
+    assert_is(adata, rises)
+    assert not adata.obs["pathgraph_complete"].item()
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_one_sided_p_values_do_not_hide_the_other_side(side):
+    pvalues = np.where(side * KNOWN["z"] > 0, KNOWN["p"] / 2, 1 - KNOWN["p"] / 2)
+    with pytest.warns(DataWarning, match="one direction only"):
+        adata = pg.read_signatures(pd.DataFrame({"logFC": KNOWN["log2"], "pvalue": pvalues}, GENES))
+    assert_is(adata, KNOWN["log2"])
+
+
+def test_ranks_with_ties_are_refused_as_ranks():
+    with pytest.raises(InputError, match="They are ranks"):
+        pg.read_signatures(pd.Series(KNOWN["z"], GENES).round(2).rank())

@@ -11,7 +11,7 @@ import pandas as pd
 from anndata import AnnData
 
 from pathgraph._expression.gene_lists.layout import Lists, lists_in_file, lists_in_frame, lists_in_text, tidy_names
-from pathgraph._expression.gene_names import is_gene
+from pathgraph._expression.gene_names import gene_share, is_gene
 from pathgraph._expression.opening import is_store, read_store
 from pathgraph._files import limits
 from pathgraph._files import signature_slots as slots
@@ -154,13 +154,21 @@ def _of_anndata(adata: AnnData, as_background: bool) -> Lists:
 def _of_series(series: pd.Series, as_background: bool) -> Iterator[tuple[str, list[str]]]:
     """A Series holds genes, or else says something of the genes in its index."""
     index_names = series.index.inferred_type in ("string", "categorical")
-    if series.dtype.kind == "b" or (index_names and series.dtype.kind in "iuf"):
+    holds_lists = len(series) and all(map(pd.api.types.is_list_like, series))  # as from groupby(...).apply(list)
+    are_labels = index_names and not holds_lists and _are_labels(series)
+    if series.dtype.kind == "b" or (index_names and series.dtype.kind in "iuf") or are_labels:
         frame = series.rename_axis("gene").to_frame(series.name or "")
         yield from lists_in_frame(frame, as_background).items()
-    elif len(series) and all(map(pd.api.types.is_list_like, series)):  # as from groupby(...).apply(list)
+    elif holds_lists:
         yield from _of_several({str(key): each for key, each in series.items()}, as_background)
     else:
         yield "", tidy_names(series)
+
+
+def _are_labels(series: pd.Series) -> bool:
+    """Return whether a Series holds a few words, such as up and down, for the genes in its index."""
+    words = tidy_names(series)
+    return 2 * len(words) <= len(series) and gene_share(words) <= 0.5 < gene_share(tidy_names(series.index))
 
 
 def _of_items(items: list[Any], as_background: bool) -> Iterator[tuple[str, list[str]]]:

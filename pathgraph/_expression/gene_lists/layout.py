@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
-from itertools import islice, takewhile
+from itertools import compress, groupby, islice, takewhile
 from typing import NamedTuple, TypeAlias
 
 import pandas as pd
@@ -30,10 +30,11 @@ _OF_LABELS = re.compile(
     r"(?:list|set|geneset|cluster|group|module|contrast|comparison|condition|celltype|direction|regulation|signature)"
     r"(?:id|name)?"
 )
+_OF_VERDICTS = re.compile(r"(?:is)?(?:sig(?:nif(?:icant|icance)?)?|deg?|hit)")
 _OF_PVALUES = re.compile(r"(?:adj)?p(?:val(?:ue)?s?)?(?:adj)?|fdr|qval(?:ue)?")
 _FLAGS = {"0": False, "false": False, "no": False, "1": True, "-1": True, "true": True, "yes": True}
 # The semicolon in a plant's symbol, such as PIP1;2, divides nothing.
-_BETWEEN_NAMES = re.compile(r"[,\t]|(?<![A-Za-z]\d);|;(?!\d\d?\b)|(?:^| )(?:and|&) ")
+_BETWEEN_NAMES = re.compile(r"[,\t]|(?<![A-Za-z]\d);|;(?!\d\d?\b)|(?<![^ ,;\t])(?:and|&) ")
 _AROUND_NAMES = re.compile(r"^(?:c\(|[\[{*•]|\d+[.)] |- )?\s*[\"'“‘]?|[\"'”’][)\]}]?$|[\]}.]$")
 _LOOSEST_CUTOFF = 0.25
 
@@ -126,7 +127,7 @@ def _whole_records(lines: Sequence[str]) -> Iterator[str]:
 
 
 def _lists_in_rows(rows: list[_Cells], sep: str, where: str, as_background: bool) -> Lists:
-    named = _lists_on_lines(rows, sep)
+    named = _lists_on_lines(rows, sep) or _lists_below_headings(rows, sep)
     if named:
         return _labelled(named, where)
     titles = _titles(rows)
@@ -175,10 +176,29 @@ def _lists_on_lines(rows: list[_Cells], sep: str) -> list[tuple[str, list[str]]]
         names = tidy_names(_running_names(rest))
         if not label or gene_share(names) <= 0.5:
             return []
-        if not colon and (len(names) < 2 or len(rows) < 2 or _may_be_genes([label])):
+        is_numbered = _OF_LABELS.fullmatch(column_key(label).rstrip("0123456789")) and not is_gene(label)
+        if not colon and (len(names) < 2 or len(rows) < 2 or (_may_be_genes([label]) and not is_numbered)):
             return []
         lists.append((label, names))
     return lists
+
+
+def _lists_below_headings(rows: list[_Cells], sep: str) -> list[tuple[str, list[str]]]:
+    """Return the lists that each follow a line such as `Upregulated genes`, or none unless there are several."""
+    lists: dict[str, list[str]] = {}
+    for row in rows:
+        line = sep.join(row).strip()
+        key = column_key(line)
+        names_a_list = _OF_A_LIST.fullmatch(key) and not GENE_NAMES.fullmatch(key) and (len(row) == 1 or sep == " ")
+        if line.endswith(":") or (names_a_list and not is_gene(line)):
+            names = lists.setdefault(line.rstrip(": "), [])
+        elif lists:
+            names += _running_names(line)
+        else:
+            return []
+    if len(lists) < 2 or any(gene_share(names) <= 0.5 for names in lists.values()):
+        return []
+    return [(label, tidy_names(names)) for label, names in lists.items()]
 
 
 def _titles(rows: list[_Cells]) -> list[str]:
@@ -316,6 +336,13 @@ def _lists_in_columns(columns: list[_Column], where: str, as_background: bool) -
             logger.info(f"These columns of {where} hold no genes, and are left out: {listing(unused)}.")
         lists = [(column.name or f"list {place}", tidy_names(column.cells)) for place, column in enumerate(naming, 1)]
         return _labelled(lists, where)
+    beside = [] if as_background else _tables_side_by_side(columns, [*named, *naming])
+    if len(beside) > 1:
+        titles = [column.name for column in beside]
+        if len(set(map(_unnumbered, titles))) < len(titles):
+            titles = [f"list {place}" for place in range(1, len(beside) + 1)]
+        logger.info(f"There are {len(beside)} tables side by side in {where}, and each is taken for a list.")
+        return {title: tidy_names(column.cells) for title, column in zip(titles, beside, strict=True)}
     if not named and not naming:
         raise FileFormatError(
             f"No column of {where} names genes; it has: {listing((column.name for column in columns), 10)}. Save the "
@@ -326,16 +353,38 @@ def _lists_in_columns(columns: list[_Column], where: str, as_background: bool) -
     return _lists_in_table(genes, [column for column in columns if column is not genes], where, as_background)
 
 
+def _tables_side_by_side(columns: list[_Column], naming: list[_Column]) -> list[_Column]:
+    """Return the first column of genes of each table, where a header that comes back shows that there are several."""
+    titles = [_unnumbered(column.name) for column in columns if column.name]
+    firsts = [next(run) for names_genes, run in groupby(columns, naming.__contains__) if names_genes]
+    if len(set(titles)) == len(titles):
+        firsts = [column for column in firsts if _OF_A_LIST.fullmatch(column_key(column.name))]
+    distinct = {tuple(column.cells): column for column in firsts}
+    return list(distinct.values())
+
+
+def _unnumbered(title: str) -> str:
+    """Return a column's name without the number that pandas and R give to a repeated one. Seurat's pct.2 is its own."""
+    return title if title.startswith("pct") else re.sub(r"\.\d$", "", title)
+
+
 def _lists_in_table(genes: _Column, others: list[_Column], where: str, as_background: bool) -> Lists:
     """Return the lists of a table with a row for each gene."""
     if as_background:
         return {"": tidy_names(genes.cells)}
-    if others and all(map(_is_flag, others)):
+    labels = [column for column in others if _OF_LABELS.fullmatch(column_key(column.name)) and column.filled]
+    if others and not labels and all(map(_is_flag, others)):
         chosen = [(column.name, [_FLAGS.get(cell.lower()) for cell in column.cells]) for column in others]
         lists = [(name, [g for g, flag in zip(genes.cells, flags, strict=True) if flag]) for name, flags in chosen]
         return _labelled([(name, tidy_names(names)) for name, names in lists], where)
+    for verdict in others:
+        if _OF_VERDICTS.fullmatch(column_key(verdict.name)) and _is_flag(verdict):
+            kept = [_FLAGS.get(cell.lower(), False) for cell in verdict.cells]
+            logger.info(f"The column {verdict.name!r} of {where} chooses {sum(kept):,} of its {len(kept):,} rows.")
+            rest = [column for column in (genes, *others) if column is not verdict]
+            genes, *others = (_Column(column.name, list(compress(column.cells, kept))) for column in rest)
+            return _lists_in_table(genes, others, where, as_background)
     _warn_if_whole(others, where)
-    labels = [column for column in others if _OF_LABELS.fullmatch(column_key(column.name)) and column.filled]
     if not labels and len(others) == 1 and _is_label(others[0]):
         labels = others
     source = f"its column {genes.name!r}" if genes.name else "its first column of names"

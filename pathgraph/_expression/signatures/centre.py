@@ -34,7 +34,8 @@ def shape_of(column: Column, pvalues: Column | None = None) -> Shape:
     if (values < 0).any():
         lower, middle, upper = np.quantile(values, [0.25, 0.5, 0.75])
         return "shifted" if 0 < upper - lower < abs(middle) or (values <= 0).all() else "signed"
-    if np.array_equal(np.sort(values) - values.min(), np.arange(len(values))):
+    off_their_places = np.sort(values) - values.min() - np.arange(len(values))
+    if np.abs(off_their_places).max() < len(values) / 20:  # Ties move ranks a little.
         return "ranks"
     if 2 * np.sum(values == 0) >= len(values):
         return "size"
@@ -58,6 +59,18 @@ def _no_change(column: Column, pvalues: Column | None) -> float:
         if len(unchanged) >= ENOUGH_GENES / 2:
             return float(np.median(unchanged))
     return float(np.median(column.finite))
+
+
+def are_surely_ratios(column: Column, pvalues: Column | None) -> bool:
+    """Return whether values are plain ratios, although their name says that no change is 0."""
+    if shape_of(column, pvalues) != "ratio":
+        return False
+    if pvalues is not None:
+        return bool((pvalues.values > 0.5).any())
+    # Logarithms of the genes that went up can lie around 1 too. But they crowd at their cutoff, and ratios at 1.
+    values = column.finite
+    falls = -np.log(values[(values > 0) & (values < 1)])
+    return bool(len(falls)) and bool(3 * np.median(falls) < falls.max())
 
 
 def _are_signed_folds(values: FloatArray) -> bool:

@@ -52,7 +52,7 @@ class Program(NamedTuple):
     """A warning for a table of one contrast."""
 
 
-RNA_SEQ, ARRAYS, CELLS, PROTEINS = "RNA-seq", "Arrays", "Single cells", "Proteomics"
+RNA_SEQ, ARRAYS, CELLS, PROTEINS, SCREENS = "RNA-seq", "Arrays", "Single cells", "Proteomics", "CRISPR screens"
 
 _SEURAT: dict[str, Role] = {"p_val": "pvalue", "p_val_adj": "adjusted", "pct.1": "other", "pct.2": "other"}
 _LIMMA: dict[str, Role] = {
@@ -411,5 +411,18 @@ PROGRAMS = (
         marks=("diff", "t_statistic", "avg_abundance"),
         columns={"t_statistic": "statistic", "diff": "log2", "se": "error", "pval": "pvalue", "adj_pval": "adjusted"},
         genes=("name",),
+    ),
+    Program(
+        "MAGeCK",
+        SCREENS,
+        marks=("neg|lfc", "pos|lfc"),
+        # Each side has a test of its own, and both have the same fold change.
+        columns={
+            "pos|lfc": "log2",
+            "neg|lfc": "other",
+            **{f"{side}|{name}": "other" for side in ("neg", "pos") for name in ("score", "p-value", "fdr", "rank")},
+        },
+        genes=("id",),
+        up="more guides in the treated samples",
     ),
 )

@@ -6,7 +6,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from pathgraph._expression.signatures.centre import ENOUGH_GENES, Column, at_zero, less_a_half, log2_of_ratios, shape_of
+from pathgraph._expression.signatures.centre import (
+    ENOUGH_GENES,
+    Column,
+    are_surely_ratios,
+    at_zero,
+    less_a_half,
+    log2_of_ratios,
+    shape_of,
+)
 from pathgraph._expression.signatures.programs import Role
 from pathgraph._expression.signatures.roles import CHANGES, FOLD_CHANGES, TESTS
 from pathgraph._files.tables import option
@@ -53,6 +61,13 @@ def choose_statistic(measures: Measures, directed: bool | None) -> Statistic:
     role, change = _change(columns, measures, tests, doubts)
     if change and has_signs and not (change.values < 0).any() and role != chosen:
         role, change = None, None  # These are sizes of changes, and have no say in the direction.
+    if tests and change and not has_signs and _are_one_sided(tests, change):
+        way = "They are used as you asked" if chosen in TESTS else f"So genes are ranked by {change.name!r} alone"
+        doubts.append(
+            f"The p-values in {tests.name!r} test one direction only, and say nothing of genes that went the other "
+            f"way. {way}."
+        )
+        tests = tests if chosen in TESTS else None
 
     zeros = 0
     if change and role == chosen:
@@ -106,6 +121,12 @@ def _pvalues(columns: Mapping[Role, Column], chosen: Role | None, *, needed: boo
     return None
 
 
+def _are_one_sided(tests: Column, change: Column) -> bool:
+    """Return whether nearly all small p-values go with one direction, and nearly all large ones with the other."""
+    sides = [np.sign(change.values[at & ~np.isnan(change.values)]) for at in (tests.values < 0.25, tests.values > 0.75)]
+    return min(map(len, sides)) >= ENOUGH_GENES and bool(sides[0].mean() * sides[1].mean() < -_MOSTLY)
+
+
 def _change(
     columns: Mapping[Role, Column], measures: Measures, tests: Column | None, doubts: list[str]
 ) -> tuple[Role | None, Column | None]:
@@ -119,7 +140,7 @@ def _change(
         change = less_a_half(change)
     elif role == "ratio":
         change = log2_of_ratios(change)
-    elif tests and (tests.values > 0.5).any() and shape_of(change, tests) == "ratio":
+    elif are_surely_ratios(change, tests):
         doubts.append(f"The unchanged genes have a {change.name!r} of about 1, so it is taken to hold plain ratios.")
         role, change = "ratio", log2_of_ratios(change)
     elif role in _IN_LOG2:
