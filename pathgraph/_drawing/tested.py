@@ -16,6 +16,8 @@ Label: TypeAlias = str | int | float | bool
 """The name of a group, or of a level of `split_by`, as a user may give it."""
 IN_THE_LIST = "in the list"
 """The unit of a gene's value after the ranking of a list of genes: 1 if it is listed, and 0 in the background."""
+NO_DIRECTION = "the table's own statistic, which has no direction"
+"""The unit of a gene's value where a signature says only how much each gene changed."""
 
 _DESIGN = (
     *("groupby", "covariates", "sample_key", "split_by", "min_cells", "normalization", "layer", "use_raw"),
@@ -42,7 +44,7 @@ def ranked_genes(genes: pd.DataFrame, params: Mapping[str, Any]) -> tuple[pd.Dat
     if input_kind(params) == "lists":
         return genes.assign(shift=genes["t"].astype(float)), IN_THE_LIST
     if genes["shift"].isna().all():
-        return genes.assign(shift=genes["t"]), "the table's own statistic"
+        return genes.assign(shift=genes["t"]), "the table's own statistic" if (genes["t"] < 0).any() else NO_DIRECTION
     return genes, shift_unit(params)
 
 

@@ -13,7 +13,7 @@ from anndata import AnnData
 from pathgraph import Pathway, get
 from pathgraph._drawing.factors import factors_among, significant_regulators
 from pathgraph._drawing.finds import cores_in, cores_of
-from pathgraph._drawing.tested import IN_THE_LIST, Label, labels_of, pathway_id, rows_of
+from pathgraph._drawing.tested import IN_THE_LIST, NO_DIRECTION, Label, labels_of, pathway_id, rows_of
 from pathgraph._export.cx import cx_text
 from pathgraph._export.graphml import graphml_lines
 from pathgraph._files import limits
@@ -223,6 +223,8 @@ def _gene_results(
     elif len(genes):
         sources = {"shift": "shift", "statistic": "t", "pval": "pval"}
         columns = {name: own[source].to_numpy(float) for name, source in sources.items()}
+    if unit == NO_DIRECTION:
+        del columns["shift"]
     if len(genes):
         columns["measured"] = own["variable"].notna().to_numpy()
     cores = cores_of(adata, runs["search"].key, comparison.params) if "search" in runs else None

@@ -15,7 +15,7 @@ from pathgraph import Pathway, PathwayCollection, get
 from pathgraph._drawing import heat
 from pathgraph._drawing.pictures import pathway_scene
 from pathgraph._drawing.published import published_diagram
-from pathgraph._drawing.tested import IN_THE_LIST, component_graph, labels_of, ranked_genes
+from pathgraph._drawing.tested import IN_THE_LIST, NO_DIRECTION, component_graph, labels_of, ranked_genes
 from pathgraph._drawing.words import label_width, shift_text, shift_unit
 from pathgraph._messages import progress
 from pathgraph._report.packing import GeneList, packed_scene, rounded
@@ -87,6 +87,7 @@ def comparison_data(comparison: Comparison, genes: pd.DataFrame, unit: str, list
         "group": comparison.record["group"],
         "unit": unit,
         "listed": unit == IN_THE_LIST,
+        "centred": unit != NO_DIRECTION,
         "scale": shift_text(comparison.record, comparison.params, unit),
         "smoothScale": shift_text(comparison.record, comparison.params, unit, smooth=True),
         "values": dict(zip(map(listed.number, genes["gene"].tolist()), values, strict=True)),

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -47,6 +47,8 @@ class Comparison:
 
     record: dict[str, Any]
     params: dict[str, Any]
+    step: str = ""
+    """The kind of run that made it, where another comparison has the same labels."""
 
     @property
     def text(self) -> str:
@@ -56,6 +58,8 @@ class Comparison:
     @property
     def name(self) -> str:
         """Its name beside the others."""
+        if self.step:
+            return f"{self.text} ({self.step.lower()})"
         name = comparison_name(self.record, self.params)
         return f"{self.record['split']}: {name}" if "split" in self.record else name
 
@@ -125,7 +129,7 @@ def stored_runs(
     shown: list[Comparison] = []
     for kind, (key, table) in tables.items():
         params, made = get.params(adata, key), get.comparisons(adata, key)
-        places = [_place(Comparison(record, params), shown, most) for record in made.to_dict("records")]
+        places = [_place(Comparison(record, params), kind, shown, most) for record in made.to_dict("records")]
         n_left_out = max(n_left_out, places.count(-1))
         version = str(adata.uns[key]["pathgraph_version"])
         runs[kind] = Run(KINDS[kind].name, key, version, params, made, get.warnings(adata, key), places, table)
@@ -156,14 +160,15 @@ def earlier_runs(adata: AnnData) -> list[str]:
     return skipped.index[skipped["earlier"]].tolist()
 
 
-def _place(new: Comparison, shown: list[Comparison], most: int | None) -> int:
+def _place(new: Comparison, kind: str, shown: list[Comparison], most: int | None) -> int:
     """Return a comparison's place among those shown, adding it if there is room, and -1 if there is none."""
     for place, known in enumerate(shown):
         if labels_of(known.record) == labels_of(new.record) and same_design(known.params, new.params):
             return place
     if len(shown) == most:
         return -1
-    shown.append(new)
+    is_ambiguous = any(labels_of(known.record) == labels_of(new.record) for known in shown)
+    shown.append(replace(new, step=KINDS[kind].name) if is_ambiguous else new)
     return len(shown) - 1
 
 

@@ -36,6 +36,7 @@ class _Heat(NamedTuple):
     columns: heat.Columns
     scale: str
     limit: float
+    centred: bool = True
 
 
 def heatmap(
@@ -80,7 +81,9 @@ def heatmap(
     choice.check_ranked()
     genes = get_quietly(get.ranking_genes, adata, choice.row["pathway"], key=key)
     has_samples = input_kind(choice.params) == "samples"
-    picture = _of_samples(adata, key, choice, genes, top) if has_samples else _of_contrasts(choice, genes, top)
+    picture = (
+        _of_samples(adata, key, choice, genes, top) if has_samples else _of_contrasts(adata, key, choice, genes, top)
+    )
     beside = _shifts(picture.genes) if has_samples else {}
     about = [*choice.about, *picture.columns.notes]
 
@@ -113,9 +116,13 @@ def _of_samples(adata: AnnData, key: str, choice: Choice, genes: pd.DataFrame, t
     return _Heat(shown, centred, columns, heat.scale_text(record), scale_limit(centred.ravel()))
 
 
-def _of_contrasts(choice: Choice, genes: pd.DataFrame, top: int) -> _Heat:
+def _of_contrasts(adata: AnnData, key: str, choice: Choice, genes: pd.DataFrame, top: int) -> _Heat:
     """Return a column for each signature or list. The genes are the chosen one's."""
     own, names = rows_of(genes, labels_of(choice.row)), genes["group"].drop_duplicates().sort_values()
+    made = get.comparisons(adata, key).set_index("group")
+    directed = made["directed"] if "directed" in made else pd.Series(False, made.index)
+    centred = bool(directed[choice.row["group"]])
+    names = names[directed[names].to_numpy() == centred]  # One scale cannot show both kinds.
     if len(names) > heat.COLUMNS:
         names = names[names == choice.row["group"]]
     if input_kind(choice.params) == "lists":
@@ -127,9 +134,10 @@ def _of_contrasts(choice: Choice, genes: pd.DataFrame, top: int) -> _Heat:
     else:
         shown = own.iloc[heat.most_changed(own["statistic"], choice.params, top)]
         note, scale = heat.chosen_text(len(shown), len(own), choice.params), "The signature's statistic"
+        scale += "" if centred else ", which has no direction"
     values = genes.pivot(index="gene", columns="group", values="statistic").loc[shown["gene"], names].to_numpy()
     columns = heat.Columns([one_line(name, 40) for name in names], [("", len(names))], [note])
-    return _Heat(shown, values, columns, scale, scale_limit(values.ravel()))
+    return _Heat(shown, values, columns, scale, scale_limit(values.ravel()), centred)
 
 
 def _shifts(genes: pd.DataFrame) -> dict[str, list[_rows.Cell]]:
@@ -148,10 +156,10 @@ def _least_width(name: str) -> float:
 
 def _paint(ax: Axes, picture: _Heat, slots: list[float], cell: float) -> Any:
     """Paint each block of columns in the middle of its slot, under its name. Return one of the meshes."""
-    stops = DIVERGING if picture.scale else ("#ffffff", LISTED)
+    stops = DIVERGING if picture.centred else ("#ffffff", LISTED)
     style: Mapping[str, Any] = {
         "cmap": LinearSegmentedColormap.from_list("heat", stops).with_extremes(bad=UNMEASURED),
-        "vmin": -picture.limit if picture.scale else 0,
+        "vmin": -picture.limit if picture.centred else 0,
         "vmax": picture.limit if picture.scale else 1,
         "edgecolor": "#ffffff" if picture.scale else UNMEASURED,
         "linewidth": 0.4 if picture.columns.names else 0,
@@ -182,7 +190,7 @@ def _add_key(ax: Axes, picture: _Heat, mesh: Any, below: float) -> None:
         corner: Any = ax.transAxes
         from_corner = figure.dpi_scale_trans + ScaledTranslation(0, 0, corner)
         room = ax.inset_axes((0, -below - 0.09, 2.2, 0.09), transform=from_corner)
-        bar = figure.colorbar(mesh, cax=room, orientation="horizontal", extend="both")
+        bar = figure.colorbar(mesh, cax=room, orientation="horizontal", extend="both" if picture.centred else "max")
         bar.set_label(picture.scale, **plain(_SMALL))
         room.tick_params(labelsize=_SMALL, length=2)
         left = 2.4

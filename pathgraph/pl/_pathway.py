@@ -16,6 +16,7 @@ from pathgraph._drawing.published.diagram import Diagram
 from pathgraph._drawing.scene import MAX_BOXES, Scene
 from pathgraph._drawing.tested import (
     IN_THE_LIST,
+    NO_DIRECTION,
     Label,
     component_graph,
     gene_scores,
@@ -135,7 +136,7 @@ def pathway(
         outlines = _component_outline(scene, genes, choice.row.get("component", -1)) + outlines
 
     name = shift_text(choice.row, choice.params, unit, smooth=color == "smooth_shift")
-    scale = Scale(name, values, vmax or shown_limit(scene, values), _COLOURINGS[color])
+    scale = Scale(name, values, vmax or shown_limit(scene, values), _COLOURINGS[color], centred=unit != NO_DIRECTION)
     signs = {name: 1 if way == "up" else -1 for row in ranked for name, way in drivers_in(row.get("drivers", ""))}
     signs |= stored_regulators(adata, choice.params, labels_of(choice.row))
     factors = factors_among(graph.nodes["symbol"].to_dict(), signs)

@@ -173,7 +173,7 @@ def _chart(
         x = ""
         firsts = np.flatnonzero(np.diff(rows["comparison"], prepend=-1))
         owners = [[(headings[each], INK)] if y in firsts else [] for y, each in enumerate(rows["comparison"])]
-        beside, slant = {"The best of": owners, kind.genes: genes}, _rows.slant(headings)
+        beside, slant = {"Chosen for": owners, kind.genes: genes}, _rows.slant(headings)
         left, middle, below = max(_rows.inches(names), slant), max(_rows.COLUMN_WIDTH * len(headings), 1.2), slant + 0.2
     beside = {heading: cells for heading, cells in beside.items() if any(cells)}
     width = left + max(middle + _rows.inches_beside(beside), 4.5) + 0.3

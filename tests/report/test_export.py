@@ -2,6 +2,7 @@
 
 import json
 
+import matplotlib.pyplot as plt
 import ndex2
 import networkx as nx
 import numpy as np
@@ -143,3 +144,28 @@ def test_the_commands_write_a_workbook(tmp_path):
     done = CliRunner().invoke(main, list(map(str, ["rank", tmp_path / "study.h5ad", *options])))
     assert done.exit_code == 0, done.output
     assert pd.read_excel(tmp_path / "results.xlsx")["pathway"].tolist() == pg.get.ranking(drawn())["pathway"].tolist()
+
+
+def test_two_comparisons_with_the_same_labels_both_reach_a_graph(tmp_path):
+    adata = study()
+    adata.obs["turned"] = adata.obs["kind"].map({"x": "y", "y": "x"})
+    pg.tl.rank_pathways(adata, "kind", pathways=pathways())
+    pg.tl.graph_test(adata, "turned")
+    pg.write_results(adata, tmp_path / "map.graphml", pathway="WP7")
+    gene = nx.read_graphml(tmp_path / "map.graphml").nodes["A"]
+    assert gene["shift (y against x)"] > 2
+    assert gene["shift (turned: y against x (graph test))"] < -2
+
+
+def test_a_signature_with_no_direction_is_not_shown_as_up(tmp_path):
+    values = study().to_df()
+    adata = pg.read_signatures((values[1::2].mean() - values[::2].mean()).abs(), directed=False)
+    pg.tl.rank_pathways(adata, pathways=pathways())
+    pg.write_results(adata, tmp_path / "map.graphml", pathway="WP7")
+    gene = nx.read_graphml(tmp_path / "map.graphml").nodes["SEPT2"]
+    assert "shift" not in gene
+    assert gene["statistic"] > 2
+    for plot in pg.pl.pathway, pg.pl.heatmap:
+        plt.close(plot(adata, "WP7", show=False, save=tmp_path / "picture.png").figure)
+        red, _, blue = plt.imread(tmp_path / "picture.png")[..., :3].T
+        assert (red - blue).max() < 0.3

@@ -5,14 +5,14 @@ const GOLDEN = 0.618034; // Its multiples spread points evenly, with no random n
 
 /** The shifts of each leading pathway's genes as a strip of dots, below those of all genes. */
 function strips(comparison) {
-  const { values, leading, scale } = DATA.comparisons[comparison];
+  const { values, leading, scale, centred } = DATA.comparisons[comparison];
   const shiftsOf = (genes) => genes.filter((gene) => !missing(values[gene]?.[0])).map((gene) => [gene, values[gene][0]]);
   const rows = leading.map((pathway) => shiftsOf(DATA.pathways[pathway].genes));
   const limit = scaleLimit(rows.flat().map(([, shift]) => 1.5 * shift));
   const x = (shift) => `${50 + 48 * Math.max(-1, Math.min(1, shift / limit))}%`;
   const strip = (...shapes) => svg("svg", { height: 30 }, svg("line", { x1: "50%", x2: "50%", y2: 30, stroke: LOOK.faint }), ...shapes);
   const dot = ([gene, shift], at) =>
-    svg("circle", { cx: x(shift), cy: 6 + 18 * ((at * GOLDEN) % 1), r: 3, fill: LOOK.diverging.at(shift > 0 ? -1 : 0), opacity: 0.55 },
+    svg("circle", { cx: x(shift), cy: 6 + 18 * ((at * GOLDEN) % 1), r: 3, fill: centred ? LOOK.diverging.at(shift > 0 ? -1 : 0) : LOOK.listed, opacity: 0.55 },
       svg("title", {}, `${symbolOf(gene)}: ${decimal(shift)}`));
   const all = shiftsOf(Object.keys(values)).map(([, shift]) => shift).sort((a, b) => a - b);
   const span = (tail, width) => {
@@ -25,7 +25,7 @@ function strips(comparison) {
   const figure = html("div", { class: "strips" },
     html("span", {}, `The database's ${whole(all.length)} tested genes`), strip(span(0.025, 2), span(0.25, 12)),
     ...leading.flatMap((pathway, at) => [opener({ pathway, comparison }), strip(...rows[at].map(dot))]),
-    html("span"), svg("svg", { height: 20 }, ...[-1, -0.5, 0, 0.5, 1].map(tick)));
+    html("span"), svg("svg", { height: 20 }, ...(centred ? [-1, -0.5, 0, 0.5, 1] : [0, 0.5, 1]).map(tick)));
   const caption = `${scale}. Each dot is a gene of the pathway. The grey bar holds half of all genes, and its line 95%.`;
   return html("figure", {}, figure, html("figcaption", {}, caption));
 }
@@ -74,7 +74,7 @@ function grid() {
       html("td", { class: "minor genes" }, ...withArrows((row.leading ?? wentIn(owner, row.genes)).slice(0, 4))));
   }
   const head = html("tr", {}, html("th"), ...names.map((name) => html("th", { scope: "col" }, html("span", {}, name))),
-    ...["The best of", "Leading genes there"].map((name) => html("th", { class: "minor" }, name)));
+    ...["Chosen for", "Leading genes there"].map((name) => html("th", { class: "minor" }, name)));
   const table = html("table", { class: "grid" }, html("thead", {}, head), html("tbody", {}, ...DATA.grid.map(line)));
   const caption = [
     `The larger a dot, the ${RANKED.length ? "more the pathway stands out" : "smaller the p-value"}.`,

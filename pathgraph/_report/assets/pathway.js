@@ -101,7 +101,7 @@ function factorsOf(view) {
 }
 
 function paintPathway(parent, view, colour = "shift") {
-  const pathway = DATA.pathways[view.pathway], { values, scale: name, smoothScale, listed, text } = DATA.comparisons[view.comparison];
+  const pathway = DATA.pathways[view.pathway], { values, scale: name, smoothScale, listed, centred, text } = DATA.comparisons[view.comparison];
   if (pathway.why) return parent.replaceChildren(html("p", {}, pathway.why));
   const smooth = new Map(own(TESTED, view).flatMap((part) => part.genes.map((gene, at) => [gene, part.smooth[at]])));
   const scale = colour === "shift"
@@ -114,7 +114,7 @@ function paintPathway(parent, view, colour = "shift") {
     scene,
     heading: headingOf(view.pathway),
     about: [text, ...verdicts(view)],
-    scale: { ...scale, centred: true, limit: scaleLimit([...drawn].map((gene) => scale.value(gene) ?? 0)) },
+    scale: { ...scale, centred, limit: scaleLimit([...drawn].map((gene) => scale.value(gene) ?? 0)) },
     outlines: outlinesOf(view, scene, values),
     // Tiles lie edge to edge, and leave no room for a mark.
     factor: scene.published || scene.edges.length ? factorsOf(view) : undefined,
