@@ -175,3 +175,24 @@ def test_a_signature_with_no_direction_has_pathways_but_no_regulators(tmp_path):
     assert pg.get.ranking(adata)["pathway"][0] == "p00"
     assert "which genes went up" in notes(adata)["rank_regulators"]
     pg.write_report(adata, tmp_path / "report.html")
+
+
+def test_a_graph_test_that_missing_values_leave_empty_is_skipped():
+    adata = study()
+    adata.X[0, ::2] = np.nan
+    pg.tl.analyze(adata, "group", pathways=CHAINS, regulons=REGULONS)
+    assert "missing value" in notes(adata)["graph_test"]
+    assert "graph_test" not in adata.uns
+
+
+def test_a_level_that_cannot_be_searched_gets_no_advice_on_the_options_of_the_search():
+    adata = ad.concat({"a": study(), "b": study()}, label="kind", index_unique="-")
+    adata.X[16:, 1:20:2] = 0
+    with pytest.warns(pg.errors.DataWarning, match=r"Not searched, b: .* share a signed edge\.($|\n)"):
+        pg.tl.analyze(adata, "group", split_by="kind", pathways=CHAINS, regulons=REGULONS)
+
+
+def test_a_few_sets_among_many_genes_get_a_warning():
+    sets = {f"set{at}": GENES[at : at + 18] for at in (0, 20, 40)}
+    with pytest.warns(pg.errors.DataWarning, match="only 54 of the data's 600"):
+        pg.tl.analyze(study(), "group", pathways=sets, regulons=None)

@@ -133,10 +133,12 @@ class SearchRunner:
             self._check_freedom(evidence.df)
             maps = _searchable(graphs, comparison.variables.genes, self.size, signed=bool(self.signed))
         except InputError as error:
+            # The first sentence says what is wrong, and the others which options would mend it.
+            why = str(error) if self.advise else str(error).partition(". ")[0].rstrip(".") + "."
             if "split" not in comparison.labels:
-                raise
-            self.remarks.warn(f"Not searched, {comparison.labels['split']}: {error}")
-            return _unsearched(comparison, f"not searched: {error}")
+                raise type(error)(why) from None
+            self.remarks.warn(f"Not searched, {comparison.labels['split']}: {why}")
+            return _unsearched(comparison, f"not searched: {why}")
         if len(maps) < len(graphs):
             self.remarks.notice(
                 f"Only {len(maps):,} of {len(graphs):,} pathways have {self.size} connected measured genes to search."

@@ -13,6 +13,7 @@ from pathgraph._stored.attachment import Attachment
 from pathgraph._stored.network import Network
 from pathgraph._study.design import Label, Normalize, Study
 from pathgraph._study.formula import Weights
+from pathgraph.errors import InputError
 from pathgraph.pp._attach import Pathways
 from pathgraph.stats._arrays import Seed
 from pathgraph.stats._methods import MethodName
@@ -170,7 +171,7 @@ def _stored_tables(tested: list[Tested]) -> dict[str, pd.DataFrame]:
 
 
 def _remark_on(results: pd.DataFrame, remarks: Remarks, *, ranked: bool) -> None:
-    """Tell the user what was found, and what was left out. `ranked` says that they have the ranking too."""
+    """Tell the user what was found, and what was left out. `ranked` says that this is a step of `analyze`."""
     components = results[results["component"] >= 0]
     singular = components[components["note"].str.contains("singular|not vary")]
     remarks.touched(
@@ -182,7 +183,15 @@ def _remark_on(results: pd.DataFrame, remarks: Remarks, *, ranked: bool) -> None
     )
     n_tested = components["pval"].count()
     if not n_tested:
-        remarks.warn(f"Nothing could be tested. The commonest note in the results is: {results['note'].mode()[0]}.")
+        # Notes that differ only in their counts are of one kind.
+        kinds = results["note"].str.replace(r"[\d,]+", "", regex=True)
+        commonest = results["note"][kinds == kinds.mode()[0]].iloc[0]
+        if ranked:
+            raise InputError(
+                "Nothing could be tested. Only genes that vary and have no missing value count. The commonest "
+                f"reason is: {commonest.removeprefix('not tested: ').partition(' (see ')[0]}."
+            )
+        remarks.warn(f"Nothing could be tested. The commonest note in the results is: {commonest}.")
     undefined = (
         f"; {len(components) - n_tested:,} more have no p-value (see note)" if n_tested < len(components) else ""
     )

@@ -22,6 +22,8 @@ from pathgraph.tl._ranking import engine
 from pathgraph.tl._ranking.factors import Factors, NoFactors
 from pathgraph.tl._ranking.pathway_rows import Active, Members, Options, Ranked, rank
 
+_FEW_GENES = 1000
+
 
 def rank_pathways(
     adata: AnnData,
@@ -137,6 +139,7 @@ def run_ranking(
     ranked = [rank(members, each, active, options) for each, active in pairs]
 
     _check_some_ranked(ranked, call.remarks)
+    _check_background(ranked, call)
     results = engine.best_first([each.results for each in ranked], [each.results["score"] for each in ranked])
     genes = {name: np.concatenate([each.genes[name] for each in ranked]) for name in ranked[0].genes}
     params: dict[str, object] = {"min_genes": options.min_genes, "max_genes": options.max_genes or ""}
@@ -148,6 +151,16 @@ def run_ranking(
     tables = {"results": store.table(results), "genes": store.table(genes, coded=True)}
     sources = {"shift": "log2_fold_change", "t": "statistic", "pval": "pval"}
     return call.write(attachment, record | tables, var=call.gene_columns(ranked, sources))
+
+
+def _check_background(ranked: list[Ranked], call: Call) -> None:
+    """Warn where the pathways hold so few of the measured genes that they are compared only with each other."""
+    n_genes, n_measured = max(len(each.variables.genes) for each in ranked), len(call.data.var_names)
+    if n_genes < _FEW_GENES and 10 * n_genes < n_measured:
+        call.remarks.warn(
+            f"Each pathway is compared with the genes of all the pathways, which are only {n_genes:,} of the data's "
+            f'{n_measured:,}. If they all changed, none stands out. Add a database, such as "hallmark", beside them.'
+        )
 
 
 def _active(call: Call, study: Study, factors: Factors) -> Iterator[Active | None]:
