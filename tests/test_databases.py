@@ -44,6 +44,7 @@ def test_the_index_describes_the_files(name):
         assert all(row[column] for column in ("version", "licence", "citation"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 @pytest.mark.parametrize(("organism", "p53"), [("human", "7157"), ("mouse", "22059"), ("rat", "24842")])
 def test_every_pathway_carries_its_credit(name, organism, p53):
@@ -63,6 +64,7 @@ def test_the_files_are_what_the_importers_make_today(name, shared):
         assert dict(built) == dict(pg.databases.load(name, organism)), "Run data/build_databases.py"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("organism", "species"), [("human", "Homo sapiens"), ("mouse", "Mus musculus")])
 @pytest.mark.parametrize("column", ["symbol", "gene"])
 def test_with_nothing_named_wikipathways_is_used_and_recorded(organism, species, column, capsys, caplog):

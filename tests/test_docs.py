@@ -81,6 +81,7 @@ def with_real_outputs(page, reference):
     return text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES)
 def test_examples_run_and_print_what_the_page_shows(page, tmp_path, monkeypatch, request):
     reference = request.getfixturevalue("shared").resolve() if page in DOWNLOADS else None

@@ -9,6 +9,8 @@ import pytest
 
 import pathgraph as pg
 
+pytestmark = pytest.mark.slow
+
 FOLDER = Path(__file__).parent / "format_1"
 DIGESTS = {"library.h5": "f5fdb511288f69f7", "results.tsv": "18a014a3bccd5cb8", "study.h5ad": "a5c670624cfeb0e9"}
 

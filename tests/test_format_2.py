@@ -10,6 +10,8 @@ import pytest
 
 import pathgraph as pg
 
+pytestmark = pytest.mark.slow
+
 FOLDER = Path(__file__).parent / "format_2"
 DIGEST = "d4ea2b06d5629016"
 

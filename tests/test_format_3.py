@@ -11,6 +11,8 @@ import pytest
 
 import pathgraph as pg
 
+pytestmark = pytest.mark.slow
+
 FOLDER = Path(__file__).parent / "format_3"
 DIGEST = "b37cba89a1d8cbd8"
 

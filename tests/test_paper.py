@@ -20,6 +20,7 @@ def first_cells(text):
     return set(re.findall(r"^\| (.+?) \|", text, flags=re.MULTILINE))
 
 
+@pytest.mark.slow
 def test_the_command_makes_the_pages_figures_and_tables(tmp_path, capsys, monkeypatch):
     monkeypatch.setattr(measure, "SHARED", tmp_path / "absent")
     main(["--data-sets", "100", "--out", str(tmp_path / "figures")])
@@ -36,6 +37,7 @@ def test_the_command_makes_the_pages_figures_and_tables(tmp_path, capsys, monkey
     assert "real-data table is left out" in printed
 
 
+@pytest.mark.slow
 def test_the_page_has_todays_real_data_table(shared, capsys, monkeypatch):
     monkeypatch.setattr(measure, "SHARED", shared)
     real_data.report()

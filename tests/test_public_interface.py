@@ -17,6 +17,8 @@ from pathgraph._cli import main
 from pathgraph.stats._methods import METHODS
 from pathgraph.stats._samples.scales import Scale
 
+pytestmark = pytest.mark.slow
+
 HERE = Path(__file__).parent
 PINNED = HERE / "public_interface.txt"
 # What the columns of text can hold. A program may compare with these.

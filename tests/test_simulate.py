@@ -59,6 +59,7 @@ def test_corrupt_graph_keeps_what_a_real_pathway_knows():
     assert len(wrong.edges.merge(graph.edges)) == graph.n_edges - 2 == wrong.n_edges - 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("direction", ["random", "even"])
 @pytest.mark.parametrize("covariance", ["diagonal", "block", "identity"])
 def test_samples_have_the_papers_moments(covariance, direction):

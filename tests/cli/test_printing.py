@@ -1,4 +1,5 @@
 import pandas as pd
+import pytest
 from click.testing import CliRunner
 from designed_studies import data, pathways, regulons
 
@@ -15,6 +16,7 @@ def test_findings_come_first_and_none_hides_behind_a_head_that_is_none(capsys):
     assert lines[3:7] == [["pathway", "similar"], ["c", "1"], ["e", "0"], ["a", "0"]]
 
 
+@pytest.mark.slow
 def test_analyze_does_not_look_for_stale_results_among_its_own(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delattr("pathgraph.get._reading.changes_since")

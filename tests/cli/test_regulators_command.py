@@ -7,6 +7,8 @@ from made_regulons import SIGNS, regulated_study, regulon_table
 import pathgraph as pg
 from pathgraph._cli import main
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(autouse=True)
 def _files(tmp_path, monkeypatch):

@@ -9,6 +9,8 @@ from scipy import sparse
 import pathgraph as pg
 from pathgraph._cli import main
 
+pytestmark = pytest.mark.slow
+
 SETS = {"first": [f"g{i}" for i in range(15)], "second": [f"g{i}" for i in range(10, 30)], "small": ["g1", "g2", "g3"]}
 
 

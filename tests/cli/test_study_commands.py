@@ -10,6 +10,8 @@ from made_studies import study, three_pathways
 import pathgraph as pg
 from pathgraph._cli import main
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def adata(tmp_path, monkeypatch):

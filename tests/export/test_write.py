@@ -79,6 +79,7 @@ def test_genes_of_one_symbol_are_pooled_and_counted(tmp_path, capsys):
     assert "1 gene joined to another" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_decoupler_takes_our_network_and_gene_sets(tmp_path, capsys):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of its own imports
@@ -130,6 +131,7 @@ def test_no_name_becomes_a_formula(tmp_path, format):
     assert {cell for cell in cells if cell.lstrip('"').startswith(tuple("=+-@"))} <= {"-1", "-1.0"}
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(collection=any_collection)
 @pytest.mark.filterwarnings("ignore:These are gene sets")
@@ -167,6 +169,7 @@ def test_bad_options_write_nothing(tmp_path, name, options, message):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ending", ["", ".gz"])
 @pytest.mark.parametrize("format", FORMATS)
 def test_a_disk_that_fills_leaves_the_earlier_file(tmp_path, format, ending):
@@ -185,6 +188,7 @@ def test_a_disk_that_fills_leaves_the_earlier_file(tmp_path, format, ending):
     assert (file.read_text(), list(tmp_path.iterdir())) == ("earlier", [file])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("format", FORMATS)
 def test_an_interrupt_leaves_the_input_that_was_to_be_replaced(tmp_path, monkeypatch, format):
     def interrupt(_):

@@ -11,6 +11,8 @@ from scipy import sparse
 import pathgraph as pg
 from pathgraph.errors import DataWarning, FileFormatError, InputError
 
+pytestmark = pytest.mark.slow
+
 VALUES = np.arange(12.0).reshape(4, 3)
 
 

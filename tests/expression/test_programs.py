@@ -130,6 +130,7 @@ def as_r_spells_it(name):
     return re.sub(r"[^\w.]", ".", name if name[:1].isalpha() else f"X{name}")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spelling", [str, as_r_spells_it])
 @pytest.mark.parametrize("program", PROGRAMS, ids=lambda program: program.name)
 def test_each_program_is_known_and_gives_its_signed_statistic(program, spelling, tmp_path):

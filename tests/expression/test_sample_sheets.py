@@ -30,6 +30,7 @@ def read(tmp_path):
     return read
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("width", [2, 5])
 @pytest.mark.parametrize("form", FORMS)
 def test_any_form(read, form, width):
@@ -149,6 +150,7 @@ def test_row_numbers_that_were_given_a_name(read, corner):
     }
 
 
+@pytest.mark.slow
 def test_mutations(read, tmp_path):
     check_mutations(SHEET, lambda path: read(path.read_bytes()), tmp_path / "damaged")
 

@@ -35,6 +35,7 @@ def test_a_statistic_against_the_fold_change_follows_it(header, options):
         assert_is(pg.read_signatures(table(header), **options), KNOWN["z"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "header",
     [
@@ -186,6 +187,7 @@ def test_the_probes_of_a_gene_are_not_contrasts():
     assert pg.read_signatures(frame, gene_column="symbol").n_obs == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("header", ["logFC=log2; t=z; P=p", "logFC=log2; FDR=q", "FC=fold", "t=z", "mine=z"])
 @pytest.mark.parametrize("kept", ["q < 0.05", "p < 0.1", "abs(log2) > 0.58", "z > 0", "z < -2", "z > 2 or z < -3"])
 @pytest.mark.parametrize("blanked", [False, True])

@@ -102,6 +102,7 @@ def test_awkward_values_follow_the_rules_and_are_counted():
     assert adata.obs["pathgraph_n_zero_pvalues"].iloc[0] == 1
 
 
+@pytest.mark.slow
 @settings(max_examples=8)
 @given(st.integers(0, 1000), st.sampled_from(["contrast", "group", "what was compared"]))
 def test_long_wide_and_separate_tables_agree_in_any_order(seed, column):
@@ -171,6 +172,7 @@ def test_a_design_needs_samples(option):
         Study(None, **{option: "x"})
 
 
+@pytest.mark.slow
 def test_the_real_tables(shared):
     read = {}
     for path in sorted((shared / "data/formats/de").iterdir()):

@@ -31,6 +31,7 @@ def assert_is_rows(adata):
     assert adata.X.T.tolist() == [row[1:] for row in ROWS[1:]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rows", [ROWS, TURNED], ids=["genes in rows", "genes in columns"])
 @pytest.mark.parametrize("form", FORMS | ROW_NUMBERS)
 def test_any_form(read, form, rows):
@@ -203,6 +204,7 @@ def test_airway(shared):
     assert adata.obs["dex"].to_dict() == pd.read_csv(sheet, index_col=0)["dex"].to_dict()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rows", [ROWS, TURNED])
 def test_mutations(tmp_path, rows):
     check_mutations(rows, pg.read_expression, tmp_path / "table")
@@ -214,6 +216,7 @@ def study():
     return pd.DataFrame(counts, pd.Index(genes, name="gene"), ["a1", "a2", "b1", "b2"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("corners", [[""], ["X"], ["...1"], ["Unnamed: 0"], ["id"], ["Zeile"], ["", "X.1", "X"]])
 @pytest.mark.parametrize("order", ["whole", "filtered", "sorted"])
 def test_row_numbers_under_any_name(tmp_path, corners, order):

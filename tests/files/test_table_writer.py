@@ -37,6 +37,7 @@ def test_harmless_text_is_left_alone(text):
     assert guard(text) == text == unguard(text)
 
 
+@pytest.mark.slow
 @settings(max_examples=1000)
 @given(tricky_text)
 def test_unguard_is_the_inverse_and_no_piece_is_a_formula(text):
@@ -46,6 +47,7 @@ def test_unguard_is_the_inverse_and_no_piece_is_a_formula(text):
             assert np.isreal(float(piece.lstrip(' "')))
 
 
+@pytest.mark.slow
 @given(texts=st.lists(tricky_text, min_size=1, max_size=5))
 def test_any_text_comes_back(tmp_path, texts):
     write_table(pd.DataFrame({"a": texts, "b": texts}), tmp_path / "a.tsv")

@@ -29,6 +29,7 @@ def test_a_biomart_export_in_any_form(tmp_path, form):
     assert not table.index("other")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("header", [[], [["mouse", "human"]], [["mine", "theirs"]]])
 @pytest.mark.parametrize("form", FORMS)
 def test_two_columns_in_any_form(tmp_path, form, header):
@@ -78,6 +79,7 @@ def test_named_columns_may_come_in_either_order():
         assert load_id_map(frame).genes_of("other", "201746_at") == ("7157",)
 
 
+@pytest.mark.slow
 def test_hgnc_agrees_with_the_shipped_table(shared):
     hgnc, human = load_id_map(shared / "data/ids/hgnc_complete_set.tsv.gz"), human_genes()
     assert hgnc.genes_of("hgnc", "11998") == ("7157",)
@@ -97,6 +99,7 @@ def test_refusals(id_map, message):
         load_id_map(id_map)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rows", [MOUSE, ORTHOLOGS])
 def test_mutations(tmp_path, rows):
     check_mutations(rows, lambda path: load_id_map(path).index("alias"), tmp_path / "ids")

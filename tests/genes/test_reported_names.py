@@ -46,6 +46,7 @@ def test_a_numbered_raw(clean):
         outcome(adata, use_raw=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", [np.asarray, sparse.csr_matrix, sparse.csc_matrix])
 def test_antibodies_count_neither_in_raw_nor_in_sums(form, clean):
     adata, plain = study("cite-seq.h5ad"), study()
@@ -67,6 +68,7 @@ def test_a_column_of_symbols_beside_probes():
         outcome(adata, mouse)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("data", "pathways", "id_map"),
     [
@@ -91,6 +93,7 @@ def test_lists_of_genes_come_apart_again():
         assert sorted(pg.get.split_genes(pg.get.results(adata, by=by)["genes"][0])) == sorted(adata.var_names)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["swapped-id-map", "id-map-forgotten"])
 def test_an_id_map_is_remembered_also_in_a_file(name, clean, tmp_path):
     adata = study(f"{name}-data.tsv")
@@ -141,6 +144,7 @@ def ids():
     return frame.assign(dotted=frame["symbol"].str.replace("-", "."))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "form"), list(enumerate(DECORATIONS)))
 def test_decorating_adding_features_and_reordering_change_nothing(seed, form, ids, clean):
     rng, adata = np.random.default_rng(seed), study()
@@ -152,6 +156,7 @@ def test_decorating_adding_features_and_reordering_change_nothing(seed, form, id
     assert outcome(adata[rng.permutation(adata.n_obs), rng.permutation(adata.n_vars)].copy()) == clean
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_filtered_row_numbers_are_never_entrez_ids(seed):
     rng = np.random.default_rng(seed)

@@ -19,6 +19,8 @@ from pathgraph._stored.attachment import Attachment, remembered
 from pathgraph.data import build_species
 from pathgraph.errors import DataWarning, InputError, NotFoundError
 
+pytestmark = pytest.mark.slow
+
 # One well-known gene of each species, with its Entrez ID and the names that studies give it.
 GENES = {
     "rat": ("24842", ["Tp53", "ENSRNOG00000010756"]),
@@ -128,7 +130,6 @@ def test_the_names_of_a_species():
         pg.pp.attach(study(["TP53"]), "go", organism="yeest")
 
 
-@pytest.mark.slow
 def test_a_human_study_reads_no_other_species_tables():
     script = """
         import sys
@@ -148,7 +149,6 @@ def test_a_human_study_reads_no_other_species_tables():
     assert done.stdout.split() == ["go-human.npz", "go-terms.npz", "human.zip"]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("file", "organism"),
     [
@@ -166,7 +166,6 @@ def test_real_studies_measure_most_genes_of_their_species_maps(shared, file, org
     assert matching["n_matched"] > 0.8 * matching["n_pathway_genes"]
 
 
-@pytest.mark.slow
 def test_the_tables_are_what_the_script_makes_today(shared):
     for file, tables in build_species.build(shared / "data", ["yeast", "chicken"]).items():
         for kind, pairs in tables.items():

@@ -32,6 +32,7 @@ def test_a_study_is_still_matched_in_its_own_letter_case():
     assert pd.isna(pg.pp.attach(adata, "hallmark", copy=True).var["pathgraph_gene"]["mdm2"])
 
 
+@pytest.mark.slow
 def test_letter_case_goes_first_in_choosing_the_species():
     assert matched(HUMAN.str.lower()) == ("human", HUMAN.index.tolist())
     assert matched(HUMAN.str.lower(), background=list(HUMAN))[0] == "human"

@@ -83,6 +83,7 @@ def test_a_gene_that_only_takes_away_noise_is_a_passenger():
     assert sets(cores(adata)) == [{"g10"}]
 
 
+@pytest.mark.slow
 def test_cores_need_no_matrix_and_survive_saving(tmp_path):
     adata = study({4: 2, 5: 2})
     expected = cores(adata)
@@ -105,11 +106,13 @@ def test_a_search_that_stored_no_support_reads_the_matrix_and_refuses_a_changed_
         pg.get.cores(adata[1:].copy())
 
 
+@pytest.mark.slow
 def test_without_permutations_it_says_what_to_run():
     with pytest.raises(InputError, match="n_perms=1000"):
         cores(study({4: 2}), n_perms=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("genes_at_once", [1, 1500])
 def test_unmerged_pathways_share_one_family_wise_error_and_report_a_subgraph_once(monkeypatch, genes_at_once):
     monkeypatch.setattr(run, "_GENES_AT_ONCE", genes_at_once)
@@ -148,6 +151,7 @@ def test_three_against_three_is_told_that_no_core_is_possible(caplog):
     assert pg.get.comparisons(adata, "subgraphs")["resampling"].item() == "rotations"
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:(One group|The smaller group) varies")
 def test_rotations_keep_their_level_on_correlated_genes_of_unequal_variance():
     rng, adata, least = np.random.default_rng(0), study({}, n=3), []
@@ -173,6 +177,7 @@ def test_the_picture_shows_the_cores_and_no_passenger():
         drawn(core=2)
 
 
+@pytest.mark.slow
 def test_the_command_prints_the_cores_first(tmp_path):
     adata = study({4: 2, 5: 2})
     pg.pp.attach(adata, chain())

@@ -82,6 +82,7 @@ def test_a_trend_comes_in_the_order_of_its_number():
     assert binned.get_level_values("condition")[0] == "0.5 to 9.5"
 
 
+@pytest.mark.slow
 def test_an_interaction_keeps_its_main_effects_even_where_donors_could_explain_them():
     donors = [f"d{row // 2}" for row in range(16)]
     adata = normal(16, drug=["a", "b"] * 8, gene=["ko"] * 8 + ["wt"] * 8, donor=donors, sex=list("ffmm") * 4)
@@ -93,6 +94,7 @@ def test_an_interaction_keeps_its_main_effects_even_where_donors_could_explain_t
         assert (third - first > 7).all()
 
 
+@pytest.mark.slow
 def test_a_stored_formula_is_never_evaluated(tmp_path, monkeypatch):
     adata = normal(16, dose=np.arange(16) // 2 / 2, sex=["f", "m"] * 8)
     ranked(adata, design="~ sex * dose", contrast="sex[T.m]:dose").write_h5ad(tmp_path / "done.h5ad")

@@ -102,6 +102,7 @@ def test_networkx(pathway):
     assert undirected.adjacency().toarray().tolist() == [[0, -1], [-1, 0]]
 
 
+@pytest.mark.slow
 @given(EDGES, st.booleans())
 def test_components_agree_with_networkx(edges, signed):
     pathway = pg.Pathway("p", edges)
@@ -112,6 +113,7 @@ def test_components_agree_with_networkx(edges, signed):
     )
 
 
+@pytest.mark.slow
 @given(EDGES, EDGES)
 def test_merging_equals_pooling_all_at_once(first, second):
     merged = pg.PathwayCollection([pg.Pathway("1", first), pg.Pathway("2", second)]).merge()

@@ -19,6 +19,7 @@ def frames(categorical=False):
     return tables
 
 
+@pytest.mark.slow
 @given(any_collection)
 def test_rows_in_any_order_give_the_collection_back(collection):
     tables = to_tables(collection)

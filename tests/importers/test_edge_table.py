@@ -21,6 +21,7 @@ def read(*rows, columns=("source", "target", "sign"), **options):
     return pg.read_pathways(pd.DataFrame(rows, columns=columns), **options)["network"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", FORMS | ROW_NUMBERS)
 def test_any_form(tmp_path, form):
     (tmp_path / "edges").write_bytes((FORMS | ROW_NUMBERS)[form](ROWS))
@@ -135,6 +136,7 @@ def test_the_reference_edges(shared):
     assert set(found.itertuples(index=False)) == set(expected.itertuples(index=False))
 
 
+@pytest.mark.slow
 def test_mutations(tmp_path):
     rows = [[*ROWS[0], "distance", "type", "conflict"], *([*row, 2, "binding", "False"] for row in ROWS[1:])]
     check_mutations(rows, pg.read_pathways, tmp_path / "edges")

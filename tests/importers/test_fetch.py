@@ -54,6 +54,7 @@ def test_kegg_is_fetched_once_and_reads(server, tmp_path, capsys):
     assert len(server.requests) == 5
 
 
+@pytest.mark.slow
 def test_kegg_gets_at_most_three_requests_a_second_retries_included(server, monkeypatch):
     monkeypatch.setitem(services.SERVICES, "kegg", dataclasses.replace(services.SERVICES["kegg"], pause=KEGG_PAUSE))
     server.serve_kegg("eco00010", "eco00020")
@@ -64,6 +65,7 @@ def test_kegg_gets_at_most_three_requests_a_second_retries_included(server, monk
     assert fourth - first >= 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("fault", "message", "tries"),
     [
@@ -177,6 +179,7 @@ def test_a_gene_table_is_sought_in_each_group(server, tmp_path):
     assert kept(tmp_path) == ["Zea_mays.gene_info.gz"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("fault", "message"),
     [

@@ -207,6 +207,7 @@ def test_gpml2021(tmp_path):
     assert signs(pg.read_pathways(file)["new"]) == {("4193", "7157"): -1}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("species", "n_maps", "n_wired"), [("Homo sapiens", 1020, 400), ("Mus musculus", 214, 80)])
 def test_all_of_wikipathways(shared, tmp_path, species, n_maps, n_wired):
     (file,) = (shared / WIKIPATHWAYS).glob(f"*{species.replace(' ', '_')}.zip")

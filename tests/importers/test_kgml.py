@@ -86,6 +86,7 @@ def test_successive_reactions(tmp_path):
     ]
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10**6))
 def test_order_of_elements_does_not_matter(tmp_path, seed):
     rng = random.Random(seed)
@@ -127,6 +128,7 @@ def test_limits(tmp_path):
         read(tmp_path, gene(200), *(group(i, i + 1) for i in range(200)), relation(0, 200))
 
 
+@pytest.mark.slow
 def test_signed_edge_counts_equal_the_reference(kegg, shared):
     expected = pd.read_csv(shared / "reference/kegg_signed_edge_counts.tsv", sep="\t", index_col=0)
     counts = pd.crosstab(*kegg.edges.query("source != target")[["pathway", "sign"]].to_numpy().T)
@@ -155,6 +157,7 @@ def plain_signs(root):
     return {pair: bool(own & up) - bool(own & down) for pair, own in words.items()}
 
 
+@pytest.mark.slow
 def test_maps_with_a_missing_interaction_equal_a_plain_version(kegg, shared):
     files = [file for file in (shared / "data/kgml/hsa").glob("*.xml") if b"missing interaction" in file.read_bytes()]
     assert len(files) > 5
@@ -168,6 +171,7 @@ def test_an_interaction_that_a_disease_has_lost_has_no_sign():
     assert "missing interaction" in pathway.explain("MDM2", "TP53")
 
 
+@pytest.mark.slow
 def test_every_real_map_is_read(shared):
     with pytest.warns(DataWarning, match="renamed: hsa00020~2"):
         maps = pg.read_kgml(shared / "data/kgml", through_compounds=True)

@@ -26,12 +26,14 @@ def replace(library, name, change):
             file[name] = new
 
 
+@pytest.mark.slow
 @given(collection=any_collection)
 def test_any_collection_reads_back_equal(tmp_path, collection):
     collection.write(tmp_path / "any.h5")
     assert_same(pg.read_pathways(tmp_path / "any.h5"), collection)
 
 
+@pytest.mark.slow
 def test_real_pathways_read_back_equal(kegg, shared, tmp_path):
     pathways = kegg | pg.read_pathways(shared / "data/biopax/pid")
     pathways.write(tmp_path / "all.h5")
@@ -118,6 +120,7 @@ def test_other_hdf5_files_are_named_for_what_they_are(tmp_path):
         pg.read_pathways(tmp_path / "other.h5")
 
 
+@pytest.mark.slow
 def test_a_changed_byte_never_gives_another_graph(library):
     whole, expected, rng, refused = library.read_bytes(), small_collection(), np.random.default_rng(0), 0
     for place in rng.choice(len(whole), 200, replace=False):
@@ -139,6 +142,7 @@ def test_a_file_cut_short(library, share):
         pg.read_pathways(library)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "change"),
     [
@@ -162,6 +166,7 @@ def test_a_library_changed_by_another_program(library, name, change):
         pg.read_pathways(library)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("how", ["link", "storage", "unwritten", "half written"])
 def test_values_that_are_not_in_the_file_are_not_made_up(library, tmp_path, how):
     (tmp_path / "zeros").write_bytes(bytes(7))

@@ -140,6 +140,7 @@ def test_refusals(tmp_path, text, error, message):
         read(tmp_path, text)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rows", [OMNIPATH, SIGNOR, [["ATM", "activates", "TP53", "MYC"], ["MYC", "pp", "MAX"]]])
 def test_mutations(tmp_path, rows):
     check_mutations(rows, pg.read_pathways, tmp_path / "net", count=100)
@@ -169,6 +170,7 @@ def test_ends_with_no_known_name_are_read_with_a_warning(tmp_path, header):
         }
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*does not list the members")
 def test_real_files_in_any_order(shared, tmp_path):
     shuffle = random.Random(0).shuffle

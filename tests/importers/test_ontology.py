@@ -177,6 +177,7 @@ def test_a_real_gaf_file(shared):
     assert "HSP104" in set(yeast["GO:0009408"].nodes["symbol"])
 
 
+@pytest.mark.slow
 def test_the_shipped_terms_and_their_bounds():
     yeast = pg.databases.load("go", "yeast")
     sizes = yeast.summary()["n_genes"]

@@ -97,12 +97,14 @@ def test_missing_paths_and_wrong_formats(tmp_path):
         pg.read_biopax(tmp_path)
 
 
+@pytest.mark.slow
 def test_a_file_that_unpacks_too_far(tmp_path):
     (tmp_path / "a.gz").write_bytes(gzip.compress(b"source,target\n") + gzip.compress(b"a,b\n" * 2**18) * 80)
     with pytest.raises(LimitError, match="unpacks to more than 64 MiB"):
         pg.read_pathways(tmp_path)
 
 
+@pytest.mark.slow
 def test_mutated_kgml_gives_a_result_or_our_error(tmp_path):
     elements = (
         gene(1, 5, 6, at=(1, 2)),

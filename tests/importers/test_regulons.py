@@ -61,6 +61,7 @@ def test_weights_that_are_not_finite_are_counted():
     np.testing.assert_array_equal(pathway.edges[["sign", "weight"]], [[1, 2], [0, np.nan], [0, np.nan]])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["formats/collectri_human", "open/progeny/progeny_human_top500", "open/regulons/trrust_rawdata.human"]
 )

@@ -6,6 +6,8 @@ from scene_checks import gene_labels, rendered_texts
 import pathgraph as pg
 from pathgraph._drawing.words import pvalue_text
 
+pytestmark = pytest.mark.slow
+
 
 def words(ax):
     return " ".join(text.get_text().replace("\n", " ") for text, _ in rendered_texts(ax))

@@ -66,6 +66,7 @@ def test_an_interaction_is_drawn_as_four_groups_with_their_responses():
     np.testing.assert_allclose(np.ravel(arrows), means)
 
 
+@pytest.mark.slow
 def test_the_heat_map_has_the_most_changed_genes_about_their_means():
     adata = designed("gaps")
     ax = pg.pl.heatmap(adata, "p0", top=20, show=False)
@@ -79,6 +80,7 @@ def test_the_heat_map_has_the_most_changed_genes_about_their_means():
     assert set(labels(pg.pl.heatmap(adata, "p0", top=10, show=False).get_yticklabels())) == set(best)
 
 
+@pytest.mark.slow
 def test_a_one_sided_ranking_shows_only_the_genes_that_count():
     adata = pg.tl.rank_pathways(designed("groups"), "drug", alternative="up", copy=True)
     assert "g19" in labels(pg.pl.heatmap(designed("groups"), "p0", top=5, show=False).get_yticklabels())

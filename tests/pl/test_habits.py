@@ -12,6 +12,8 @@ from scene_checks import cut_off_texts, overlapping_texts
 import pathgraph as pg
 from pathgraph.errors import InputError, LimitError, NotFoundError, StaleResultsWarning
 
+pytestmark = pytest.mark.slow
+
 GROUPS = ["$x^2$", "_a & </script>", "$k$ & <b>"]
 PLOTS = {
     "pathway": (lambda adata, name, **options: pg.pl.pathway(adata, name, **options), AWKWARD),

@@ -9,6 +9,8 @@ from scene_checks import cut_off_texts, gene_labels, overlapping_texts
 
 import pathgraph as pg
 
+pytestmark = pytest.mark.slow
+
 
 def draw(adata, pathway, **options):
     return pg.pl.pathway(adata, pathway, show=False, **options)

@@ -21,6 +21,8 @@ from pathgraph._drawing.published import published_diagram
 from pathgraph._drawing.published.diagram import Writing
 from pathgraph.errors import FileFormatError, InputError
 
+pytestmark = pytest.mark.slow
+
 HUMAN_MAPS = "data/open/wikipathways/wikipathways-20260822-gpml-Homo_sapiens.zip"
 
 
@@ -203,7 +205,6 @@ def test_genes_that_an_id_map_renames_keep_their_boxes(tmp_path):
     assert [box["genes"] for box in boxes] == [[adata.var["pathgraph_gene"]["one"]]] * 2
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("organism", ["zebrafish", "fly", "worm", "yeast", "Arabidopsis"])
 def test_every_species_own_maps_have_drawings(organism):
     maps = pg.databases.load("wikipathways", organism)
@@ -213,7 +214,6 @@ def test_every_species_own_maps_have_drawings(organism):
         assert {cell.gene for cell in diagram.cells} - {""} == set(pathway.genes), pathway.id
 
 
-@pytest.mark.slow
 def test_every_human_map_has_all_its_text_and_its_lines_meet_their_anchors(shared):
     """The file has the place of each end that rests on an anchor, so these tell whether a line's route is right."""
     maps = pg.databases.load("wikipathways")
@@ -250,7 +250,6 @@ def anchor_gaps(root, items):
             yield np.abs(np.concatenate(dots) - ends[id]).min()
 
 
-@pytest.mark.slow
 def test_both_versions_of_gpml_give_one_drawing(shared, tmp_path):
     with zipfile.ZipFile(shared / HUMAN_MAPS) as archive:
         old = pg.read_pathways(archive.extract("WP5063.gpml", tmp_path))

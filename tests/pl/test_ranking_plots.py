@@ -13,6 +13,7 @@ def names(ax):
     return [label.get_text() for label in ax.get_yticklabels()]
 
 
+@pytest.mark.slow
 def test_bars_are_the_scores_of_distinct_pathways():
     table = ranked(adata := planted())
     ax, rows = pg.pl.ranking(adata, top=5, show=False), table.drop("echo").head(5)
@@ -22,6 +23,7 @@ def test_bars_are_the_scores_of_distinct_pathways():
     assert "Set echo (echo)" in names(pg.pl.ranking(adata, top=5, distinct=False, show=False))
 
 
+@pytest.mark.slow
 def test_the_grid_has_a_column_for_each_comparison_and_keeps_names_as_text(tmp_path):
     ranked(adata := planted(18, levels=("a", "$b_", r"$\c$")), reference="a")
     ax = pg.pl.ranking(adata, top=6, save=tmp_path / "grid.svg")

@@ -48,6 +48,7 @@ def test_targets_are_hollow_where_they_disagree():
         pg.pl.targets(adata, "tiny")
 
 
+@pytest.mark.slow
 def test_signatures_are_named_by_their_rows():
     adata = pg.read_signatures(make_adata(np.random.default_rng(0).normal(size=(2, 300))))
     pg.tl.rank_regulators(adata, regulons=regulon_table())

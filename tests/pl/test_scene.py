@@ -34,6 +34,7 @@ def maps(draw):
     return pg.Pathway("any", [(a, b, rng.integers(-1, 2)) for a, b in ends], nodes=nodes)
 
 
+@pytest.mark.slow
 @given(maps(), st.sampled_from(["auto", "source", "computed"]))
 def test_in_any_map_boxes_stay_apart_and_edges_run_clear_between_the_right_ones(pathway, layout):
     scene = scene_of(pathway, layout=layout)
@@ -95,6 +96,7 @@ def test_what_is_left_out_is_counted():
     assert scene_of(pg.Pathway("empty", [])).notes == ["The pathway has no genes."]
 
 
+@pytest.mark.slow
 def test_real_maps_fit_a_page_with_no_edge_behind_a_box(kegg):
     for name in list(kegg)[::9]:
         scene = scene_of(kegg[name])
@@ -116,6 +118,7 @@ def test_wording():
     assert wrapped("ab cd efghijklm", 6, len) == ["ab cd", "efghi", "jklm"]
 
 
+@pytest.mark.slow
 def test_the_report_needs_no_matplotlib():
     code = "import sys, pathgraph._report; sys.exit('matplotlib' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -101,6 +101,7 @@ def test_pathways_as_a_table_or_a_path(tmp_path):
     assert matched(GENES, table) == matched(GENES, tmp_path / "p.csv") == matched(GENES, [str(tmp_path)]) == GENES
 
 
+@pytest.mark.slow
 def test_real_symbols_match_at_least_as_many_genes_as_entrez_ids(shared, kegg, bladder):
     symbols = ad.read_h5ad(shared / "data/expression/stransky2006.h5ad")
     for adata in (symbols, bladder):

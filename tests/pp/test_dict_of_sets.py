@@ -19,6 +19,7 @@ def noise(sets):
     return make_adata(np.random.default_rng(0).normal(8, 1, (8, len(genes))), genes, group=list("aaaabbbb"))
 
 
+@pytest.mark.slow
 def test_a_dict_ranks_as_its_gmt_file_does(tmp_path):
     (tmp_path / "sets.gmt").write_text("".join("\t".join([name, "", *genes]) + "\n" for name, genes in SETS.items()))
     adata = noise(SETS)

@@ -24,6 +24,7 @@ def sheets(adata, path):
     return pd.read_excel(path, sheet_name=None, keep_default_na=False, na_values=[""])
 
 
+@pytest.mark.slow
 def test_the_sheets_are_the_tables_of_the_getters(tmp_path):
     adata = drawn()
     found = sheets(adata, tmp_path / "results.xlsx")
@@ -49,6 +50,7 @@ def test_the_sheets_are_the_tables_of_the_getters(tmp_path):
     assert "analysed with pathgraph" in found["methods and sources"]["text"][0]
 
 
+@pytest.mark.slow
 def test_dates_and_formulas_stay_text(tmp_path):
     pg.write_results(drawn(), tmp_path / "results.xlsx")
     cells = [cell for sheet in openpyxl.load_workbook(tmp_path / "results.xlsx") for row in sheet.rows for cell in row]
@@ -56,6 +58,7 @@ def test_dates_and_formulas_stay_text(tmp_path):
     assert {cell.value for cell in cells if cell.quotePrefix} >= {"SEPT2", "=SUM(A1)"}
 
 
+@pytest.mark.slow
 def test_runs_under_any_key_and_scores_are_written(tmp_path):
     adata = study()
     for key in ("[a]: a long name, which Excel would cut", "[a]: a long name, which Excel would cut too"):
@@ -103,6 +106,7 @@ def test_a_graph_has_the_results_on_its_genes(tmp_path, ending):
     assert "shift" not in nodes["Lost"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ending", ["graphml", "cx"])
 def test_each_comparison_has_its_attributes_unless_one_is_chosen(tmp_path, ending):
     path, gene = tmp_path / f"map.{ending}", AWKWARD[0]
@@ -129,6 +133,7 @@ def test_a_mistake_is_explained_and_writes_nothing(tmp_path, name, options, erro
     assert list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.slow
 def test_no_results_and_stale_ones(tmp_path):
     with pytest.raises(NotFoundError, match="holds no results"):
         pg.write_results(noise("ab", ["x", "y"]), tmp_path / "a.xlsx")
@@ -157,6 +162,7 @@ def test_two_comparisons_with_the_same_labels_both_reach_a_graph(tmp_path):
     assert gene["shift (turned: y against x (graph test))"] < -2
 
 
+@pytest.mark.slow
 def test_a_signature_with_no_direction_is_not_shown_as_up(tmp_path):
     values = study().to_df()
     adata = pg.read_signatures((values[1::2].mean() - values[::2].mean()).abs(), directed=False)

@@ -5,6 +5,8 @@ from plotted_studies import AWKWARD, analysed, awkward, demo, patchy
 import pathgraph as pg
 from pathgraph._drawing.colours import DIVERGING, blend
 
+pytestmark = pytest.mark.slow
+
 ROWS = "#result-table tbody tr"
 MISFITS = """cells => cells.filter((cell) => {
   const [box, text] = [...cell.children].map((node) => node.getBBox());

@@ -17,6 +17,8 @@ from made_studies import make_adata
 import pathgraph as pg
 from pathgraph.errors import StaleResultsWarning
 
+pytestmark = pytest.mark.slow
+
 # What the methods must say, and what they must not.
 METHODS = {
     "groups": (["exact rotation test", "adjusting for sex", "shown by simulation", "footprint"], ["Bogomolov"]),
@@ -67,7 +69,6 @@ def data_of(page):
     return json.loads(page.get_element_by_id("data").text)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", DESIGNS)
 def test_the_words_fit_the_design(write, name):
     page, (said, unsaid) = write(designed(name)), METHODS[name]
@@ -129,7 +130,6 @@ def test_a_small_study_names_its_leads(write):
     assert "None" not in opening
 
 
-@pytest.mark.slow
 def test_orthologs_are_named_and_the_counts_are_the_databases(write):
     hallmark = pg.databases.load("hallmark", "rat")
     genes = sorted({symbol for each in hallmark.values() for symbol in each.nodes["symbol"]})
@@ -165,7 +165,6 @@ def test_heat_maps_hold_the_tested_values_unless_they_are_unwanted_or_lost(write
     assert "adata.X is empty" in text_of(write(adata), "no-heatmaps")
 
 
-@pytest.mark.slow
 def test_a_run_that_an_analysis_skipped_and_left_is_no_part_of_it(write, tmp_path):
     adata = pg.tl.analyze(designed("groups"), regulons=regulons(), n_leading=0, copy=True, **DESIGNS["groups"])
     adata.write_h5ad(tmp_path / "done.h5ad")
@@ -188,7 +187,6 @@ def test_a_run_that_an_analysis_skipped_and_left_is_no_part_of_it(write, tmp_pat
     assert "skipped" not in text_of(write(adata), "answer")
 
 
-@pytest.mark.slow
 def test_an_earlier_run_on_other_pathways_raises_no_alarm(write):
     sets = {name: list(pathway.genes) for name, pathway in pathways().items()}
     adata = pg.tl.analyze(designed("groups"), "drug", pathways=sets, regulons=regulons(), copy=True)
@@ -197,7 +195,6 @@ def test_an_earlier_run_on_other_pathways_raises_no_alarm(write):
         assert data_of(write(adata))["test"] is None
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", ["trend", "interaction", "formula", "signatures", "lists"])
 def test_each_design_opens_in_a_browser(browser, tmp_path, name):
     pg.write_report(designed(name), path := tmp_path / "report.html", heatmaps=True)
@@ -209,7 +206,6 @@ def test_each_design_opens_in_a_browser(browser, tmp_path, name):
         assert re.findall(r"undefined|NaN|null(?! hypotheses)", page.inner_text("body")) == []
 
 
-@pytest.mark.slow
 def test_a_family_is_one_click_away_and_a_heat_map_can_be_saved(browser, tmp_path):
     pg.write_report(designed("gaps"), path := tmp_path / "report.html")
     with opened(browser, path, offline=True) as page:

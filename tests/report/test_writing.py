@@ -7,6 +7,8 @@ from plotted_studies import analysed, awkward, chain, demo, noise, patchy
 import pathgraph as pg
 from pathgraph.errors import InputError, NotFoundError, StaleResultsWarning
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def write(tmp_path):

@@ -23,6 +23,8 @@ from pathgraph._search.run import lambda_min
 from pathgraph.stats._smooth.energy import energy_matrix
 from pathgraph.stats._smooth.spectrum import Spectrum
 
+pytestmark = pytest.mark.slow
+
 ENERGIES = ["mean_influence", "total_influence", "laplacian", "normalized_laplacian"]
 
 

@@ -26,6 +26,7 @@ def many_parts(monkeypatch):
     monkeypatch.setattr(spread, "_BRANCHES_PER_PART", 5)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("many_parts")
 @pytest.mark.parametrize(
     "options",
@@ -93,6 +94,7 @@ def assert_public_call_agrees(client):
     assert pg.get.subgraphs(adata, "cluster").equals(pg.get.subgraphs(adata, "threads"))
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("many_parts")
 def test_a_cluster_gives_the_same_bits_even_if_a_worker_dies(monkeypatch):
     problem = random_problem(1, n_genes=30, n_extra=15, n_perms=50)

@@ -95,6 +95,7 @@ def test_own_energy():
         pg.stats.graph_t2(x1, x2, adjacency, energy=lambda matrix: matrix)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("method", "sizes"), [("hotelling", (14, 11)), ("ridge", (3, 2)), ("auto", (4, 4))])
 def test_null_pvalues_are_uniform(method, sizes):
     pvalues = [pg.stats.graph_t2(*draw(seed, sizes=sizes), k=3, method=method).pvalue for seed in range(600)]

@@ -8,6 +8,7 @@ from pathgraph.errors import InputError
 from pathgraph.stats import extra_shift, power, sample_size
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("k", "n1", "n2", "covariance"), [(3, 20, 20, "block"), (8, 6, 14, "diagonal")])
 def test_power_is_what_simulation_gives(k, n1, n2, covariance):
     graph, rng, runs = pg.simulate.random_graph(), np.random.default_rng(0), 1500

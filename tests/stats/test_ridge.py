@@ -39,6 +39,7 @@ def precise_pvalue(z):
         return float(t), float(0.5 + mpmath.quad(integrand, cuts) / mpmath.pi)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("n", "k", "shift", "below"),
     [(2, 3, 0, 1), (2, 6, 1e6, 1e-11), (3, 2, 3000, 1e-12), (4, 20, 1, 0.5), (4, 20, 200, 1e-12), (7, 5, 40, 1e-12)],

@@ -39,6 +39,7 @@ def test_trace_tests_equal_their_formulas(name, shape):
     assert (result.method, result.k) == (name, shape[2])
 
 
+@pytest.mark.slow
 def test_bai_saranadasa_equals_degraph(shared):
     adata = anndata.read_h5ad(shared / "data/expression/loi2008.h5ad")
     reference = pd.read_csv(shared / "reference/loi2008_degraph_results.tsv", sep="\t")
@@ -172,6 +173,7 @@ def test_bad_input_is_explained(call, message):
         call()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["pca_t2", "random_projection_t2", "neyman"])
 def test_exact_rivals_are_uniform_under_the_null(name):
     rng, options = np.random.default_rng(0), {"k": 3}

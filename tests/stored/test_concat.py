@@ -19,6 +19,7 @@ TOOLS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("merge", ["same", "unique"])
 @pytest.mark.parametrize("tool", TOOLS)
 def test_every_getter_says_that_the_run_was_partly_lost(tool, merge):
@@ -43,6 +44,7 @@ def test_every_getter_says_that_the_run_was_partly_lost(tool, merge):
     assert pg.get.params(joined, "run")["groupby"] == "group"
 
 
+@pytest.mark.slow
 def test_a_run_notices_other_members_and_other_weights():
     def pathways(weight=1.0, extra=()):
         first, second, *others = study().var_names

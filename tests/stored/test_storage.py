@@ -18,6 +18,7 @@ def saved(adata, path):
     return ad.read_h5ad(path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["a.h5ad", "a.zarr"])
 def test_everything_survives_saving(tmp_path, name):
     adata = study(levels=("NA", "a/b", "é"))
@@ -43,6 +44,7 @@ def test_everything_survives_saving(tmp_path, name):
     assert "graph_test_t_NA" not in saved(back, tmp_path / f"again{name}").var
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["a.h5ad", "a.zarr"])
 def test_a_run_that_tested_nothing_survives_too(tmp_path, name):
     adata = study()
@@ -69,6 +71,7 @@ def rescale(adata):
     return adata
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "what"),
     [

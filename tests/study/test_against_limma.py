@@ -23,6 +23,7 @@ def fitted(values, **design):
     return adata
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "design"),
     [

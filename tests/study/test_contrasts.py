@@ -18,6 +18,8 @@ from pathgraph._study import formula, samples
 from pathgraph._study.design import KEYWORDS, Study
 from pathgraph.errors import DataWarning, InputError
 
+pytestmark = pytest.mark.slow
+
 TOOLS = [pg.tl.rank_pathways, pg.tl.rank_regulators, pg.tl.graph_test, pg.tl.find_subgraphs, pg.tl.analyze]
 INTERACTION = {"groupby": "drug", "interaction": "cell type"}
 TREND = {"groupby": "dose (uM)", "trend": True}
@@ -201,7 +203,6 @@ def test_repeats_within_a_group_are_averaged():
         ranking(adata, groupby="drug", covariates="donor")
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("shared", [False, True])
 def test_incomplete_pairs_keep_their_level_where_donors_differ_by_pathway(shared):
     donors, rng = np.r_[np.arange(10) // 2, 5:11], np.random.default_rng(0)
@@ -318,7 +319,6 @@ def test_repeats_of_a_donor_in_one_group_count_once():
     pd.testing.assert_frame_equal(ranking(thrice, **design), ranking(adata, **design), rtol=1e-6)
 
 
-@pytest.mark.slow
 def test_the_search_finds_no_core_where_only_some_genes_have_a_donor_effect():
     donors, genes, runs = np.r_[0:8, 4:12], [f"g{i}" for i in range(60)], 0
     chain = pg.Pathway("chain", [(genes[i], genes[i + 1], 1) for i in range(59)])

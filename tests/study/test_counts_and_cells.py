@@ -69,6 +69,7 @@ def poisson_counts(depths, seed=0, **obs):
     return pg.pp.attach(make_adata(values, group=np.arange(len(depths)) % 2, **obs), three_pathways(), copy=True)
 
 
+@pytest.mark.slow
 def test_a_deeper_group_does_not_look_shifted():
     with warnings.catch_warnings(action="ignore", category=DataWarning):  # of variances that differ by chance
         pvalues = np.concatenate([run(poisson_counts([0.7, 20] * 60, seed), k=1)["pval"] for seed in range(40)])
@@ -119,17 +120,20 @@ def test_an_empty_library_is_named():
         pd.testing.assert_frame_equal(run(adata), expected)
 
 
+@pytest.mark.slow
 def test_cells_are_not_replicates():
     with pytest.warns(DataWarning, match="Cells are not replicates"):
         pvalues = np.concatenate([run(cells(seed))["pval"] for seed in range(10)])
     assert stats.binomtest(int(np.sum(pvalues < 0.05)), len(pvalues), 0.05, alternative="greater").pvalue < 1e-6
 
 
+@pytest.mark.slow
 def test_donor_effects_give_uniform_pvalues_with_sample_key():
     pvalues = np.concatenate([run(cells(seed), sample_key="donor")["pval"] for seed in range(100)])
     assert stats.kstest(pvalues, "uniform").pvalue > 1e-3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("paired", [False, True])
 def test_sample_key_equals_the_pseudobulk_of_scanpy_and_decoupler(paired):
     adata = cells(paired=paired)

@@ -64,6 +64,7 @@ def test_donors_within_groups_lead_to_sample_key():
         run(adata, sample_key="donor")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("codes", [np.arange(60) // 20, np.repeat([101, 205, 307], 20), np.arange(1, 61) // 2 * 3])
 def test_numbered_batches_and_pairs_are_noticed_and_ages_are_not(codes):
     adata = study(60)
@@ -85,6 +86,7 @@ def test_split_by_equals_testing_each_level():
         run(adata[30:], split_by="type")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["hotelling", "ridge", "adaptive"])
 def test_few_arrangements_are_enumerated(method):
     adata = study(8, shift=1.5)
@@ -103,6 +105,7 @@ def test_few_arrangements_are_enumerated(method):
     assert observed["pval_perm"].min() >= 2 / 70
 
 
+@pytest.mark.slow
 def test_pairs_are_permuted_by_swapping():
     adata = with_covariates(12)
     pg.tl.graph_test(adata, "group", covariates="pair", n_perms=100, method="ridge")
@@ -132,6 +135,7 @@ def test_with_no_other_arrangement_the_pvalue_is_one():
         assert (run(adata, covariates=["row", "column"], n_perms=10)["pval_perm"] == 1).all()
 
 
+@pytest.mark.slow
 def test_family_wise_error_with_unbalanced_covariates():
     least = [
         run(with_covariates(20, seed, 0), covariates=["batch", "age"], n_perms=39)["pval_fwer"].min()
@@ -176,6 +180,7 @@ def test_without_equal_variances_no_column_pools_them_and_a_rough_pvalue_says_so
     assert whole["note"].str.contains("may be too small").tolist() == [True, False, False]
 
 
+@pytest.mark.slow
 def test_unequal_variances_keep_their_level_where_the_pooled_test_does_not():
     rng, rejected = np.random.default_rng(0), np.zeros(2)
     for _ in range(500):

@@ -69,6 +69,7 @@ def client(cluster):
         yield connected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("shape", "convert"),
     [((7, 30), np.array), ((7, 30), sparse.csr_matrix), ((40, 30), sparse.csc_matrix), ((7, 80), sparse.csc_matrix)],
@@ -78,6 +79,7 @@ def test_any_chunks(shape, convert, expected, monkeypatch):
     assert_same(run_tools(in_dask(cells(), shape, convert)), expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["csr", "csc", "dense", "dask_csr", "dask_csc", "dask_dense"])
 def test_rows_come_in_the_order_asked_for(form, tmp_path, monkeypatch):
     for name, size in (("_BLOCK_VALUES", 300), ("_GATHERED_VALUES", 1000), ("_SOUGHT_SHARE", 0.2)):

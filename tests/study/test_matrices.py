@@ -36,6 +36,7 @@ def same_results(adata, expected):
     np.testing.assert_allclose(adata.obsm["pathway_scores"], expected.obsm["pathway_scores"], atol=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "convert",
     [
@@ -53,6 +54,7 @@ def test_kinds_of_matrix(counts, convert):
     same_results(ad.AnnData(convert(counts.X), obs=counts.obs, var=counts.var, uns=dict(counts.uns)), counts)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("convert", [np.array, sparse.csr_matrix, sparse.csc_matrix])
 @pytest.mark.parametrize("name", ["backed.h5ad", "lazy.h5ad", "lazy.zarr"])
 def test_matrices_on_disk(counts, convert, name, tmp_path):
@@ -69,6 +71,7 @@ def test_matrices_on_disk(counts, convert, name, tmp_path):
     opened.file.close()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("convert", [sparse.csr_matrix, lambda x: sparse.csc_array(x.astype(np.uint8))])
 def test_compiled_sums(counts, convert, monkeypatch):
     monkeypatch.setattr(matrix, "_WORTH_COMPILING", 0)
@@ -88,6 +91,7 @@ def test_a_file_whose_indices_are_damaged(counts, tmp_path):
     opened.file.close()
 
 
+@pytest.mark.slow
 def test_a_copy_of_a_file_on_disk_gets_the_results(counts, tmp_path):
     counts.write_h5ad(tmp_path / "counts.h5ad")
     for opened in (

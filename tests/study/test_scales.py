@@ -52,6 +52,7 @@ def score_regulators(adata, **options):
     pg.tl.score_regulators(adata, regulons=regulons, **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tool", [run, pg.tl.score_pathways, score_regulators])
 def test_doubtful_values_get_a_message_that_can_be_overruled(tool):
     zeros, stray, negative = np.log2(counts()) + 15, np.log2(counts()), counts()
@@ -82,6 +83,7 @@ def test_antibodies_are_no_part_of_a_library():
     np.testing.assert_allclose(mixed.obsm["regulator_scores"], plain.obsm["regulator_scores"], rtol=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("entry", [">89", "n/a", "unknown", "45 y"])
 @pytest.mark.parametrize("dtype", [object, "category"])
 def test_a_measure_with_a_stray_word_is_not_silently_a_factor(entry, dtype):

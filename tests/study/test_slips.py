@@ -88,6 +88,7 @@ def test_no_pathway_genes_left():
         pg.tl.graph_test(study()[:, 23:].copy(), "group")
 
 
+@pytest.mark.slow
 def test_the_report_of_raw_gives_the_coverage_of_raw(tmp_path):
     adata = make_adata(study().X, group=["ctrl", "case"] * 15)
     adata.raw = adata

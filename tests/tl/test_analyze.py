@@ -32,6 +32,7 @@ def notes(adata):
     return pg.get.steps(adata).query("not done").set_index("step")["note"].to_dict()
 
 
+@pytest.mark.slow
 def test_each_step_gives_what_its_own_tool_gives_and_survives_saving(tmp_path):
     adata, apart = study(), study()
     pg.tl.analyze(adata, "group", pathways=CHAINS, regulons=REGULONS)
@@ -50,6 +51,7 @@ def test_each_step_gives_what_its_own_tool_gives_and_survives_saving(tmp_path):
     assert found == set(GENES[:12])
 
 
+@pytest.mark.slow
 def test_with_nothing_standing_out_no_search_is_made_and_an_earlier_one_stays():
     adata = study()
     pg.tl.analyze(adata, "group", pathways=CHAINS, regulons=REGULONS)
@@ -112,6 +114,7 @@ def test_a_warning_is_given_once_and_stored_with_every_step():
     assert all("s0" in pg.get.warnings(adata, key)[0] for key in pg.get.steps(adata)["key"])
 
 
+@pytest.mark.slow
 def test_airway_needs_no_other_option(shared, tmp_path):
     folder = shared / "data/expression"
     [counts], [sheet] = folder.glob("airway_*counts.csv"), folder.glob("airway_meta*.csv")
@@ -168,6 +171,7 @@ def test_with_no_regulons_only_their_step_is_skipped():
     assert list(notes(adata)) == ["rank_regulators"]
 
 
+@pytest.mark.slow
 def test_a_signature_with_no_direction_has_pathways_but_no_regulators(tmp_path):
     values = study().to_df()
     adata = pg.read_signatures((values[8:].mean() - values[:8].mean()).abs(), directed=False)

@@ -19,6 +19,8 @@ from pathgraph.errors import DataWarning, InputError, LimitError, NotFoundError,
 from pathgraph.stats._samples.design import Design
 from pathgraph.stats._samples.permutations import permute
 
+pytestmark = pytest.mark.slow
+
 GRAPH = pg.simulate.random_graph(14, 18, rng=1)
 
 

@@ -8,6 +8,8 @@ import pathgraph as pg
 from pathgraph._cli import main
 from pathgraph.errors import InputError
 
+pytestmark = pytest.mark.slow
+
 GENES = [f"g{i}" for i in range(2000)]
 # Forty sets of 20 genes, each led by a factor but the last. The factors' targets are in no set.
 SETS = {f"s{i}": GENES[20 * i : 20 * i + 20] for i in range(40)}
@@ -86,7 +88,6 @@ def test_the_command_prints_the_drivers(tmp_path):
     assert "drivers" not in CliRunner().invoke(main, [*command, "--no-footprints"]).output
 
 
-@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*single cells")
 def test_the_demos_cells_stop_dividing():
     table = ranked(pg.datasets.myoblasts(), "hours", group="72", reference="0", pathways="hallmark", regulons="trrust")

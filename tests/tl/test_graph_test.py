@@ -44,6 +44,7 @@ def test_genes_get_their_t_test(equal_var):
     np.testing.assert_array_equal(adata.X, values)
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(st.integers(0, 1000), st.sampled_from(["hotelling", "adaptive"]))
 def test_order_of_genes_and_samples_does_not_matter(seed, method):
@@ -53,6 +54,7 @@ def test_order_of_genes_and_samples_does_not_matter(seed, method):
     pd.testing.assert_frame_equal(run(shuffled, **options), run(adata, **options))
 
 
+@pytest.mark.slow
 def test_more_than_two_groups():
     adata = study(levels=("x", "y", "z"))
     adata.obs["is_z"] = adata.obs["group"] == "z"
@@ -73,6 +75,7 @@ def test_a_second_run_takes_away_the_first_ones_columns():
     assert list(adata.var.columns[2:]) == [f"graph_test_{name}" for name in ("shift", "t", "pval", "pathway")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("labels", "names"),
     [
@@ -211,6 +214,7 @@ def test_genes_that_only_repeat_the_labels_get_no_pvalue():
             assert run(adata, method=method)["pval"].isna().tolist() == [False, False, True]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "message"),
     [

@@ -40,6 +40,7 @@ def test_the_p_value_is_the_hypergeometric_tail_among_the_databases_genes():
     assert set(table["direction"]) == {""}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("total", "drawn", "size"), [(20_000, 3000, 500), (60, 50, 30), (18_000, 5, 400)])
 def test_the_tail_is_exact_from_end_to_end(total, drawn, size):
     counts = np.arange(max(0, size + drawn - total), min(size, drawn) + 1)
@@ -57,6 +58,7 @@ def test_with_no_background_all_of_the_databases_genes_are_one():
     np.testing.assert_allclose(table["pval"], expected(table, HITS, GENES)[1], rtol=1e-10)
 
 
+@pytest.mark.slow
 def test_what_is_left_out_is_named():
     with pytest.warns(DataWarning, match=r"match no gene.*\(1\): nonsense"):
         pd.testing.assert_frame_equal(ranked([*HITS, "nonsense"]), ranked(HITS))
@@ -77,6 +79,7 @@ def test_a_list_that_cannot_be_compared_is_refused():
         ranked(HITS, alternative="up")
 
 
+@pytest.mark.slow
 def test_regulators_are_ranked_by_overlap_with_no_direction(tmp_path):
     adata = pg.read_gene_lists({"one": GENES[:12], "two": GENES[30:40]}, background=GENES)
     pg.tl.analyze(adata, pathways=gene_sets(), regulons=regulon_table())
@@ -101,6 +104,7 @@ def test_the_command_takes_a_list_and_its_background(tmp_path):
     assert pd.read_csv(tmp_path / "out.tsv", sep="\t")["pathway"][0] == "HALLMARK_HYPOXIA"
 
 
+@pytest.mark.slow
 def test_saved_lists_keep_their_background_and_pathways_on_the_command_line(tmp_path):
     pg.pp.attach(pg.read_gene_lists(HITS, background=GENES[:500]), gene_sets(), copy=True).write_h5ad(
         tmp_path / "a.h5ad"

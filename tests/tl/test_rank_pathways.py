@@ -44,6 +44,7 @@ def test_a_change_in_every_gene_makes_no_set_stand_out():
     assert not found(table)
 
 
+@pytest.mark.slow
 def test_genes_that_move_together_are_no_finding():
     adata, rng, high, enriched, both = planted(), np.random.default_rng(1), 0, 0, 0
     for _ in range(40):
@@ -57,6 +58,7 @@ def test_genes_that_move_together_are_no_finding():
     assert both <= 5
 
 
+@pytest.mark.slow
 def test_order_storage_and_saving_change_nothing(tmp_path):
     adata, rng = planted(), np.random.default_rng(0)
     other = adata[rng.permutation(12)][:, rng.permutation(600)].copy()
@@ -108,6 +110,7 @@ def signature(**columns):
     return adata
 
 
+@pytest.mark.slow
 def test_a_signature_is_ranked_with_the_weaker_claim():
     from_samples, t = ranked(study := planted()), study.var["ranking_t"].to_numpy()
     table = ranked(signature(stat=t, log2FoldChange=study.var["ranking_shift"].to_numpy()), None)
@@ -121,6 +124,7 @@ def test_a_signature_is_ranked_with_the_weaker_claim():
     )
 
 
+@pytest.mark.slow
 def test_a_signature_with_no_direction_says_so():
     ranked(study := planted())
     table = ranked(signature(pvalue=study.var["ranking_pval"].to_numpy()), None)
@@ -155,6 +159,7 @@ def test_bad_input_is_refused_and_leaves_no_trace():
         pg.get.ranking(adata)
 
 
+@pytest.mark.slow
 def test_the_command_ranks_samples_and_tables(tmp_path):
     expected = ranked(adata := planted())
     adata.write_h5ad(tmp_path / "study.h5ad")
@@ -168,6 +173,7 @@ def test_the_command_ranks_samples_and_tables(tmp_path):
         assert pd.read_csv(tmp_path / "out.tsv", sep="\t")["pathway"][:3].tolist() == expected.index[:3].tolist()
 
 
+@pytest.mark.slow
 def test_dexamethasone_gives_a_short_list(shared):
     folder = shared / "data/expression"
     adata = pg.read_expression(folder / "airway_rawcounts.csv", samples=folder / "airway_metadata.csv")
@@ -177,6 +183,7 @@ def test_dexamethasone_gives_a_short_list(shared):
     assert "Glucocorticoid receptor pathway" in table["title"][:5].tolist()
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*1 degree of freedom")
 def test_interferon_comes_first_in_each_cell_type(shared):
     adata = ad.read_h5ad(shared / "data/expression/kang2018.h5ad")
@@ -185,6 +192,7 @@ def test_interferon_comes_first_in_each_cell_type(shared):
     assert table.drop_duplicates("split").index.str.contains("INTERFERON").tolist() == [True] * 5
 
 
+@pytest.mark.slow
 def test_three_programs_tables_of_one_study_agree(shared):
     files = [shared / f"data/formats/de/{name}_results.csv.gz" for name in ("deseq2", "edgeR", "limma_voom")]
     scores = pd.concat([ranked(pg.read_signatures(file), None, pathways="hallmark")["score"] for file in files], axis=1)
@@ -216,6 +224,7 @@ def test_one_side_counts_only_the_genes_that_move_that_way():
         ranked(adata, alternative="greater")
 
 
+@pytest.mark.slow
 def test_a_set_above_max_genes_has_a_note_and_no_p_value():
     sets = gene_sets() | pg.PathwayCollection([pg.Pathway("large", [], nodes=GENES[:100])])
     table = ranked(planted(), pathways=sets, max_genes=99)

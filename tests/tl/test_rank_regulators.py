@@ -74,6 +74,7 @@ def test_an_edge_to_its_own_gene_plays_no_part():
     pd.testing.assert_frame_equal(ranked(regulated_study(), regulons=looped), ranked(regulated_study()))
 
 
+@pytest.mark.slow
 def test_correlated_targets_are_no_finding_in_random_halves():
     rng, tables = np.random.default_rng(1), []
     for seed in range(25):
@@ -104,6 +105,7 @@ def test_pval_enriched_keeps_its_level_for_small_regulons(kind):
     assert np.mean(pvalues < 0.002) < 0.0035
 
 
+@pytest.mark.slow
 def test_regulons_and_attached_pathways_leave_each_other_alone(tmp_path):
     adata = regulated_study()
     table = ranked(adata)
@@ -206,6 +208,7 @@ def test_too_few_targets_are_an_error_that_changes_nothing():
     assert not adata.uns
 
 
+@pytest.mark.slow
 def test_interferon_is_found_in_stimulated_cells(shared):
     adata = ad.read_h5ad(shared / "data/expression/kang2018.h5ad")
     design = {"groupby": "group_id", "sample_key": "sample_id"}

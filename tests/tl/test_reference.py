@@ -9,6 +9,8 @@ from made_studies import run
 import pathgraph as pg
 from pathgraph.errors import DataWarning
 
+pytestmark = pytest.mark.slow
+
 
 def reference(shared, name):
     return pd.read_csv(shared / "reference" / name, sep="\t").sort_values(["pathway", "component"], ignore_index=True)

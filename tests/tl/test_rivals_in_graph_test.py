@@ -32,6 +32,7 @@ def test_every_name_has_a_row():
     assert get_args(MethodName) == tuple(METHODS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", RIVALS)
 def test_a_method_equals_its_array_function(method):
     data = pg.simulate.two_samples(GRAPH, 7, 9, shift=3)
@@ -73,6 +74,7 @@ def test_enrichment_needs_other_genes():
     assert "no other genes" in row.note
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["pca", "random_projection", "bai_saranadasa", "srivastava_du"])
 def test_a_batch_effect_is_adjusted_away(method):
     adata = pg.simulate.two_samples(GRAPH, 8, 8).to_anndata()

@@ -40,6 +40,7 @@ def test_order_does_not_matter_where_a_sample_sets_the_weights(monkeypatch):
     pd.testing.assert_frame_equal(scores(adata[::-1, ::-1])[::-1], scores(adata), atol=1e-5)
 
 
+@pytest.mark.slow
 def test_counts_are_scaled_and_logged():
     counts = np.random.default_rng(0).poisson(np.arange(1, 21)[:, None], (20, 26))
     totals = counts.sum(axis=1, keepdims=True)

@@ -37,6 +37,7 @@ def test_scores_of_samples_are_the_plain_weighted_sums():
     assert "pathgraph" not in adata.uns
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("logarithms", [False, True])
 def test_depth_does_not_drive_the_scores(logarithms):
     adata = cells()
@@ -49,6 +50,7 @@ def test_depth_does_not_drive_the_scores(logarithms):
     assert np.corrcoef(scored(adata)["R0"], np.arange(400) % 2)[0, 1] > 0.5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["csr", "csc", "integers", "dask", "backed", "backed_csc", "reordered"])
 def test_every_form_of_the_matrix_gives_the_same_scores(form, tmp_path, monkeypatch):
     expected, adata = scored(cells(150)), cells(150)

@@ -228,6 +228,7 @@ def _walked(reactions, transcriptions, gene_of):
     return edges
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(40))
 def test_random_networks_match_a_plain_search(doc, tmp_path, seed):
     rng, types = random.Random(seed), {1: "ACTIVATION", -1: "INHIBITION"}

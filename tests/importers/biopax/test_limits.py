@@ -44,6 +44,7 @@ def test_deep_pathways(tmp_path):
         doc.read(tmp_path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("conversion", ["expression", "interaction"])
 @pytest.mark.parametrize(
     ("size", "count", "cause"), [(1100, 1, "expands to 1,210,000 edges"), (900, 7, "past a limit")]

@@ -29,6 +29,7 @@ def clean(tmp_path_factory):
     return pathways
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("conversion", ["expression", "interaction"])
 @pytest.mark.parametrize("naming", ["ID", "about", "absolute", "mixed"])
 def test_every_spelling_and_order_gives_the_same_pathways(tmp_path, naming, conversion):
@@ -207,6 +208,7 @@ def _with_other_statements(rng):
     return doc
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(150))
 def test_damaged_statements_give_one_result_in_any_order(tmp_path, seed):
     doc = _with_other_statements(random.Random(seed))
@@ -216,6 +218,7 @@ def test_damaged_statements_give_one_result_in_any_order(tmp_path, seed):
     assert read_text(tmp_path, doc.text(seed=seed, nested=True, described=seed % 3 == 0), **options) == pathways
 
 
+@pytest.mark.slow
 def test_damaged_bytes_give_a_result_or_our_error(tmp_path):
     rng, outcomes = random.Random(0), set()
     texts = [cascade().text(nested=nested, naming="mixed").encode() for nested in (False, True)]

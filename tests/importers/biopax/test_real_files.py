@@ -10,6 +10,8 @@ from lxml import etree
 import pathgraph as pg
 from pathgraph._genes.table import human_genes
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def folder(shared):

@@ -25,6 +25,7 @@ def test_folded_residuals_are_at_right_angles():
     np.testing.assert_allclose((rows := folded(np.eye(103), 10)) @ rows.T, np.eye(10), atol=1e-12)
 
 
+@pytest.mark.slow
 def test_the_inflation_of_squares_is_their_mean_over_random_rotations():
     rng, weights = np.random.default_rng(0), blocks(20, 15)
     residuals = (
@@ -97,6 +98,7 @@ def test_one_gene_by_rotation_is_the_t_test():
     np.testing.assert_allclose(rotation_pvalues(Reduction(Design(group), values), blocks(60, 1)), expected, rtol=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("n", "paired", "size"), [(6, False, 5), (8, True, 12), (20, False, 5)])
 def test_rotation_is_uniform_for_correlated_genes(n, paired, size):
     rng, count = np.random.default_rng(0), 10_000
