@@ -84,6 +84,8 @@ def with_real_outputs(page, reference):
 @pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES)
 def test_examples_run_and_print_what_the_page_shows(page, tmp_path, monkeypatch, request):
+    if "read_lazy" in PAGES[page].read_text(encoding="utf-8") and not hasattr(ad.experimental, "read_lazy"):
+        pytest.skip("anndata reads lazily from 0.12 on")
     reference = request.getfixturevalue("shared").resolve() if page in DOWNLOADS else None
     monkeypatch.chdir(tmp_path)
     assert with_real_outputs(page, reference) == PAGES[page].read_text(encoding="utf-8")

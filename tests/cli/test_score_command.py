@@ -35,9 +35,10 @@ def call(line, code=0):
 def test_the_command_gives_what_python_gives(data):
     call(f"{data} --pathways sets.gmt --min-genes 3 -o out.tsv -o out.h5ad")
     expected = pg.tl.score_pathways(regulated_study(), pathways=SETS, min_genes=3, copy=True).obsm["pathway_scores"]
-    pd.testing.assert_frame_equal(
-        ad.read_h5ad("out.h5ad").obsm["pathway_scores"], expected, atol=1e-5, check_names=False
-    )
+    saved = ad.read_h5ad("out.h5ad").obsm["pathway_scores"]
+    # With pandas 3, anndata reads names back as its own type of text.
+    assert (list(saved.index), list(saved.columns)) == (list(expected.index), list(expected.columns))
+    np.testing.assert_allclose(saved.to_numpy(), expected.to_numpy(), atol=1e-5)
     table = pd.read_csv("out.tsv", sep="\t", index_col="observation")
     np.testing.assert_allclose(table.loc[expected.index, expected.columns], expected, atol=1e-5)
 

@@ -45,7 +45,7 @@ def test_the_sheets_are_the_tables_of_the_getters(tmp_path):
             if values.dtype.kind in "biuf":
                 np.testing.assert_allclose(found[name][column].astype(float), values.astype(float), rtol=1e-15)
             else:
-                assert found[name][column].fillna("").tolist() == values.tolist()
+                assert ["" if pd.isna(cell) else cell for cell in found[name][column]] == values.tolist()
     assert (next(iter(found)), list(found)[-1]) == ("ranking", "methods and sources")
     assert "analysed with pathgraph" in found["methods and sources"]["text"][0]
 

@@ -228,6 +228,7 @@ def test_a_family_is_one_click_away_and_a_heat_map_can_be_saved(browser, tmp_pat
         assert page.locator("#ranking-table tbody tr").count() == 2
 
 
+@pytest.mark.skipif(not hasattr(anndata.experimental, "read_lazy"), reason="anndata reads lazily from 0.12 on")
 def test_the_scores_of_a_lazy_anndata_reach_the_workbook(tmp_path):
     adata = pg.tl.score_pathways(data("groups"), pathways=pathways(), method="mean", copy=True)
     with warnings.catch_warnings():

@@ -40,7 +40,9 @@ def assert_same(adata, expected):
     for key in ("ranking", "by_cell"):
         pd.testing.assert_frame_equal(pg.get.ranking(adata, key), pg.get.ranking(expected, key))
     for key in ("smooth", "regulator_scores", "pathway_scores"):
-        pd.testing.assert_frame_equal(*(pg.get.scores(each, key).to_df() for each in (adata, expected)), atol=1e-5)
+        # With pandas 3, anndata reads names back as its own type of text.
+        scores = (pg.get.scores(each, key).to_df() for each in (adata, expected))
+        pd.testing.assert_frame_equal(*scores, atol=1e-5, check_index_type=False, check_column_type=False)
         assert pg.get.params(adata, key) == pg.get.params(expected, key)
     pd.testing.assert_frame_equal(pg.get.coverage(adata), pg.get.coverage(expected))
 
