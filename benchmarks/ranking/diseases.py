@@ -1,7 +1,6 @@
 """The 17 disease studies with KEGG's maps: the rank of the known answer, two shuffles, and the time."""
 
 import argparse
-import time
 from collections.abc import Callable, Iterator
 from itertools import islice
 from pathlib import Path
@@ -12,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 import pathgraph as pg
-from benchmarks.measure import SHARED, header, row
+from benchmarks.measure import SHARED, best_times, header, row
 from benchmarks.ranking.peers import PEERS, inputs, prerank, ulm
 
 FOLDER = SHARED / "data/benchmarks/disease"
@@ -94,14 +93,9 @@ def shuffles(options: argparse.Namespace) -> None:
             row(method, kind, len(tables), f"{rank:.1%}", share, f"{found.max():.1%}", far)
 
 
-def cpu_seconds(job: Callable[[], object], repeats: int = 3) -> float:
-    """Return a job's least processor time."""
-    times = []
-    for _ in range(repeats):
-        start = time.process_time()
-        job()
-        times.append(time.process_time() - start)
-    return min(times)
+def seconds_of(job: Callable[[], object], repeats: int = 5) -> float:
+    """Return a job's shortest time."""
+    return best_times(job, repeats=repeats)[0]
 
 
 def speed(options: argparse.Namespace) -> None:
@@ -116,17 +110,15 @@ def speed(options: argparse.Namespace) -> None:
     values = adata.X[rows] + rng.normal(0, 0.2, (len(rows), adata.n_vars)).astype(adata.X.dtype)
     obs = adata.obs.iloc[rows].set_axis([f"sample{n}" for n in range(len(rows))])
     jobs["ten times the samples"] = ad.AnnData(values, obs=obs, var=adata.var.copy(), uns=dict(adata.uns))
-    times = {name: cpu_seconds(lambda data=data: pg.tl.rank_pathways(data, "group")) for name, data in jobs.items()}
+    times = {name: seconds_of(lambda data=data: pg.tl.rank_pathways(data, "group")) for name, data in jobs.items()}
     fresh = ad.AnnData(adata.X, adata.obs, adata.var[[]])
-    times["with attaching"] = cpu_seconds(lambda: pg.tl.rank_pathways(fresh.copy(), "group", pathways=maps))
+    times["with attaching"] = seconds_of(lambda: pg.tl.rank_pathways(fresh.copy(), "group", pathways=maps))
     t, net = inputs(adata)
     if "decoupler" in options.methods:
-        times["decoupler, given t"] = cpu_seconds(lambda: ulm(t, net))
+        times["decoupler, given t"] = seconds_of(lambda: ulm(t, net))
     if "GSEApy" in options.methods:
-        times["GSEApy, given t"] = cpu_seconds(lambda: prerank(t, net), 1)
-    header(
-        f"{study.name}: {adata.n_obs} samples, {net['source'].nunique()} maps", "processor seconds", "times pathgraph's"
-    )
+        times["GSEApy, given t"] = seconds_of(lambda: prerank(t, net), 1)
+    header(f"{study.name}: {adata.n_obs} samples, {net['source'].nunique()} maps", "seconds", "times pathgraph's")
     for name, seconds in times.items():
         row(name, f"{seconds:.3f}", f"{seconds / times['pathgraph']:.1f}")
 

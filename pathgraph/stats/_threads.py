@@ -16,7 +16,7 @@ def one_thread() -> AbstractContextManager[object]:
 
 
 def threads_for(n_rows: int) -> AbstractContextManager[object]:
-    """Return a context for work on many square matrices, of which the largest has `n_rows`."""
+    """Return a context for work on many matrices, of which the largest has `n_rows`."""
     return one_thread() if n_rows < _FEW_ROWS else nullcontext()
 
 

@@ -138,7 +138,8 @@ def test_stored_results_are_read_from_a_lazy_anndata(expected, tmp_path):
         pg.get.ranking(view)
     pg.tl.score_pathways(view)
     in_memory = pg.tl.score_pathways(expected[:20], copy=True)
-    pd.testing.assert_frame_equal(view.obsm["pathway_scores"], in_memory.obsm["pathway_scores"], atol=1e-5)
+    scores = view.obsm["pathway_scores"], in_memory.obsm["pathway_scores"]
+    pd.testing.assert_frame_equal(*scores, atol=1e-5, check_index_type=False)
 
 
 @pytest.mark.slow

@@ -17,6 +17,7 @@ from pathgraph._study.labels import several
 from pathgraph.errors import InputError
 from pathgraph.pp._attach import Pathways
 from pathgraph.stats._ranking.members import Alternative
+from pathgraph.stats._threads import threads_for
 from pathgraph.tl._call import Call
 from pathgraph.tl._ranking import engine
 from pathgraph.tl._ranking.factors import Factors, NoFactors
@@ -136,7 +137,8 @@ def run_ranking(
     changes = call.changes(attachment, study, call.remarks, held=members.genes)
     actives = repeat(None) if isinstance(factors, NoFactors) else _active(call, study, factors)
     pairs = progress(zip(changes, actives, strict=False), desc="Ranking", unit="comparison")
-    ranked = [rank(members, each, active, options) for each, active in pairs]
+    with threads_for(len(call.data.obs.index)):
+        ranked = [rank(members, each, active, options) for each, active in pairs]
 
     _check_some_ranked(ranked, call.remarks)
     _check_background(ranked, call)

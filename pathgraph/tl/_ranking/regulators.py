@@ -22,6 +22,7 @@ from pathgraph.pp._attach import Pathways
 from pathgraph.stats._arrays import FloatArray
 from pathgraph.stats._ranking.activity import change_pvalues, enrichment_pvalues
 from pathgraph.stats._ranking.sets import row_of_each_entry, with_entries
+from pathgraph.stats._threads import threads_for
 from pathgraph.tl._call import Call
 from pathgraph.tl._ranking import engine
 from pathgraph.tl._ranking.factors import Activities, Factors
@@ -132,7 +133,8 @@ def run_regulators(call: Call, study: Study, factors: Factors) -> AnnData | None
     """Rank and store."""
     regulons = factors.regulons
     call.remarks.add(factors.remarks)
-    ranked = [_rank(factors, each, call.remarks) for each in factors.changes(call, study, call.remarks)]
+    with threads_for(len(call.data.obs.index)):
+        ranked = [_rank(factors, each, call.remarks) for each in factors.changes(call, study, call.remarks)]
 
     results = engine.best_first([each.rows for each in ranked], [each.scores for each in ranked])
     _check_some_ranked(ranked, results, factors)
