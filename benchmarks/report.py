@@ -1,4 +1,4 @@
-"""The time and size of some reports, beside another version of pathgraph, and the wait for a whole analysis.
+"""The time and size of some reports, beside another version of pathgraph.
 
 Run `python -m benchmarks.report [FOLDER]`, where the folder holds the other version's `pathgraph` package. Each
 figure is the median of five rounds, in CPU time.
@@ -50,27 +50,10 @@ def measured(package: Path, study: str) -> tuple[float, int]:
     return float(seconds), int(size)
 
 
-def cpu_seconds(*command: str | Path) -> float:
-    """Return the CPU seconds of a whole command, run in an empty folder."""
-    with tempfile.TemporaryDirectory() as folder:
-        before = os.times()
-        subprocess.run(
-            command, cwd=folder, env=os.environ | {"PYTHONPATH": str(CHECKOUT)}, check=True, capture_output=True
-        )
-        after = os.times()
-    return after.children_user + after.children_system - before.children_user - before.children_system
-
-
 if __name__ == "__main__":
-    versions = [CHECKOUT, *map(Path, sys.argv[1:])]
     for name, study in _STUDIES.items():
+        # Earlier versions have no Gene Ontology.
+        versions = [CHECKOUT] if '"go"' in study else [CHECKOUT, *map(Path, sys.argv[1:])]
         rounds = [[measured(version, study) for version in versions] for _ in range(_ROUNDS)]
         for version, results in zip(versions, zip(*rounds, strict=True), strict=True):
             print(f"{name}, {version}: {median(seconds for seconds, _ in results):.2f} s, {results[0][1] / 1e6:.2f} MB")
-    counts, sheet = (DATA / "expression" / f"airway_{name}.csv" for name in ("rawcounts", "metadata"))
-    options = ["--samples", sheet, "--groupby", "dex", "--covariates", "celltype", "-o", "report.html"]
-    whole = [Path(sys.executable).with_name("pathgraph"), "analyze", counts, *options]
-    reading = [sys.executable, "-c", "import sys, anndata, pandas; pandas.read_csv(sys.argv[1], index_col=0)", counts]
-    ratios = sorted(cpu_seconds(*whole) / cpu_seconds(*reading) for _ in range(_ROUNDS))
-    spread = f"{ratios[0]:.2f} to {ratios[-1]:.2f}"
-    print(f"pathgraph analyze on airway, over reading its counts: {median(ratios):.2f} ({spread})")
