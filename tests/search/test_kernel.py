@@ -4,6 +4,7 @@ import mpmath
 import networkx as nx
 import numpy as np
 import pytest
+from numba._dispatcher import compute_fingerprint
 from plain_search import (
     assert_identical,
     assert_matches_plain,
@@ -16,9 +17,10 @@ from plain_search import (
 from scipy import sparse
 
 from pathgraph._search.bases import smooth_bases
+from pathgraph._search.evidence import Evidence
 from pathgraph._search.graph import estimate_counts, hubs_first
 from pathgraph._search.kernel import batch, spread
-from pathgraph._search.problem import Question
+from pathgraph._search.problem import Inputs, Question
 from pathgraph._search.run import lambda_min
 from pathgraph.stats._smooth.energy import energy_matrix
 from pathgraph.stats._smooth.spectrum import Spectrum
@@ -196,3 +198,14 @@ def test_the_estimate_is_exact_for_few_subgraphs_and_close_for_many():
     assert counts[:4] == [len(connected_sets(adjacency, size)) for size in range(1, 5)]
     assert counts[4] > 30_000
     assert counts[5] == pytest.approx(run_search(adjacency, z, contrasts, size=6, search="exhaustive").tested, rel=0.1)
+
+
+def test_numba_tells_the_usual_size_from_others_past_the_bytes_that_it_may_lose():
+    adjacency, z, contrasts = random_problem(0)
+    graph, _ = hubs_first(sparse.csr_array(adjacency))
+    descriptions = []
+    for size in 5, 6:
+        inputs = Inputs(Question(size, 3, "laplacian", 0.01, "exhaustive", 1), graph, Evidence.plain(z), contrasts)
+        searcher = spread.Searcher(spread.problem_of(inputs))
+        descriptions.append([compute_fingerprint(each)[40:] for each in (searcher._space, searcher._screen)])
+    assert all(usual != other for usual, other in zip(*descriptions, strict=True))

@@ -50,6 +50,9 @@ def size_argument(size: int) -> int | None:
 
     A function is compiled for the kinds of its arguments. So the usual size, passed as None, gets a kernel of its own,
     in which the loops over genes are unrolled. All other sizes share one.
+
+    In a tuple it must come last. numba 0.60 loses the first 40 bytes of the description by which it tells kinds apart,
+    and would now and then run the kernel of the wrong size, which loses subgraphs without a word.
     """
     return None if size == _USUAL_SIZE else size
 

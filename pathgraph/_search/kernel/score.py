@@ -50,7 +50,6 @@ class Scores(NamedTuple):
 class ScoreSpace(NamedTuple):
     """Working memory for the kernel."""
 
-    size: int | None
     genes: NDArray[np.uint32]  # the parent's, then the leaf
     scatter: FloatArray  # of the parent
     weights: FloatArray  # in rows, the whitened basis on the parent's genes
@@ -59,6 +58,7 @@ class ScoreSpace(NamedTuple):
     column: FloatArray  # the scatter of the leaf with the parent's genes
     covariances: FloatArray  # of the leaf's coefficient with the others
     combination: FloatArray  # the leaf's whitened coefficient, as weights on the subgraph's genes
+    size: int | None  # last, as `size_argument` asks
 
 
 def empty_scores(batch: Batch, size: int, tally: Tally) -> tuple[Scores, ScoreSpace]:

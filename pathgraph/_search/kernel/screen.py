@@ -50,7 +50,6 @@ class UnitShifts(NamedTuple):
 class Screen(NamedTuple):
     """Working memory for the screens."""
 
-    size: int | None
     shifts: UnitShifts
     coarse_weights: NDArray[np.int16]  # on the parent's genes
     coarse_family: NDArray[np.uint16]  # by permutation, the family's part of t
@@ -58,6 +57,7 @@ class Screen(NamedTuple):
     fine_family: Singles
     partial_sums: Singles  # two rows, for parents of more than FUSED genes
     t: Singles  # what the fine screen gives for the subgraph
+    size: int | None  # last, as `size_argument` asks
 
 
 def unit_shifts(data: Data) -> UnitShifts:
