@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 from anndata import AnnData
 
-from pathgraph._expression.gene_lists.layout import Lists, lists_in_file, lists_in_frame, lists_in_text, tidy_names
+from pathgraph._expression.gene_lists.columns import Lists, tidy_names
+from pathgraph._expression.gene_lists.layout import lists_in_file, lists_in_frame, lists_in_text
 from pathgraph._expression.gene_names import gene_share, is_gene
 from pathgraph._expression.opening import is_store, read_store
 from pathgraph._files import limits
