@@ -1,7 +1,7 @@
 """The 17 disease studies with KEGG's maps: the rank of the known answer, two shuffles, and the time."""
 
 import argparse
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -93,11 +93,6 @@ def shuffles(options: argparse.Namespace) -> None:
             row(method, kind, len(tables), f"{rank:.1%}", share, f"{found.max():.1%}", far)
 
 
-def seconds_of(job: Callable[[], object], repeats: int = 5) -> float:
-    """Return a job's shortest time."""
-    return best_times(job, repeats=repeats)[0]
-
-
 def speed(options: argparse.Namespace) -> None:
     """Print the time of a whole call, of the peers, and with ten times the pathways or the samples."""
     maps = kegg()
@@ -110,14 +105,16 @@ def speed(options: argparse.Namespace) -> None:
     values = adata.X[rows] + rng.normal(0, 0.2, (len(rows), adata.n_vars)).astype(adata.X.dtype)
     obs = adata.obs.iloc[rows].set_axis([f"sample{n}" for n in range(len(rows))])
     jobs["ten times the samples"] = ad.AnnData(values, obs=obs, var=adata.var.copy(), uns=dict(adata.uns))
-    times = {name: seconds_of(lambda data=data: pg.tl.rank_pathways(data, "group")) for name, data in jobs.items()}
+    times = {}
+    for name, data in jobs.items():
+        [times[name]] = best_times(lambda data=data: pg.tl.rank_pathways(data, "group"))
     fresh = ad.AnnData(adata.X, adata.obs, adata.var[[]])
-    times["with attaching"] = seconds_of(lambda: pg.tl.rank_pathways(fresh.copy(), "group", pathways=maps))
+    [times["with attaching"]] = best_times(lambda: pg.tl.rank_pathways(fresh.copy(), "group", pathways=maps))
     t, net = inputs(adata)
     if "decoupler" in options.methods:
-        times["decoupler, given t"] = seconds_of(lambda: ulm(t, net))
+        [times["decoupler, given t"]] = best_times(lambda: ulm(t, net))
     if "GSEApy" in options.methods:
-        times["GSEApy, given t"] = seconds_of(lambda: prerank(t, net), 1)
+        [times["GSEApy, given t"]] = best_times(lambda: prerank(t, net), repeats=1)
     header(f"{study.name}: {adata.n_obs} samples, {net['source'].nunique()} maps", "seconds", "times pathgraph's")
     for name, seconds in times.items():
         row(name, f"{seconds:.3f}", f"{seconds / times['pathgraph']:.1f}")

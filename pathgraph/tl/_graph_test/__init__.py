@@ -153,7 +153,7 @@ def run_graph_test(call: Call, attachment: Attachment, study: Study, runner: Run
         tested.append(runner.run(network, comparison))
 
     tables = _stored_tables(tested)
-    _remark_on(tables["results"], call.remarks, ranked=call.is_step)
+    _remark_on(tables["results"], call.remarks, is_step=call.is_step)
     record = call.record(attachment, study, [each.record for each in tested], runner.params())
     columns = call.gene_columns(tested, {name: name for name in ("shift", "t", "pval")})
     return call.write(attachment, record | tables, var=columns)
@@ -170,8 +170,8 @@ def _stored_tables(tested: list[Tested]) -> dict[str, pd.DataFrame]:
     return tables
 
 
-def _remark_on(results: pd.DataFrame, remarks: Remarks, *, ranked: bool) -> None:
-    """Tell the user what was found, and what was left out. `ranked` says that this is a step of `analyze`."""
+def _remark_on(results: pd.DataFrame, remarks: Remarks, *, is_step: bool) -> None:
+    """Tell the user what was found, and what was left out. A step of `analyze` that tested nothing is refused."""
     components = results[results["component"] >= 0]
     singular = components[components["note"].str.contains("singular|not vary")]
     remarks.touched(
@@ -186,7 +186,7 @@ def _remark_on(results: pd.DataFrame, remarks: Remarks, *, ranked: bool) -> None
         # Notes that differ only in their counts are of one kind.
         kinds = results["note"].str.replace(r"[\d,]+", "", regex=True)
         commonest = results["note"][kinds == kinds.mode()[0]].iloc[0]
-        if ranked:
+        if is_step:
             raise InputError(
                 "Nothing could be tested. Only genes that vary and have no missing value count. The commonest "
                 f"reason is: {commonest.removeprefix('not tested: ').partition(' (see ')[0]}."
@@ -200,7 +200,7 @@ def _remark_on(results: pd.DataFrame, remarks: Remarks, *, ranked: bool) -> None
         f"{counted(results['pathway'].nunique(), 'pathway')}{undefined}. "
         f"{(components['pval_adj'] < LEVEL).sum():,} differ at a false discovery rate of {LEVEL:.0%}."
     )
-    if not ranked and _most_pathways_differ(components):
+    if not is_step and _most_pathways_differ(components):
         remarks.notice(
             "Most pathways differ. This test asks whether a pathway's genes changed at all, and where many genes "
             "change, nearly every pathway does and the largest come first. To find those that changed more than "
